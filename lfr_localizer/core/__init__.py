@@ -1,0 +1,1 @@
+"""One snapshot of ranges in, one region out. Knows nothing of time or ROS."""

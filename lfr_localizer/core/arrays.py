@@ -1,0 +1,43 @@
+"""Array types, and the check that every numeric argument passes."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+EPSILON = float(np.finfo(float).eps)
+MAX_LENGTH = 1e9
+"""Metres. Far beyond any map, and small enough that no square overflows."""
+
+
+def as_numbers(name: str, value: ArrayLike, *, limit: float = MAX_LENGTH) -> Array:
+    """Copy `value` to float64, or raise a ValueError that names it."""
+    try:
+        if np.iscomplexobj(value):
+            raise TypeError
+        array = np.array(value, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f'{name} must be an array of real numbers') from None
+    if not (np.abs(array) <= limit).all():
+        rule = 'not hold NaN' if np.isinf(limit) else f'be finite and within +-{limit:g}'
+        raise ValueError(f'{name} must {rule}')
+    return array
+
+
+def lengths(vectors: Array) -> Array:
+    """Euclidean norms along the last axis, several times faster than `np.linalg.norm`."""
+    result: Array = np.sqrt(np.einsum('...i,...i->...', vectors, vectors))
+    return result
+
+
+def spread(points: Array, count: int) -> Indices:
+    """Pick `count` rows of `points`, each as far as possible from those before it."""
+    chosen = [0]
+    clearance = np.full(len(points), np.inf)
+    while len(chosen) < min(count, len(points)):
+        clearance = np.minimum(clearance, lengths(points - points[chosen[-1]]))
+        clearance[chosen[-1]] = -1.0
+        chosen.append(int(clearance.argmax()))
+    return np.array(chosen)

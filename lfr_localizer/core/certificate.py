@@ -1,0 +1,139 @@
+"""Multipliers of the `lfr` relaxation without a solver, for an ellipsoid.
+
+Gauss-Newton steps find the local maximiser of s.x, for all directions at once. Its optimality
+conditions give multipliers, which are verified like any others. Where the verified bound meets
+the maximiser, it is the best possible, so no solver could do better.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lfr_localizer.core.arrays import Array, Mask, lengths
+from lfr_localizer.core.problem import JointBound, Problem
+from lfr_localizer.core.program import Multipliers
+from lfr_localizer.core.relaxations import Frame, lfr
+from lfr_localizer.core.verify import verified_offsets
+
+_MAX_STEPS = 8
+_CONVERGED = 1e-2
+"""A step this small, as a share of the set's size, leaves an error of about its square."""
+_INSET = 1e-3
+_TIGHT = 3e-3
+_FLATTENING_SHARE = 0.15
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A least-squares position, and the shape of the set around it."""
+
+    position: Array
+    scatter: Array
+    """inv(J' inv(Sigma) J), (d, d), where J holds the unit vectors from the anchors."""
+    residual: float
+    """u' inv(Sigma) u at the position."""
+
+
+@dataclass(frozen=True)
+class Certified:
+    """Verified bounds, infinite where there is none."""
+
+    offsets: Array
+    witnesses: Array
+    """Feasible points, (P, d)."""
+    tight: Mask
+    """Where a witness shows that the bound cannot be improved, (K,)."""
+
+
+def fit(problem: Problem, joint: JointBound) -> Fit | None:
+    """Fit a position. None if the anchors do not fix one, or it is not feasible."""
+    anchors, dimension = problem.anchors, problem.dimension
+    if len(anchors) <= dimension:
+        return None
+    with np.errstate(all='ignore'):
+        try:
+            # Differences of squared ranges are linear in x.
+            centred = anchors - anchors.sum(axis=0) / len(anchors)
+            excess = (anchors * anchors).sum(axis=1) - joint.ranges**2
+            position = np.linalg.solve(2 * centred.T @ centred, excess @ centred)
+            for _ in range(_MAX_STEPS):
+                scatter, step, residual = _linearised(anchors, joint, position[None])
+                position = position + step[0]
+                if step[0] @ step[0] < 0.05 * scatter[0].trace():
+                    break
+        except np.linalg.LinAlgError:
+            return None
+    usable = residual[0] < 1 and 0 < scatter[0].trace() < np.inf
+    return Fit(position, scatter[0], float(residual[0])) if usable else None
+
+
+def certify(problem: Problem, joint: JointBound, start: Fit, normals: Array) -> Certified:
+    """Bound s.x for each of (K, d) normals."""
+    with np.errstate(all='ignore'):
+        try:
+            points, weight = _maximisers(problem.anchors, joint, start, normals)
+        except np.linalg.LinAlgError:
+            nothing = np.full(len(normals), np.inf)
+            return Certified(nothing, normals[:0], nothing < 0)
+        multipliers = _multipliers(joint, problem.distances(points), weight)
+        witnesses = points + _INSET * (start.position - points)
+        feasible = problem.violation(witnesses) <= 0
+
+    unit = float(np.sqrt(start.scatter.trace()))
+    reach = np.abs(problem.anchors[0] - start.position) + abs(problem.far[0])
+    program = lfr(problem, joint, Frame(start.position, unit, reach))
+    ceilings = normals @ start.position + 4 * unit
+    offsets = verified_offsets(program, normals, multipliers, ceilings)
+    gaps = offsets - (witnesses * normals).sum(axis=1)
+    extents = ((points - start.position) * normals).sum(axis=1)
+    return Certified(offsets, witnesses[feasible], feasible & (gaps <= _TIGHT * extents))
+
+
+def _linearised(anchors: Array, joint: JointBound, points: Array) -> tuple[Array, Array, Array]:
+    """At each of (K, d) points: the scatter, the least-squares step and the residual after it."""
+    offsets = points[:, None] - anchors
+    distances = lengths(offsets)
+    jacobian = joint.whitener @ (offsets / distances[:, :, None])
+    errors = (joint.ranges - distances) @ joint.whitener.T
+    scatter = np.linalg.inv(jacobian.transpose(0, 2, 1) @ jacobian)
+    gradient = errors[:, None] @ jacobian
+    step = (gradient @ scatter)[:, 0]
+    return scatter, step, (errors * errors).sum(axis=1) - (gradient[:, 0] * step).sum(axis=1)
+
+
+def _maximisers(
+    anchors: Array, joint: JointBound, start: Fit, normals: Array
+) -> tuple[Array, Array]:
+    """The local maximisers of s.x, (K, d), and the ellipsoid's multipliers there, (K,)."""
+    along = normals @ start.scatter
+    stretch = np.sqrt((1 - start.residual) / (along * normals).sum(axis=1))
+    points = start.position + stretch[:, None] * along
+    enough = _CONVERGED * np.abs(points - start.position).max()
+    for _ in range(_MAX_STEPS):
+        scatter, step, residual = _linearised(anchors, joint, points)
+        along = (normals[:, None] @ scatter)[:, 0]
+        stretch = np.sqrt(np.maximum(1 - residual, 1e-12) / (along * normals).sum(axis=1))
+        step += stretch[:, None] * along
+        points = points + step
+        if np.abs(step).max() < enough:
+            break
+    return points, 0.5 / stretch
+
+
+def _multipliers(joint: JointBound, distances: Array, weight: Array) -> Multipliers:
+    """Weights that make the maximiser a stationary point of a concave Lagrangian."""
+    errors = joint.ranges - distances
+    weight = weight[:, None]
+    squares = -weight * (errors @ joint.whitener.T @ joint.whitener) / distances
+    # (e - e*)^2 - (t - e* e)^2 is flat at the maximiser and curves the Lagrangian in t.
+    # Gershgorin's bound stands in for the largest eigenvalue of Sigma.
+    variances = joint.shape.diagonal()
+    curve = weight * (_FLATTENING_SHARE / np.abs(joint.shape).sum(axis=1).max() * variances)
+    scaled = errors / joint.sigma
+    flattening = np.stack([curve * scaled * scaled, -curve * scaled, curve], axis=2)
+    return {
+        'ellipsoid': weight,
+        'squares': squares * variances,
+        'norm': -squares.sum(axis=1, keepdims=True),
+        'flattening': flattening.reshape(len(weight), -1),
+    }

@@ -1,0 +1,131 @@
+"""The feasible set: the positions that explain the ranges."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import lapack
+
+from lfr_localizer.core.arrays import EPSILON, Array, Indices, lengths
+
+ROUNDING = 64 * EPSILON
+"""Relative allowance for the handful of operations behind any one length."""
+
+
+@dataclass(frozen=True)
+class JointBound:
+    """The errors u = ranges - distances satisfy u' inv(shape) u <= 1."""
+
+    ranges: Array
+    shape: Array
+
+    @cached_property
+    def sigma(self) -> Array:
+        """The largest error of each range alone, (M,)."""
+        return np.sqrt(self.shape.diagonal())
+
+    @cached_property
+    def whitener(self) -> Array:
+        """W with W' W = inv(shape), (M, M): the bound is |W u| <= 1."""
+        root, _ = lapack.dpotrf(self.shape, lower=True)
+        inverse: Array = lapack.dtrtri(root, lower=True)[0]
+        return inverse
+
+    def subset(self, rows: Indices) -> 'JointBound':
+        """The bound on some of the errors. An ellipsoid's shadow is that of the submatrix."""
+        return JointBound(self.ranges[rows], self.shape[np.ix_(rows, rows)])
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Positions x in the workspace with near_m <= |x - anchor_m| <= far_m, and in `joint`.
+
+    The positions that one range allows are its *shell*. A shell with far < 0 is empty.
+    Up to `max_outliers` groups of shells may be violated, and then `joint` is None.
+    """
+
+    anchors: Array
+    """The paper's r, (M, d)."""
+    near: Array
+    far: Array
+    keep_out: Array
+    """Radii of the balls that the paper's set X2 excludes, (M,). `near` includes them."""
+    lower: Array
+    """The workspace's corners, (d,) each, infinite where it is open."""
+    upper: Array
+    joint: JointBound | None = None
+    max_outliers: int = 0
+    groups: Indices | None = None
+    """Labels 0, 1, ... of shells that count as one outlier together. None: each is alone."""
+
+    @property
+    def dimension(self) -> int:
+        return int(self.anchors.shape[1])
+
+    def around(self, origin: Array) -> 'Problem':
+        """The same problem in coordinates centred on `origin`, widened to absorb rounding."""
+        scale = np.abs(self.anchors).max()
+        pad = ROUNDING * (scale + np.abs(self.far)) + 1e-12
+        joint = self.joint
+        if joint is not None:
+            # |W pad| <= |W|_F |pad|, and W itself is good to epsilon times the condition number.
+            gain = float(np.square(joint.whitener).sum())
+            growth = np.sqrt(gain * (pad @ pad)) + 4 * EPSILON * gain * joint.shape.trace()
+            joint = JointBound(joint.ranges, joint.shape * (1 + growth) ** 2)
+        near, far = np.maximum(self.near - pad, 0.0), self.far + pad
+        empty = near > far
+        near[empty], far[empty] = 0.0, -1.0
+        wall_pad = pad.min()
+        return Problem(
+            self.anchors - origin,
+            near,
+            far,
+            np.maximum(self.keep_out - pad, 0.0),
+            self.lower - origin - wall_pad,
+            self.upper - origin + wall_pad,
+            joint,
+            self.max_outliers,
+            self.groups,
+        )
+
+    def distances(self, points: Array) -> Array:
+        """From each of (P, d) points to each anchor, (P, M)."""
+        return lengths(points[:, None] - self.anchors)
+
+    def misses(self, distances: Array) -> Array:
+        """How far each of (P, M) distances is outside its shell; negative inside."""
+        return np.maximum(self.near - distances, distances - self.far)
+
+    def worst(self, scores: Array) -> Array:
+        """The largest of (P, M) scores in each row, once the outliers are excused."""
+        if self.max_outliers == 0:
+            return np.asarray(scores.max(axis=1))
+        if self.groups is not None:
+            members = (self.groups == group for group in range(self.groups.max() + 1))
+            scores = np.column_stack([scores[:, member].max(axis=1) for member in members])
+        if scores.shape[1] <= self.max_outliers:
+            return np.full(len(scores), -np.inf)
+        return np.sort(scores, axis=1)[:, -1 - self.max_outliers]
+
+    def violation(self, points: Array) -> Array:
+        """Roughly how many metres each of (P, d) points is from feasible; at most 0 if it is."""
+        distances = self.distances(points)
+        outside = np.maximum(self.lower - points, points - self.upper).max(axis=1)
+        result: Array = np.maximum(self.worst(self.misses(distances)), outside)
+        if self.joint is not None:
+            usage = lengths((self.joint.ranges - distances) @ self.joint.whitener.T)
+            result = np.maximum(result, (usage - 1) * self.joint.sigma.min())
+        return result
+
+    def outer_offsets(self, normals: Array) -> Array:
+        """Bound s.x by the outer spheres and the workspace: the last resort, (K,)."""
+        offsets = -self.worst(-(normals @ self.anchors.T + self.far))
+        corner = np.where(normals > 0, self.upper, np.where(normals < 0, self.lower, 0.0))
+        return np.asarray(np.minimum(offsets, (normals * corner).sum(axis=1)))
+
+    def outer_box(self) -> tuple[Array, Array]:
+        """The corners of a box that holds the set."""
+        return (
+            np.maximum(self.worst(self.anchors.T - self.far), self.lower),
+            np.minimum(-self.worst(-self.anchors.T - self.far), self.upper),
+        )

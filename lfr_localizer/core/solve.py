@@ -1,0 +1,160 @@
+"""From a problem to a region, by the cheapest route that is tight.
+
+1. An ellipsoid tries the certificate, which usually settles every face.
+2. Otherwise the shells are traced, which is exact for intervals.
+3. Clarabel relaxes the faces that are still open.
+4. A paving tightens those that remain loose, and splits a set that is far from convex.
+
+Each step yields valid bounds on its own, so the least of them is valid.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lfr_localizer.core import certificate, directions, methods, parts, paving
+from lfr_localizer.core.arrays import Array, Mask
+from lfr_localizer.core.boundary import Boundary, trace
+from lfr_localizer.core.polytope import Polytope, box_of, make_polytope
+from lfr_localizer.core.problem import Problem
+from lfr_localizer.core.region import Region, Status, make_region, no_region
+
+_HOLLOW = 0.1
+"""A set is split if its middle is infeasible by this share of the thinnest shell."""
+_TIGHT = 5e-3
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to solve. `normals` of None follow the set's shape."""
+
+    method: str = 'lfr'
+    normals: Array | None = None
+    refine: bool = True
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A region, and which shells form its edge (None if they were not traced)."""
+
+    region: Region
+    binding: Mask | None = None
+
+
+@dataclass
+class _Bounds:
+    """The set satisfies `normals @ x <= offsets` and holds the witnesses."""
+
+    normals: Array
+    offsets: Array
+    witnesses: Array
+    degraded: bool = False
+    boundary: Boundary | None = None
+
+    def gap(self) -> float:
+        best = (self.witnesses @ self.normals.T).max(axis=0, initial=-np.inf)
+        return max(float((self.offsets - best).max()), 0.0)
+
+
+def solve(problem: Problem, options: Options) -> Solution:
+    """Bound a problem whose set is bounded: more groups than outliers, or a closed workspace."""
+    nothing = Solution(no_region(problem.dimension, Status.INCONSISTENT))
+    origin = problem.anchors[0]
+    problem = problem.around(origin)
+    bounds = _bound(problem, options)
+    if bounds is None:
+        return nothing
+    pieces = _refine(problem, bounds, origin) if options.refine else ()
+    if pieces is None:
+        return nothing
+    hint = bounds.witnesses.mean(axis=0) if problem.dimension == 3 and bounds.witnesses.size else None
+    whole = make_polytope(bounds.normals, bounds.offsets, origin, hint)
+    if whole.is_empty:
+        return nothing
+    region = make_region(
+        whole,
+        pieces if len(pieces) > 1 else (whole,),
+        bounds.gap(),
+        Status.DEGRADED if bounds.degraded else Status.OK,
+        _suspects(problem, bounds.boundary),
+    )
+    return Solution(region, bounds.boundary.binding if bounds.boundary else None)
+
+
+def _bound(problem: Problem, options: Options) -> _Bounds | None:
+    """Steps 1 to 3. None proves that the set is empty."""
+    joint, normals = problem.joint, options.normals
+    fit = certificate.fit(problem, joint) if joint and options.method == 'lfr' else None
+    certified = None
+    if joint and fit:
+        trial = directions.following(fit.scatter) if normals is None else normals
+        certified = certificate.certify(problem, joint, fit, trial)
+        if certified.tight.all():
+            return _Bounds(trial, certified.offsets, certified.witnesses)
+
+    boundary = trace(problem)
+    if boundary is None:
+        return None
+    if normals is None:
+        normals = directions.wrapping(boundary.edge.points)
+        certified = certificate.certify(problem, joint, fit, normals) if joint and fit else None
+    traced, points = boundary.edge.extremes(normals)
+    offsets = problem.outer_offsets(normals)
+    if options.refine or problem.max_outliers:
+        offsets = np.minimum(offsets, traced)
+    witnesses = points[problem.violation(points) <= boundary.tolerance]
+    bounds = _Bounds(normals, offsets, witnesses, boundary=boundary)
+    exact = joint is None and options.method == 'lfr' and options.refine
+    if exact or problem.max_outliers:
+        return bounds
+
+    unsettled = np.ones(len(normals), dtype=bool)
+    if certified:
+        unsettled = ~certified.tight
+        bounds.offsets = np.minimum(bounds.offsets, certified.offsets)
+        bounds.witnesses = np.concatenate([witnesses, certified.witnesses])
+    if options.refine and options.method == 'lfr':
+        best = (bounds.witnesses @ normals.T).max(axis=0, initial=-np.inf)
+        unsettled &= bounds.offsets - best > boundary.tolerance
+    if unsettled.any():
+        solved = methods.relax(problem, options.method, normals[unsettled], *box_of(normals, traced))
+        if solved is None:
+            return None
+        bounds.offsets[unsettled] = np.minimum(bounds.offsets[unsettled], solved.offsets)
+        bounds.degraded = solved.degraded
+    return bounds
+
+
+def _refine(problem: Problem, bounds: _Bounds, origin: Array) -> tuple[Polytope, ...] | None:
+    """Step 4. Tighten `bounds` and return any parts. None proves that the set is empty."""
+    lower, upper = box_of(bounds.normals, bounds.offsets)
+    tolerance = bounds.boundary.tolerance if bounds.boundary else 0.0
+    loose = bounds.gap() > _TIGHT * (upper - lower).max() + 4 * tolerance
+    if not loose and not _hollow(problem, bounds.witnesses):
+        return ()
+    cells = paving.pave(problem, bounds.normals, bounds.offsets)
+    if not len(cells):
+        return None
+    if loose:
+        bounds.offsets, bounds.witnesses = paving.tighten(
+            problem, cells, bounds.normals, bounds.offsets, bounds.witnesses
+        )
+        if not np.isfinite(bounds.offsets).all():
+            return None
+    return parts.split(cells, bounds.normals, bounds.offsets, origin) or None
+
+
+def _hollow(problem: Problem, witnesses: Array) -> bool:
+    """Whether the set has a hole, a bend or a break, judging by points between its extremes."""
+    middle = witnesses.sum(axis=0, keepdims=True) / len(witnesses)
+    probes = np.concatenate([middle, (witnesses + middle) / 2])
+    thinnest = np.abs(problem.far - problem.near).min()
+    return bool(problem.violation(probes).max() > _HOLLOW * thinnest)
+
+
+def _suspects(problem: Problem, boundary: Boundary | None) -> tuple[int, ...]:
+    """The shells that miss the whole edge of the set."""
+    if boundary is None or problem.max_outliers == 0:
+        return ()
+    misses = problem.misses(problem.distances(boundary.edge.points))
+    return tuple(np.nonzero(misses.min(axis=0) > boundary.tolerance)[0].tolist())

@@ -1,0 +1,98 @@
+"""Turn multipliers from any source into bounds that hold.
+
+For multipliers in their cones and a feasible position with lift xi,
+
+    s.x <= s.x + sum(multiplier * constraint) = xi' F xi.
+
+If beta e e' - F is PSD, with e the last axis, then s.x <= beta. A Cholesky factorisation
+proves that, and its last pivot says how much lower beta could have been. Wrong multipliers give
+a higher beta or none, never a wrong one. No solver's objective value is used.
+"""
+
+import numpy as np
+from scipy.linalg import lapack
+
+from lfr_localizer.core.arrays import EPSILON, Array
+from lfr_localizer.core.program import Cone, Constraint, Multipliers, Program
+
+_REPAIRS = 10.0 ** np.arange(-10, 1)
+
+
+def verified_offsets(
+    program: Program, normals: Array, multipliers: Multipliers, ceilings: Array
+) -> Array:
+    """Bound s.x for each of (K, d) normals. Infinite where nothing under the ceiling is proved."""
+    shift = normals @ program.origin
+    headroom = ceilings - shift
+    with np.errstate(all='ignore'):
+        slack = _slack_matrices(program, normals, multipliers, headroom)
+        try:
+            surplus = np.linalg.cholesky(slack)[:, -1, -1] ** 2
+        except np.linalg.LinAlgError:
+            surplus = np.array([_repaired_surplus(program, matrix) for matrix in slack])
+        offsets = ceilings - surplus + 8 * EPSILON * (np.abs(ceilings) + np.abs(shift) + surplus)
+    return np.where(np.isfinite(offsets), offsets, np.inf)
+
+
+def _slack_matrices(
+    program: Program, normals: Array, multipliers: Multipliers, headroom: Array
+) -> Array:
+    """headroom e e' - F, less a diagonal that outweighs every rounding error, (K, n, n)."""
+    size = len(program.limits)
+    used = [(program.constraints[name], values) for name, values in multipliers.items()]
+    weights = np.concatenate(
+        [_projected(rule, values).repeat(rule.left.shape[1], axis=1) for rule, values in used],
+        axis=1,
+    )
+    left = np.concatenate([rule.left.reshape(-1, size) for rule, _ in used])
+    right = np.concatenate([rule.right.reshape(-1, size) for rule, _ in used])
+    forms = (left.T * weights[:, None]) @ right
+    slack: Array = -0.5 * (forms + forms.transpose(0, 2, 1)) - program.objectives(normals)
+    slack[:, -1, -1] += headroom
+
+    # An error matrix is dominated by the diagonal of its absolute row sums. The first term is
+    # for forming the matrix and the second for factorising it.
+    left, right = np.abs(left), np.abs(right)
+    row_sums = left * right.sum(axis=1)[:, None] + right * left.sum(axis=1)[:, None]
+    diagonal = slack.reshape(len(slack), -1)[:, :: size + 1]
+    diagonal -= EPSILON * (
+        (len(left) + 16) * (np.abs(weights) @ row_sums + program.unit)
+        + 2 * (size + 1) ** 2 * np.abs(diagonal)
+    )
+    return slack
+
+
+def _projected(constraint: Constraint, values: Array) -> Array:
+    """Move (K, E) multipliers into the constraint's cone."""
+    if constraint.cone is Cone.ZERO:
+        return values
+    if constraint.cone is Cone.NONNEGATIVE:
+        return np.maximum(values, 0.0)
+    order = constraint.order
+    blocks = values.reshape(-1, order * (order + 1) // 2)
+    if order == 2:
+        first, cross, second = blocks.T
+        least = (first + second) / 2 - np.hypot((first - second) / 2, cross)
+        on_diagonal = np.array([1.0, 0.0, 1.0])
+    else:
+        rows, columns = np.tril_indices(order)
+        blocks = np.where(np.abs(blocks) < 1e100, blocks, 0.0)
+        matrices = np.zeros((len(blocks), order, order))
+        matrices[:, rows, columns] = blocks
+        least = np.linalg.eigvalsh(matrices)[:, 0]
+        on_diagonal = np.asarray(rows == columns, dtype=float)
+    lift = np.maximum(-least, 0.0) + 16 * EPSILON * np.abs(blocks).sum(axis=1)
+    return np.asarray((blocks + lift[:, None] * on_diagonal).reshape(values.shape))
+
+
+def _repaired_surplus(program: Program, slack: Array) -> float:
+    """The last pivot squared, after adding as little as need be of (xi_i / limit_i)^2 - 1 <= 0."""
+    repair = np.diag(np.append(program.limits[:-1] ** -2.0, 1.0 - len(slack))) * program.unit
+    found = []
+    for weight in (0.0, *_REPAIRS):
+        root, failed = lapack.dpotrf(slack + weight * repair, lower=True)
+        if not failed:
+            found.append(float(root[-1, -1] ** 2))
+        if len(found) == 2:  # the first to pass may be nearly singular, and so loose
+            break
+    return max(found, default=-np.inf)
