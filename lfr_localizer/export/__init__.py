@@ -1,0 +1,1 @@
+"""Regions in the forms that other programs read. Needs no ROS."""

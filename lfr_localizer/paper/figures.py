@@ -1,0 +1,94 @@
+"""The paper's figures, with `lfr` beside its two methods."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
+
+from lfr_localizer import Region
+from lfr_localizer.paper.trials import METHODS, Outcome, Trial
+
+_COLOURS = {'sdp': '#d55e00', 'lfr_full': '#0072b2', 'lfr': '#009e73'}
+_EXAMPLE_LEVELS = (0.08, 0.42, 0.8)
+
+
+def gain(by_level: dict[float, list[Outcome]]) -> Figure:
+    """G against the noise level."""
+    figure = Figure((7.5, 4.4), layout='constrained')
+    axes = figure.subplots()
+    for method in METHODS[1:]:
+        gains = np.array([[each.gain(method) for each in group] for group in by_level.values()])
+        levels, colour = list(by_level), _COLOURS[method]
+        axes.fill_between(levels, *np.nanpercentile(gains, [5, 95], axis=1), color=colour, alpha=0.15)
+        axes.plot(levels, np.nanmean(gains, axis=1), 'o-', color=colour, ms=4, label=method)
+    outcomes = [each for group in by_level.values() for each in group]
+    fallbacks = ', '.join(f'{m} {sum(each.fallbacks[m] for each in outcomes)}' for m in METHODS)
+    axes.set_yscale('symlog', linthresh=0.1)
+    axes.set(xlabel='noise level', ylabel='gain G over sdp: mean, and 5 to 95 %')
+    axes.set_title(f'{len(outcomes)} trials; solver fallbacks, included: {fallbacks}', size=10)
+    axes.grid(alpha=0.3)
+    axes.legend()
+    return figure
+
+
+def examples(by_level: dict[float, list[Outcome]]) -> Figure:
+    """At three noise levels, the trials with a low, median and high gain."""
+    figure = Figure((10, 9.5), layout='constrained')
+    for row, level in zip(figure.subplots(3, 3), _EXAMPLE_LEVELS, strict=True):
+        group = by_level[min(by_level, key=lambda tried: abs(tried - level))]
+        ranked = sorted((e for e in group if e.grid_area > 0), key=lambda e: e.gain('lfr_full'))
+        for axes, share in zip(row, (0.05, 0.5, 0.95), strict=True):
+            outcome = ranked[int(share * len(ranked))]
+            regions = [outcome.trial.region(method) for method in METHODS]
+            _draw_set(axes, outcome.trial, regions)
+            for method, region, dashes in zip(METHODS, regions, ('-', '-', '--'), strict=True):
+                _outline(axes, region, method, color=_COLOURS[method], linestyle=dashes)
+            title = f'level {outcome.trial.level:.2f}, {100 * share:.0f}th percentile: '
+            axes.set_title(f'{title}G = {outcome.gain("lfr_full"):.2f}', size=10)
+    figure.legend(*axes.get_legend_handles_labels(), loc='outside lower center', ncols=5)
+    return figure
+
+
+def timing(outcomes: list[Outcome]) -> Figure:
+    """The mean time for a rectangle, against the number of anchors."""
+    figure = Figure((7.5, 4.2), layout='constrained')
+    axes = figure.subplots()
+    counts = sorted({each.trial.count for each in outcomes})
+    for shift, method in zip((-0.27, 0.0, 0.27), METHODS, strict=True):
+        means = [
+            np.mean([each.seconds[method] for each in outcomes if each.trial.count == count])
+            for count in counts
+        ]
+        label = f'{method} ({sum(each.fallbacks[method] for each in outcomes)} fallbacks)'
+        axes.bar(np.add(counts, shift), means, 0.27, color=_COLOURS[method], label=label)
+    axes.set(xlabel='anchors', ylabel='seconds per rectangle', yscale='log', xticks=counts)
+    axes.legend()
+    return figure
+
+
+def octagon(seed: int) -> Figure:
+    """Four directions against eight."""
+    figure = Figure((9, 4.8), layout='constrained')
+    trial = Trial(seed, 0, 0.42)
+    for axes, method in zip(figure.subplots(1, 2), METHODS[1:], strict=True):
+        box, cut = trial.region(method), trial.region(method, 8)
+        _draw_set(axes, trial, [box])
+        _outline(axes, box, f'rectangle, area {box.size:.3f}', color=_COLOURS[method], ls=':')
+        _outline(axes, cut, f'octagon, area {cut.size:.3f}', color=_COLOURS[method])
+        axes.set_title(method)
+        axes.legend(loc='upper center', bbox_to_anchor=(0.5, -0.08), ncols=2)
+    return figure
+
+
+def _draw_set(axes: Axes, trial: Trial, regions: list[Region]) -> None:
+    points = trial.grid_set(regions)
+    axes.plot(*points.T, 's', color='0.45', ms=1, mew=0, label='feasible set', rasterized=True)
+    axes.plot(*points[-1], '*', color='gold', mec='black', ms=11, label='target')
+    axes.set_aspect('equal', adjustable='datalim')
+
+
+def _outline(axes: Axes, region: Region, label: str, **style: Any) -> None:
+    axes.add_patch(Polygon(region.vertices, fill=False, linewidth=1.6, label=label, **style))
+    axes.autoscale_view()
