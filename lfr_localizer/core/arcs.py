@@ -149,11 +149,29 @@ def _sweep(shells: Shells, start: Array, length: Array) -> tuple[Indices, Array,
     angles = np.empty((len(events), events.shape[1] + 2))
     angles[:, 0], angles[:, 1:-1], angles[:, -1] = 0.0, np.sort(events, axis=1), _TURN
 
-    weights = shells.votes if shells.members is None else shells.members.astype(np.intp)
-    steps = np.concatenate([weights, weights, -weights, -weights])
-    opening = (whole | wraps) @ steps[: 2 * len(weights)]
-    cost = np.concatenate([opening[:, None], steps[order]], axis=1).cumsum(axis=1)
-    if shells.members is not None:
-        cost = (cost > 0) @ shells.votes
+    cost = _cost_changes(shells, whole | wraps, order).cumsum(axis=1)
     circle, index = np.nonzero((cost <= shells.budget) & (angles[:, 1:] > angles[:, :-1]))
     return circle, angles[circle, index], angles[circle, index + 1]
+
+
+def _cost_changes(shells: Shells, covering: Mask, order: Indices) -> Indices:
+    """The cost at angle 0, then its change at each event, (C, 4N + 1).
+
+    `covering` marks the intervals that hold angle 0. `order` sorts their starts, then their ends.
+    """
+    votes = shells.votes
+    if shells.members is None:
+        steps = np.concatenate([votes, votes, -votes, -votes])
+        return np.column_stack([covering @ steps[: 2 * len(votes)], steps[order]])
+
+    # A group votes while any of its intervals is open. Its starts and ends cancel, so one running
+    # sum over the events, sorted by group, counts the open intervals of each group in turn.
+    opening = (covering @ np.tile(shells.members, (2, 1)).astype(float)).astype(np.intp)
+    labels = np.tile(shells.members.argmax(axis=1), 4).astype(np.int16)
+    by_group, group = labels[order].argsort(axis=1, kind='stable'), np.sort(labels)
+    steps = np.where(np.take_along_axis(order, by_group, axis=1) < covering.shape[1], 1, -1)
+    after = opening[:, group] + steps.cumsum(axis=1)
+    changes = np.empty_like(order)
+    flips = (after > 0).astype(np.intp) - (after > steps)
+    np.put_along_axis(changes, by_group, flips * votes[group], axis=1)
+    return np.column_stack([(opening > 0) @ votes, changes])

@@ -70,7 +70,11 @@ def _cutting(problem: Problem, boundary: Boundary, probes: Array, sides: Mask) -
     distances = problem.distances(points)
     distances = distances[problem.worst(problem.misses(distances)) > boundary.tolerance]
     depth = np.hstack([problem.near - distances, distances - problem.far])
-    depth[:, sides.ravel()] = 0.0
+    used = sides.ravel()
+    if problem.groups is not None:  # a group that already votes against a point cannot vote again
+        labels = np.tile(problem.groups, 2)
+        depth[(depth[:, used] > boundary.tolerance) @ (labels[used, None] == labels)] = 0.0
+    depth[:, used] = 0.0
     deepest = depth.max(axis=1)
     order = np.argsort(-deepest)[: np.count_nonzero(deepest > boundary.tolerance)]
     spheres = dict.fromkeys(depth.argmax(axis=1)[order].tolist())

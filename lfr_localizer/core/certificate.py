@@ -41,8 +41,10 @@ class Certified:
     offsets: Array
     witnesses: Array
     """Feasible points, (P, d)."""
+    optimal: Mask
+    """Where the bound is the best that the ellipsoid alone allows, (K,)."""
     tight: Mask
-    """Where a witness shows that the bound cannot be improved, (K,)."""
+    """Where the shells and workspace do not improve on that either, (K,)."""
 
 
 def fit(problem: Problem, joint: JointBound) -> Fit | None:
@@ -74,7 +76,7 @@ def certify(problem: Problem, joint: JointBound, start: Fit, normals: Array) -> 
             points, weight = _maximisers(problem.anchors, joint, start, normals)
         except np.linalg.LinAlgError:
             nothing = np.full(len(normals), np.inf)
-            return Certified(nothing, normals[:0], nothing < 0)
+            return Certified(nothing, normals[:0], nothing < 0, nothing < 0)
         multipliers = _multipliers(joint, problem.distances(points), weight)
         witnesses = points + _INSET * (start.position - points)
         feasible = problem.violation(witnesses) <= 0
@@ -86,7 +88,10 @@ def certify(problem: Problem, joint: JointBound, start: Fit, normals: Array) -> 
     offsets = verified_offsets(program, normals, multipliers, ceilings)
     gaps = offsets - (witnesses * normals).sum(axis=1)
     extents = ((points - start.position) * normals).sum(axis=1)
-    return Certified(offsets, witnesses[feasible], feasible & (gaps <= _TIGHT * extents))
+    close = gaps <= _TIGHT * extents
+    tight = close & feasible
+    optimal = tight if tight.all() else close & (joint.usage(problem.distances(witnesses)) <= 1)
+    return Certified(offsets, witnesses[feasible], optimal, tight)
 
 
 def _linearised(anchors: Array, joint: JointBound, points: Array) -> tuple[Array, Array, Array]:
@@ -95,7 +100,7 @@ def _linearised(anchors: Array, joint: JointBound, points: Array) -> tuple[Array
     distances = lengths(offsets)
     jacobian = joint.whitener @ (offsets / distances[:, :, None])
     errors = (joint.ranges - distances) @ joint.whitener.T
-    scatter = np.linalg.inv(jacobian.transpose(0, 2, 1) @ jacobian)
+    scatter = np.asarray(np.linalg.inv(jacobian.transpose(0, 2, 1) @ jacobian), dtype=float)
     gradient = errors[:, None] @ jacobian
     step = (gradient @ scatter)[:, 0]
     return scatter, step, (errors * errors).sum(axis=1) - (gradient[:, 0] * step).sum(axis=1)

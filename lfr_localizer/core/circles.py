@@ -54,7 +54,9 @@ def find_circles(centres: Array, radii: Array) -> Circles:
     squared_error = 2 * error * (small + error)
     error = error + squared_error / np.maximum(radius, np.sqrt(squared_error))
     axis = baseline / spacing[:, None]
-    return Circles(centres[pairs[:, 0]] + along[:, None] * axis, radius, _frames(axis), error, pairs)
+    return Circles(
+        centres[pairs[:, 0]] + along[:, None] * axis, radius, _frames(axis), error, pairs
+    )
 
 
 @lru_cache(maxsize=64)

@@ -6,7 +6,7 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lfr_localizer.core.arrays import Array, as_numbers
+from lfr_localizer.core.arrays import MAX_LENGTH, Array, as_numbers
 from lfr_localizer.core.directions import MAX_DIRECTIONS, evenly_spaced, with_axes
 from lfr_localizer.core.methods import check_method
 from lfr_localizer.core.noise import Ellipsoid, Intervals
@@ -59,7 +59,7 @@ def localize(
         raise ValueError(f'ranges must have shape ({count},), not {measured.shape}')
     check_method(method, count)
     for name, flag in (('refine', refine), ('coherent', coherent)):
-        if flag not in (True, False):
+        if not isinstance(flag, bool | np.bool_):
             raise ValueError(f'{name} must be True or False, not {flag!r}')
     options = Options(method, _normals(directions, dimension), refine)
     lower, upper = _corners(workspace, dimension)
@@ -128,7 +128,9 @@ def _corners(workspace: tuple[ArrayLike, ArrayLike] | None, dimension: int) -> t
     if corners.shape != (2, dimension):
         raise ValueError(f'workspace must be (lower, upper) with {dimension} numbers in each')
     lower, upper = corners
-    as_numbers('workspace', [lower[lower > -np.inf].sum(), upper[upper < np.inf].sum()], limit=1e12)
+    closed = np.concatenate([lower[lower > -np.inf], upper[upper < np.inf]])
+    if (np.abs(closed) > MAX_LENGTH).any():
+        raise ValueError(f'workspace must be within +-{MAX_LENGTH:g}; use infinity to open a side')
     if (lower > upper).any():
         raise ValueError('workspace must have lower <= upper')
     return lower, upper

@@ -21,7 +21,7 @@ class _Piece:
     cells: Cells
     polytope: Polytope
     waste: float
-    """The size of the polytope that no cell fills, or 0 if that is too little to matter."""
+    """The size of the polytope that no cell fills, or 0 if a cut would gain too little."""
     first_half: Mask
     """The cells on one side of the middle of the piece's long axis."""
 
@@ -40,7 +40,8 @@ def split(cells: Cells, normals: Array, offsets: Array, origin: Array) -> tuple[
         filled = len(some) * float(np.prod(2 * some.half))
         first_half = centred @ np.linalg.eigh(scatter)[1][:, -1] < 0
         loose = filled < _WELL_FILLED * polytope.size and 0 < first_half.sum() < len(some)
-        return _Piece(some, polytope, polytope.size - filled if loose else 0.0, first_half)
+        waste = polytope.size - filled if loose and _is_bent(some, faces) else 0.0
+        return _Piece(some, polytope, waste, first_half)
 
     pieces = [wrap(cells.where(blob)) for blob in _blobs(cells)]
     while len(pieces) < MAX_PARTS:
@@ -52,10 +53,22 @@ def split(cells: Cells, normals: Array, offsets: Array, origin: Array) -> tuple[
     return tuple(piece.polytope for piece in pieces if not piece.polytope.is_empty)
 
 
+def _is_bent(cells: Cells, normals: Array) -> bool:
+    """Whether a chord between two extreme cells has its middle more than a cell from them all."""
+    grid = _grid(cells)
+    extremes = grid[np.unique((cells.centres @ normals.T).argmax(axis=0))]
+    middles = (extremes[:, None] + extremes) / 2
+    return bool(np.max(KDTree(grid).query(middles, p=np.inf)[0]) > 1)
+
+
+def _grid(cells: Cells) -> Array:
+    """Each cell's whole-number coordinates, (C, d)."""
+    return np.asarray(np.rint((cells.centres - cells.centres[0]) / (2 * cells.half)))
+
+
 def _blobs(cells: Cells) -> list[Mask]:
     """The connected groups of cells. Neighbouring groups are joined while there are too many."""
-    grid = np.rint((cells.centres - cells.centres[0]) / (2 * cells.half))
-    home = np.arange(len(cells))
+    grid, home = _grid(cells), np.arange(len(cells))
     while True:
         first, second = KDTree(grid).query_pairs(1.5, p=np.inf, output_type='ndarray').T
         links = sparse.coo_matrix((np.ones(len(first)), (first, second)), shape=(len(grid),) * 2)

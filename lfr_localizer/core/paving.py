@@ -44,6 +44,10 @@ class Cells:
         """The largest s.x in each cell, (C, K)."""
         return self.centres @ normals.T + np.abs(normals) @ self.padded
 
+    def within(self, normals: Array, offsets: Array) -> 'Cells':
+        """Drop the cells that lie wholly beyond a face of `normals @ x <= offsets`."""
+        return self.where((self.reach(-normals) + offsets).min(axis=1) >= 0)
+
     def split(self) -> 'Cells':
         """Halve the long sides."""
         long = self.half > 0.6 * self.half.max()
@@ -94,7 +98,7 @@ def tighten(
 def _survivors(problem: Problem, cells: Cells, normals: Array, offsets: Array) -> Cells:
     """Drop the cells that are beyond a face, or that too many shells miss."""
     half = cells.padded
-    cells = cells.where((cells.centres @ normals.T - np.abs(normals) @ half <= offsets).all(axis=1))
+    cells = cells.within(normals, offsets)
     nearest, farthest = np.zeros((2, len(cells), len(problem.near)))
     for axis, side in enumerate(half):
         apart = np.abs(cells.centres[:, axis, None] - problem.anchors[:, axis])

@@ -31,6 +31,10 @@ class JointBound:
         inverse: Array = lapack.dtrtri(root, lower=True)[0]
         return inverse
 
+    def usage(self, distances: Array) -> Array:
+        """|W u| for each row of (P, M) distances: at most 1 within the bound."""
+        return lengths((self.ranges - distances) @ self.whitener.T)
+
     def subset(self, rows: Indices) -> 'JointBound':
         """The bound on some of the errors. An ellipsoid's shadow is that of the submatrix."""
         return JointBound(self.ranges[rows], self.shape[np.ix_(rows, rows)])
@@ -75,7 +79,7 @@ class Problem:
         near, far = np.maximum(self.near - pad, 0.0), self.far + pad
         empty = near > far
         near[empty], far[empty] = 0.0, -1.0
-        wall_pad = pad.min()
+        wall_pad = pad.max()
         return Problem(
             self.anchors - origin,
             near,
@@ -113,8 +117,7 @@ class Problem:
         outside = np.maximum(self.lower - points, points - self.upper).max(axis=1)
         result: Array = np.maximum(self.worst(self.misses(distances)), outside)
         if self.joint is not None:
-            usage = lengths((self.joint.ranges - distances) @ self.joint.whitener.T)
-            result = np.maximum(result, (usage - 1) * self.joint.sigma.min())
+            result = np.maximum(result, (self.joint.usage(distances) - 1) * self.joint.sigma.min())
         return result
 
     def outer_offsets(self, normals: Array) -> Array:

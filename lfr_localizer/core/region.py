@@ -65,6 +65,8 @@ def grown(region: Region, margin: float, lower: Array, upper: Array, status: Sta
         offsets = np.minimum(offsets, (normals * corner).sum(axis=1))
         return make_polytope(normals, offsets, origin, np.zeros_like(origin))
 
+    if region.is_empty:
+        return region
     whole = grow(region)
     parts = tuple(map(grow, region.parts)) if len(region.parts) > 1 else (whole,)
     return make_region(whole, parts, region.gap, status, region.suspects)

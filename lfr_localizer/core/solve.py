@@ -22,6 +22,7 @@ from lfr_localizer.core.region import Region, Status, make_region, no_region
 _HOLLOW = 0.1
 """A set is split if its middle is infeasible by this share of the thinnest shell."""
 _TIGHT = 5e-3
+"""A face is left alone if a witness is within this share of the set's width."""
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,15 @@ class _Bounds:
     degraded: bool = False
     boundary: Boundary | None = None
 
-    def gap(self) -> float:
-        best = (self.witnesses @ self.normals.T).max(axis=0, initial=-np.inf)
-        return max(float((self.offsets - best).max()), 0.0)
+    @property
+    def tolerance(self) -> float:
+        """How far a witness may be from the set."""
+        return self.boundary.tolerance if self.boundary else 0.0
+
+    def gaps(self) -> Array:
+        """The distance from each face to the nearest witness, (K,)."""
+        best: Array = (self.witnesses @ self.normals.T).max(axis=0, initial=-np.inf)
+        return self.offsets - best
 
 
 def solve(problem: Problem, options: Options) -> Solution:
@@ -67,14 +74,15 @@ def solve(problem: Problem, options: Options) -> Solution:
     pieces = _refine(problem, bounds, origin) if options.refine else ()
     if pieces is None:
         return nothing
-    hint = bounds.witnesses.mean(axis=0) if problem.dimension == 3 and bounds.witnesses.size else None
+    needs_hint = problem.dimension == 3 and len(bounds.witnesses)
+    hint = bounds.witnesses.mean(axis=0) if needs_hint else None
     whole = make_polytope(bounds.normals, bounds.offsets, origin, hint)
     if whole.is_empty:
         return nothing
     region = make_region(
         whole,
         pieces if len(pieces) > 1 else (whole,),
-        bounds.gap(),
+        max(float(bounds.gaps().max()), 0.0),
         Status.DEGRADED if bounds.degraded else Status.OK,
         _suspects(problem, bounds.boundary),
     )
@@ -99,37 +107,45 @@ def _bound(problem: Problem, options: Options) -> _Bounds | None:
         normals = directions.wrapping(boundary.edge.points)
         certified = certificate.certify(problem, joint, fit, normals) if joint and fit else None
     traced, points = boundary.edge.extremes(normals)
-    offsets = problem.outer_offsets(normals)
-    if options.refine or problem.max_outliers:
-        offsets = np.minimum(offsets, traced)
     witnesses = points[problem.violation(points) <= boundary.tolerance]
-    bounds = _Bounds(normals, offsets, witnesses, boundary=boundary)
-    exact = joint is None and options.method == 'lfr' and options.refine
-    if exact or problem.max_outliers:
-        return bounds
-
-    unsettled = np.ones(len(normals), dtype=bool)
+    bounds = _Bounds(normals, problem.outer_offsets(normals), witnesses, boundary=boundary)
+    if options.refine or problem.max_outliers:  # no relaxation allows for outliers
+        bounds.offsets = np.minimum(bounds.offsets, traced)
     if certified:
-        unsettled = ~certified.tight
         bounds.offsets = np.minimum(bounds.offsets, certified.offsets)
         bounds.witnesses = np.concatenate([witnesses, certified.witnesses])
-    if options.refine and options.method == 'lfr':
-        best = (bounds.witnesses @ normals.T).max(axis=0, initial=-np.inf)
-        unsettled &= bounds.offsets - best > boundary.tolerance
-    if unsettled.any():
-        solved = methods.relax(problem, options.method, normals[unsettled], *box_of(normals, traced))
+
+    faces = _open_faces(problem, options, bounds, certified)
+    if faces.any():
+        solved = methods.relax(problem, options.method, normals[faces], *box_of(normals, traced))
         if solved is None:
             return None
-        bounds.offsets[unsettled] = np.minimum(bounds.offsets[unsettled], solved.offsets)
+        bounds.offsets[faces] = np.minimum(bounds.offsets[faces], solved.offsets)
         bounds.degraded = solved.degraded
     return bounds
+
+
+def _open_faces(
+    problem: Problem, options: Options, bounds: _Bounds, certified: certificate.Certified | None
+) -> Mask:
+    """The faces that are worth handing to Clarabel. The paper's methods always get them all."""
+    every = np.ones(len(bounds.normals), dtype=bool)
+    if problem.max_outliers:
+        return ~every
+    if options.method != 'lfr':
+        return every
+    if not options.refine:
+        return ~certified.tight if certified else every
+    if problem.joint is None:
+        return ~every
+    # Where a shell or a wall cuts the ellipsoid's set, the paving does better than Clarabel.
+    return (bounds.gaps() > bounds.tolerance) & (~certified.optimal if certified else every)
 
 
 def _refine(problem: Problem, bounds: _Bounds, origin: Array) -> tuple[Polytope, ...] | None:
     """Step 4. Tighten `bounds` and return any parts. None proves that the set is empty."""
     lower, upper = box_of(bounds.normals, bounds.offsets)
-    tolerance = bounds.boundary.tolerance if bounds.boundary else 0.0
-    loose = bounds.gap() > _TIGHT * (upper - lower).max() + 4 * tolerance
+    loose = bounds.gaps().max() > _TIGHT * (upper - lower).max() + 4 * bounds.tolerance
     if not loose and not _hollow(problem, bounds.witnesses):
         return ()
     cells = paving.pave(problem, bounds.normals, bounds.offsets)
@@ -139,7 +155,8 @@ def _refine(problem: Problem, bounds: _Bounds, origin: Array) -> tuple[Polytope,
         bounds.offsets, bounds.witnesses = paving.tighten(
             problem, cells, bounds.normals, bounds.offsets, bounds.witnesses
         )
-        if not np.isfinite(bounds.offsets).all():
+        cells = cells.within(bounds.normals, bounds.offsets)
+        if not len(cells):
             return None
     return parts.split(cells, bounds.normals, bounds.offsets, origin) or None
 

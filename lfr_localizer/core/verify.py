@@ -79,7 +79,7 @@ def _projected(constraint: Constraint, values: Array) -> Array:
         blocks = np.where(np.abs(blocks) < 1e100, blocks, 0.0)
         matrices = np.zeros((len(blocks), order, order))
         matrices[:, rows, columns] = blocks
-        least = np.linalg.eigvalsh(matrices)[:, 0]
+        least = np.asarray(np.linalg.eigvalsh(matrices)[:, 0])
         on_diagonal = np.asarray(rows == columns, dtype=float)
     lift = np.maximum(-least, 0.0) + 16 * EPSILON * np.abs(blocks).sum(axis=1)
     return np.asarray((blocks + lift[:, None] * on_diagonal).reshape(values.shape))

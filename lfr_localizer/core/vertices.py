@@ -16,6 +16,8 @@ def polygon(normals: Array, offsets: Array, lower: Array, upper: Array) -> tuple
     (left, bottom), (right, top) = lower.tolist(), upper.tolist()
     ring = [(left, bottom), (right, bottom), (right, top), (left, top)]
     for (nx, ny), offset in zip(normals.tolist(), offsets.tolist(), strict=True):
+        if nx == 0 or ny == 0:  # a side of the box
+            continue
         clipped = []
         px, py = ring[-1]
         before = nx * px + ny * py - offset
