@@ -11,6 +11,12 @@ from lfr_localizer import Region
 from lfr_localizer.paper.trials import METHODS, Outcome, Trial
 
 _COLOURS = {'sdp': '#d55e00', 'lfr_full': '#0072b2', 'lfr': '#009e73'}
+_LINES: dict[str, dict[str, Any]] = {
+    'sdp': {'lw': 4.5, 'alpha': 0.55},
+    'lfr_full': {'lw': 2},
+    'lfr': {'lw': 2, 'ls': '--'},
+}
+"""Rectangles often coincide, so each must show through those drawn after it."""
 _EXAMPLE_LEVELS = (0.08, 0.42, 0.8)
 
 
@@ -21,7 +27,9 @@ def gain(by_level: dict[float, list[Outcome]]) -> Figure:
     for method in METHODS[1:]:
         gains = np.array([[each.gain(method) for each in group] for group in by_level.values()])
         levels, colour = list(by_level), _COLOURS[method]
-        axes.fill_between(levels, *np.nanpercentile(gains, [5, 95], axis=1), color=colour, alpha=0.15)
+        axes.fill_between(
+            levels, *np.nanpercentile(gains, [5, 95], axis=1), color=colour, alpha=0.15
+        )
         axes.plot(levels, np.nanmean(gains, axis=1), 'o-', color=colour, ms=4, label=method)
     outcomes = [each for group in by_level.values() for each in group]
     fallbacks = ', '.join(f'{m} {sum(each.fallbacks[m] for each in outcomes)}' for m in METHODS)
@@ -43,10 +51,10 @@ def examples(by_level: dict[float, list[Outcome]]) -> Figure:
             outcome = ranked[int(share * len(ranked))]
             regions = [outcome.trial.region(method) for method in METHODS]
             _draw_set(axes, outcome.trial, regions)
-            for method, region, dashes in zip(METHODS, regions, ('-', '-', '--'), strict=True):
-                _outline(axes, region, method, color=_COLOURS[method], linestyle=dashes)
+            for method, region in zip(METHODS, regions, strict=True):
+                _outline(axes, region, method, color=_COLOURS[method], **_LINES[method])
             title = f'level {outcome.trial.level:.2f}, {100 * share:.0f}th percentile: '
-            axes.set_title(f'{title}G = {outcome.gain("lfr_full"):.2f}', size=10)
+            axes.set_title(f'{title}G = {round(outcome.gain("lfr_full"), 2) + 0:.2f}', size=10)
     figure.legend(*axes.get_legend_handles_labels(), loc='outside lower center', ncols=5)
     return figure
 
@@ -75,8 +83,8 @@ def octagon(seed: int) -> Figure:
     for axes, method in zip(figure.subplots(1, 2), METHODS[1:], strict=True):
         box, cut = trial.region(method), trial.region(method, 8)
         _draw_set(axes, trial, [box])
-        _outline(axes, box, f'rectangle, area {box.size:.3f}', color=_COLOURS[method], ls=':')
-        _outline(axes, cut, f'octagon, area {cut.size:.3f}', color=_COLOURS[method])
+        _outline(axes, box, f'rectangle, area {box.size:.3f}', color='0.3', ls=':')
+        _outline(axes, cut, f'octagon, area {cut.size:.3f}', color=_COLOURS[method], lw=2)
         axes.set_title(method)
         axes.legend(loc='upper center', bbox_to_anchor=(0.5, -0.08), ncols=2)
     return figure
@@ -84,11 +92,13 @@ def octagon(seed: int) -> Figure:
 
 def _draw_set(axes: Axes, trial: Trial, regions: list[Region]) -> None:
     points = trial.grid_set(regions)
-    axes.plot(*points.T, 's', color='0.45', ms=1, mew=0, label='feasible set', rasterized=True)
-    axes.plot(*points[-1], '*', color='gold', mec='black', ms=11, label='target')
+    axes.plot(*points.T, 's', color='0.55', ms=1, mew=0, rasterized=True)
+    axes.plot([], [], 's', color='0.55', label='feasible set')
+    axes.plot(*points[-1], '+', color='black', ms=7, label='target')
+    axes.locator_params(nbins=4)
     axes.set_aspect('equal', adjustable='datalim')
 
 
 def _outline(axes: Axes, region: Region, label: str, **style: Any) -> None:
-    axes.add_patch(Polygon(region.vertices, fill=False, linewidth=1.6, label=label, **style))
+    axes.add_patch(Polygon(region.vertices, fill=False, label=label, **style))
     axes.autoscale_view()

@@ -51,21 +51,20 @@ class Lfr:
 
 def stacked(maps: list[Lfr]) -> Lfr:
     """The LFR whose value is the values of `maps`, one after another."""
-    first = maps[0]
-    constant = np.concatenate([each.constant for each in maps])
     return Lfr(
         block_diag(*(each.feedback for each in maps)),
         np.concatenate([each.drive for each in maps]),
         block_diag(*(each.readout for each in maps)),
-        constant,
-        first.copies * len(maps),
+        np.concatenate([each.constant for each in maps]),
+        sum(each.copies for each in maps),
     )
 
 
 def stacked_on_one_header(first: Lfr, second: Lfr) -> Lfr:
     """The smaller stack of two LFRs that have the same C and d."""
     if not (
-        np.array_equal(first.feedback, second.feedback) and np.array_equal(first.drive, second.drive)
+        np.array_equal(first.feedback, second.feedback)
+        and np.array_equal(first.drive, second.drive)
     ):
         raise ValueError('the two LFRs must have the same C and d')
     return Lfr(

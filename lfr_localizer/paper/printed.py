@@ -110,25 +110,30 @@ class Construction:
         }
 
     def face(self) -> Array:
-        """Orthonormal columns N such that every feasible X is N Y N' for a PSD Y.
+        """Columns N such that every feasible X is N Y N' for a PSD Y.
 
         Tr(H_m X) = 0 forces X h_m = 0. The even rows of the flattening inequality have equal
         w, so they force equal v: every even block of v is u.
         """
         blocks = self._rows()[2].reshape(2 * self.count, self.count, -1)
         repeats = (blocks[3::2] - blocks[1]).reshape(-1, blocks.shape[-1])
-        return np.asarray(null_space(np.vstack([self._residual_rows(), repeats])))
+        # Any basis will do. One scaled to the errors is well conditioned when they are small.
+        sigma = np.sqrt(self.shape.diagonal())
+        sizes = np.ones(blocks.shape[-1])
+        sizes[-1 - 2 * self.count**2 : -1] = np.kron(self._w_sizes(), sigma)
+        identities = np.vstack([self._residual_rows(), repeats])
+        return np.asarray(sizes[:, None] * null_space(identities * sizes))
 
     def optimum(self, direction: Array) -> float:
-        """Maximise s.x over the face. Unrestricted, the program has no interior and solvers fail."""
+        """Maximise s.x over the face, without which the program has no interior point."""
         x, _, _, one = self._rows()
         face = self.face()
         reduced = cp.Variable((face.shape[1],) * 2, PSD=True)
         moments = face @ reduced @ face.T
         rules = self.constraints(moments)
         # On the face, H and X hold by construction and the even rows of the flattening repeat.
-        distinct = [1, *range(0, 2 * self.count, 2)]
-        flattening = rules['flattening'].args[0][distinct][:, distinct] >> 0
+        distinct = np.diag(1 / self._w_sizes())[[1, *range(0, 2 * self.count, 2)]]
+        flattening = distinct @ rules['flattening'].args[0] @ distinct.T >> 0
         kept = [flattening, *(rules[name] for name in 'KLGf')]
         program = cp.Problem(cp.Maximize(direction @ x @ moments @ one), kept)
         return float(program.solve(solver=cp.CLARABEL))
@@ -138,6 +143,10 @@ class Construction:
         dimension = self.anchors.shape[1]
         basis = np.eye(dimension + 2 + 2 * self.count**2)
         return basis[:dimension], basis[dimension], basis[dimension + 1 : -1], basis[-1]
+
+    def _w_sizes(self) -> Array:
+        """The largest magnitude of each block of w, whose entries are u_1, 1, u_2, 1, ..."""
+        return np.column_stack([np.sqrt(self.shape.diagonal()), np.ones(self.count)]).ravel()
 
     def _residual_rows(self) -> Array:
         """H = [2R', -1, B_2, q]"""

@@ -77,6 +77,7 @@ class Outcome:
     """The area of the tightest rectangle around the grid set."""
     areas: dict[str, float]
     seconds: dict[str, float]
+    """Processor time."""
     fallbacks: dict[str, bool]
     misses: dict[str, bool]
     """Whether the rectangle leaves out the target, which must never happen."""
@@ -91,9 +92,9 @@ def run_trial(trial: Trial) -> Outcome:
     """Solve and time every method."""
     regions, seconds = {}, {}
     for method in METHODS:
-        start = time.perf_counter()
+        start = time.process_time()
         regions[method] = trial.region(method)
-        seconds[method] = time.perf_counter() - start
+        seconds[method] = time.process_time() - start
     target = trial.generate()[0]
     return Outcome(
         trial,
