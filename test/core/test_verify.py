@@ -1,0 +1,62 @@
+"""Multipliers are never trusted: wrong ones give a looser bound, or none."""
+
+import numpy as np
+import pytest
+from core.feasible_set import ROOM, ROOM_RANGES, ROOM_TARGET, explore, holds, problem_of
+
+from lfr_localizer.core import certificate, conic, relaxations
+from lfr_localizer.core.solve import Options, solve
+from lfr_localizer.core.verify import verified_offsets
+
+NORMAL = np.array([[0.6, 0.8]])
+CORRUPTIONS = {
+    'nudged': lambda rng, values: values * rng.normal(1, 1e-4, values.shape),
+    'scaled': lambda rng, values: values * rng.uniform(0.5, 1.5),
+    'noisy': lambda rng, values: values + rng.normal(0, np.abs(values).max(), values.shape),
+    'negated': lambda rng, values: values * rng.choice([1, 1, 1, -1], values.shape),
+    'zeroed': lambda rng, values: values * rng.integers(2),
+    'huge': lambda rng, values: values * 10.0 ** rng.choice([0, 8, 16, 150, 290]),
+    'not finite': lambda rng, values: values + rng.choice([0, 0, np.nan, np.inf, -np.inf]),
+}
+every_corruption = pytest.mark.parametrize('corrupt', CORRUPTIONS.values(), ids=CORRUPTIONS)
+
+
+@pytest.fixture(scope='module', params=['lfr_intervals', 'lfr', 'lfr_full', 'sdp'])
+def optimum(request):
+    """A program, and Clarabel's bound and multipliers for it."""
+    problem = problem_of(ROOM, ROOM_RANGES, 'ellipsoid')
+    frame = relaxations.Frame(ROOM_TARGET, 0.2, np.ones(2))
+    joint = [] if request.param == 'lfr_intervals' else [problem.joint]
+    program = getattr(relaxations, request.param)(problem, *joint, frame)
+    return program, *conic._Dual(program).solve(NORMAL)[1:]
+
+
+def bound_from(program, multipliers):
+    return verified_offsets(program, NORMAL, multipliers, np.array([100.0]))[0]
+
+
+def test_optimal_multipliers_prove_the_optimum(optimum):
+    program, best, multipliers = optimum
+    assert bound_from(program, multipliers) == pytest.approx(best, abs=1e-5)
+
+
+@every_corruption
+def test_corrupted_multipliers_only_loosen_the_bound(optimum, corrupt):
+    program, best, multipliers = optimum
+    rng = np.random.default_rng(0)
+    for _ in range(30):
+        corrupted = {name: corrupt(rng, values) for name, values in multipliers.items()}
+        assert bound_from(program, corrupted) >= best - 1e-6
+
+
+@every_corruption
+def test_a_corrupted_certificate_still_gives_a_valid_region(monkeypatch, corrupt):
+    rng, honest = np.random.default_rng(0), certificate._multipliers
+
+    def dishonest(*arguments):
+        return {name: corrupt(rng, values) for name, values in honest(*arguments).items()}
+
+    monkeypatch.setattr(certificate, '_multipliers', dishonest)
+    problem = problem_of(ROOM, ROOM_RANGES, 'ellipsoid')
+    region = solve(problem, Options(refine=False)).region
+    assert holds(region, explore(problem, ROOM_TARGET, region.normals))
