@@ -1,0 +1,41 @@
+"""Random scenes in a hall of 30 m by 20 m, with anchors around it at two heights."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lfr_localizer import Ellipsoid, Intervals, Region, localize
+from lfr_localizer.core.arrays import Array
+
+BOUND = 0.3
+"""Metres: the half-width of each interval, or the radius of the ellipsoid."""
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A target, and the arguments of `localize`."""
+
+    target: Array
+    anchors: Array
+    ranges: Array
+    noise: Intervals | Ellipsoid
+
+    def localize(self, method: str = 'lfr', max_outliers: int = 0) -> Region:
+        return localize(self.anchors, self.ranges, self.noise, method, max_outliers=max_outliers)
+
+
+def draw(rng: np.random.Generator, dimension: int, noise: str, count: int = 8) -> Scene:
+    """A scene whose errors are uniform within `noise`, which is 'intervals' or 'ellipsoid'."""
+    places = np.arange(count)
+    bearings = (places + 0.6 * rng.random(count)) * (2 * np.pi / count)
+    heights = np.array([0.3, 5.0])[places % 2]
+    anchors = np.column_stack([15 * np.cos(bearings), 10 * np.sin(bearings), heights])
+    target = np.array([rng.uniform(-8, 8), rng.uniform(-6, 6), rng.uniform(0.5, 3)])
+    anchors, target = anchors[:, :dimension], target[:dimension]
+    distances = np.linalg.norm(anchors - target, axis=1)
+    if noise == 'intervals':
+        errors = rng.uniform(-BOUND, BOUND, count)
+        return Scene(target, anchors, distances + errors, Intervals(-BOUND, BOUND))
+    errors = rng.normal(size=count)
+    errors *= BOUND * rng.random() ** (1 / count) / np.linalg.norm(errors)
+    return Scene(target, anchors, distances + errors, Ellipsoid(BOUND**2 * np.eye(count)))
