@@ -1,0 +1,118 @@
+"""The rules that tie parameters to each other."""
+
+import numpy as np
+
+from lfr_localizer.core.arrays import Array
+from lfr_localizer.core.directions import MAX_DIRECTIONS, evenly_spaced, with_axes
+from lfr_localizer.core.methods import MAX_ANCHORS
+from lfr_localizer.core.noise import Ellipsoid
+from lfr_localizer.errors import InputError
+from lfr_localizer.tracking.settings import Limits, Settings
+
+
+def check(settings: Settings) -> None:
+    """Raise an InputError unless the settings can keep the promise."""
+    _check_noise(settings)
+    _require(
+        settings.max_speed is not None,
+        "max_speed is not set: give the target's greatest speed in m/s, or 0 if it stays put",
+    )
+    _require(bool(settings.frame_id), 'frame_id must not be empty')
+    for axis, span in vars(settings.workspace).items():
+        _require(sorted(span) == list(span), f'workspace.{axis} must be [low, high] in that order')
+    _check_anchors(settings)
+    normals(settings)
+    _require(not (settings.geo.datum and settings.geo.crs), 'geo.datum excludes geo.crs: set one')
+    latitude, longitude = settings.geo.datum or (0, 0)
+    _require(
+        abs(latitude) <= 90 and abs(longitude) <= 180,
+        'geo.datum must be [latitude, longitude] in degrees',
+    )
+
+
+def normals(settings: Settings) -> Array | None:
+    """The faces that `directions` asks for. None follows the set's shape."""
+    values, dimension = settings.directions, settings.dimension
+    if values in ((), (0,)):
+        return None
+    if len(values) == 1:
+        _require(
+            values[0] in range(2 * dimension, MAX_DIRECTIONS + 1),
+            f'directions must be a whole number from {2 * dimension} to {MAX_DIRECTIONS}',
+        )
+        return evenly_spaced(dimension, int(values[0]))
+    _require(
+        len(values) % dimension == 0 and len(values) <= dimension * MAX_DIRECTIONS,
+        f'directions must list {dimension} numbers for each of at most {MAX_DIRECTIONS} normals',
+    )
+    vectors = np.reshape(values, (-1, dimension))
+    _require(bool(vectors.any(axis=1).all()), 'directions must not hold a zero vector')
+    return with_axes(vectors)
+
+
+def _require(condition: bool, complaint: str) -> None:
+    if not condition:
+        raise InputError(f'parameter {complaint}')
+
+
+def _check_noise(settings: Settings) -> None:
+    noise = settings.noise
+    if not noise.shape and not noise.anchors:
+        complete = noise.min is not None and noise.max is not None
+        each_has_its_own = settings.anchors and all(map(settings.error_limits, settings.anchors))
+        _require(
+            complete or bool(each_has_its_own),
+            f"noise.{'min' if noise.min is None else 'max'} is not set: bound each range's error "
+            '(measured minus true, in metres) with noise.min and noise.max, or find them with '
+            '`lfr-localizer calibrate`',
+        )
+        for name in ['', *settings.anchors]:
+            low, high = settings.error_limits(name) or (0, 0)
+            prefix = f'anchors.{name}.' if name else ''
+            _require(low <= high, f'{prefix}noise.min must not exceed {prefix}noise.max')
+        return
+
+    count = len(noise.anchors)
+    _require(
+        0 < count == len(set(noise.anchors)) <= MAX_ANCHORS[settings.method],
+        f'noise.anchors must list the anchors of noise.shape, each once and at most '
+        f'{MAX_ANCHORS[settings.method]}',
+    )
+    _require(
+        len(noise.shape) == count**2,
+        f'noise.shape must hold {count**2} numbers for {count} anchors, not {len(noise.shape)}',
+    )
+    try:
+        Ellipsoid(np.reshape(noise.shape, (count, count)))
+    except ValueError as error:
+        raise InputError(f'parameter noise.{error}') from None
+    _require(
+        Limits(noise.min, noise.max) == Limits(), 'noise.shape excludes noise.min and noise.max'
+    )
+    for name, anchor in settings.anchors.items():
+        _require(name in noise.anchors, f'noise.anchors must list anchor {name!r} too')
+        _require(anchor.noise == Limits(), f'noise.shape excludes anchors.{name}.noise')
+
+
+def _check_anchors(settings: Settings) -> None:
+    most, count = MAX_ANCHORS[settings.method], len(settings.anchors)
+    advice = '' if settings.method == 'lfr' else '; use method lfr'
+    _require(
+        count <= most,
+        f'anchors lists {count}, but method {settings.method} takes at most {most}{advice}',
+    )
+    for name, anchor in settings.anchors.items():
+        prefix = f'anchors.{name}'
+        _require(
+            sum(map(bool, (anchor.position, anchor.pose_topic, anchor.frame))) <= 1,
+            f'{prefix} takes only one of position, pose_topic and frame',
+        )
+        _require(
+            len(anchor.position) != 2 or settings.dimension == 2,
+            f'{prefix}.position must be [x, y, z] in 3D',
+        )
+        _require(
+            settings.dimension == 3 or not any(anchor.position[2:]) or bool(settings.workspace.z),
+            f'workspace.z is not set: {prefix}.position is off the plane z = 0, so give the '
+            "target's height as [low, high]",
+        )

@@ -1,0 +1,129 @@
+"""From parameters by name, as ROS or a file gives them, to checked `Settings`."""
+
+import contextlib
+import dataclasses
+import difflib
+import typing
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from lfr_localizer.errors import InputError
+from lfr_localizer.tracking.consistency import check
+from lfr_localizer.tracking.ids import MAX_ID_LENGTH, as_typed
+from lfr_localizer.tracking.settings import About, Anchor, Numbers, Settings, Texts
+
+ANY_ANCHOR = 'anchors.<id>.'
+_FLAGS = dict.fromkeys(('true', 'yes', 'on'), True) | dict.fromkeys(('false', 'no', 'off'), False)
+
+
+@dataclass(frozen=True)
+class Definition:
+    """One parameter. `kind` is bool, int, float, str, Numbers or Texts."""
+
+    kind: Any
+    default: Any
+    about: About
+
+    def convert(self, name: str, value: object) -> Any:
+        """Check a value, which may still be text, and give it this parameter's type."""
+        if self.kind not in (Numbers, Texts):
+            return self._scalar(self.kind, name, value)
+        items = value if isinstance(value, (list, tuple)) else [value]
+        lengths = self.about.lengths
+        if items and lengths and len(items) not in lengths:
+            counts = ' or '.join(map(str, lengths))
+            raise InputError(f'parameter {name} must be a list of {counts} values, not {value!r}')
+        return tuple(self._scalar(typing.get_args(self.kind)[0], name, item) for item in items)
+
+    def _scalar(self, kind: type, name: str, value: object) -> Any:
+        text, about = str(value), self.about
+        if kind is bool:
+            if text.lower() in _FLAGS:
+                return _FLAGS[text.lower()]
+            wanted = 'true or false'
+        elif kind is str:
+            if isinstance(value, (str, int)) and (text in about.choices or not about.choices):
+                return text
+            wanted = f'one of {", ".join(about.choices)}' if about.choices else 'text, in quotes'
+        else:
+            with contextlib.suppress(ValueError):
+                number = float(text)
+                if about.low <= number <= about.high and kind(number) == number:
+                    return kind(number)
+            wanted = f'a {"whole " * (kind is int)}number from {about.low:g} to {about.high:g}'
+        raise InputError(f'parameter {name} must be {wanted}, not {value!r}')
+
+
+def _define(group: Any, prefix: str) -> Iterator[tuple[str, Definition]]:
+    for field in dataclasses.fields(group):
+        if 'about' in field.metadata:
+            kind = float if field.type == float | None else field.type
+            yield prefix + field.name, Definition(kind, field.default, field.metadata['about'])
+        elif dataclasses.is_dataclass(field.type):
+            yield from _define(field.type, f'{prefix}{field.name}.')
+        else:
+            yield from _define(Anchor, ANY_ANCHOR)
+
+
+DEFINITIONS = dict(_define(Settings, ''))
+_PER_ANCHOR = [name.removeprefix(ANY_ANCHOR) for name in DEFINITIONS if ANY_ANCHOR in name]
+_GROUPS = {name.split('.')[0] for name in DEFINITIONS}
+
+
+def anchor_of(name: str) -> str | None:
+    """The <id> in a parameter of one anchor. An id may hold dots."""
+    if name.startswith('anchors.'):
+        for suffix in _PER_ANCHOR:
+            if name.endswith(f'.{suffix}'):
+                return name[len('anchors.') : -len(suffix) - 1] or None
+    return None
+
+
+def definition(name: str) -> Definition | None:
+    """Look a parameter up. A misspelt one is an error; None means that it is not ours."""
+    anchor = anchor_of(name)
+    if anchor and len(anchor) > MAX_ID_LENGTH:
+        raise InputError(f'parameter {name}: an id has at most {MAX_ID_LENGTH} characters')
+    if found := DEFINITIONS.get(name.replace(f'.{anchor}.', '.<id>.', 1) if anchor else name):
+        return found
+    group, own_id = [*name.split('.'), '<id>'][:2]
+    known = [each.replace('<id>', own_id) for each in DEFINITIONS]
+    close = difflib.get_close_matches(name, known, n=1, cutoff=0.8)
+    if close or group in _GROUPS:
+        siblings = ', '.join(each for each in known if each.split('.')[0] == group)
+        advice = f'did you mean {close[0]}?' if close else f'there are {siblings}'
+        raise InputError(f'parameter {name} does not exist; {advice}')
+    return None
+
+
+def parse(values: Mapping[str, object]) -> Settings:
+    """Check a whole configuration. Raises an InputError that names the first bad parameter."""
+    settings = parse_partial(values)
+    check(settings)
+    return settings
+
+
+def parse_partial(values: Mapping[str, object]) -> Settings:
+    """Check each value alone. Values of None, and parameters that are not ours, are left out."""
+    clean = {
+        name: found.convert(name, value)
+        for name, value in values.items()
+        if value is not None and (found := definition(name))
+    }
+    ids = sorted({anchor for name in clean if (anchor := anchor_of(name))})
+    listed = values.get('noise.anchors')
+    if isinstance(listed, (list, tuple)):
+        clean['noise.anchors'] = tuple(as_typed(item, ids) for item in listed)
+    clean['anchors'] = {anchor: _build(Anchor, f'anchors.{anchor}.', clean) for anchor in ids}
+    return typing.cast(Settings, _build(Settings, '', clean))
+
+
+def _build(group: Any, prefix: str, values: Mapping[str, object]) -> Any:
+    arguments = {}
+    for field in dataclasses.fields(group):
+        if prefix + field.name in values:
+            arguments[field.name] = values[prefix + field.name]
+        elif dataclasses.is_dataclass(field.type):
+            arguments[field.name] = _build(field.type, f'{prefix}{field.name}.', values)
+    return group(**arguments)

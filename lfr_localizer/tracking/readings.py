@@ -1,0 +1,28 @@
+"""What sensors report. Times are integer nanoseconds, and lengths are metres."""
+
+from typing import NamedTuple
+
+SECOND = 10**9
+Position = tuple[float, float, float]
+
+
+class Reading(NamedTuple):
+    """One measured range."""
+
+    anchor: str
+    range: float
+    stamp: int | None
+    """None if the message carries no time."""
+    min_range: float = 0.0
+    """The sensor's own limits. 0 states none."""
+    max_range: float = 0.0
+
+
+class Pose(NamedTuple):
+    """Where an anchor is."""
+
+    anchor: str
+    position: Position
+    stamp: int | None
+    frame: str = ''
+    """Empty if it is not stated."""

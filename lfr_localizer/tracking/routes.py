@@ -1,0 +1,65 @@
+"""The topics that the settings ask for."""
+
+from dataclasses import dataclass
+
+from lfr_localizer.tracking.decoder import RANGE, Decoder, with_usual_paths
+from lfr_localizer.tracking.fields import Schema
+from lfr_localizer.tracking.settings import Input, Settings, Source
+
+
+@dataclass(frozen=True)
+class Route:
+    """One topic of ranges or of poses."""
+
+    topic: str
+    source: Source
+    message_type: str
+    anchor: str = ''
+    """Set if the topic is that anchor's alone."""
+
+    @property
+    def carries_ranges(self) -> bool:
+        return isinstance(self.source, Input)
+
+    @property
+    def group(self) -> str:
+        return 'input' if self.carries_ranges else 'poses'
+
+    @property
+    def parameter(self) -> str:
+        """The parameter that names the topic."""
+        if self.anchor:
+            return f'anchors.{self.anchor}.{"range" if self.carries_ranges else "pose"}_topic'
+        return f'{self.group}.topic'
+
+    def decoder(self, settings: Settings, schema: Schema) -> Decoder:
+        return Decoder(settings, self.source, self.message_type, schema, self.anchor)
+
+
+def routes(settings: Settings) -> list[Route]:
+    """Each anchor's own topics, and the shared ones unless only the former can name an anchor."""
+    found = []
+    for source, own_topic, own_type, shared_type in (
+        (
+            settings.poses,
+            'pose_topic',
+            'geometry_msgs/PoseStamped',
+            'geometry_msgs/TransformStamped',
+        ),
+        (settings.input, 'range_topic', RANGE, RANGE),
+    ):
+        own = [
+            Route(topic, source, _full_name(source.type or own_type), name)
+            for name, anchor in settings.anchors.items()
+            if (topic := getattr(anchor, own_topic))
+        ]
+        shared = Route(source.topic, source, _full_name(source.type or shared_type))
+        names_anchors = with_usual_paths(source, shared.message_type).anchor
+        if source.topic and (names_anchors or not own):
+            found.append(shared)
+        found += own
+    return found
+
+
+def _full_name(message_type: str) -> str:
+    return message_type if '/msg/' in message_type else message_type.replace('/', '/msg/', 1)

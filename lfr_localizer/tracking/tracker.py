@@ -1,0 +1,269 @@
+"""Follow one target. There is no recursive filter: each region is solved afresh from a window.
+
+An update has three steps, so that a caller may hold its lock for the first and last alone:
+`prepare` states the problem, `Job.solve` solves it, and `conclude` learns from the answer.
+"""
+
+from dataclasses import dataclass, replace
+
+from lfr_localizer.core.localize import outlier_shortage
+from lfr_localizer.core.methods import MAX_ANCHORS
+from lfr_localizer.core.problem import Problem
+from lfr_localizer.core.region import Region, Status, grown, no_region
+from lfr_localizer.core.solve import Options, Solution, solve
+from lfr_localizer.tracking.anchors import MAX_KNOWN, Anchors
+from lfr_localizer.tracking.consistency import normals
+from lfr_localizer.tracking.notices import Notices
+from lfr_localizer.tracking.readings import SECOND, Pose, Reading
+from lfr_localizer.tracking.settings import Settings
+from lfr_localizer.tracking.snapshot import state_problem, workspace_corners
+from lfr_localizer.tracking.timing import Span, between
+from lfr_localizer.tracking.window import Entry, Window
+
+_FLOAT32 = 2.0**-23
+"""Most drivers round a range to float32."""
+_JITTER = SECOND // 20
+"""A clock that goes back by more than this has jumped."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A region, and the time at which it holds."""
+
+    time: int
+    region: Region
+    settings: Settings
+    latest: tuple[Entry, ...] = ()
+    """The newest range of each anchor used."""
+    suspected: tuple[str, ...] = ()
+
+    @property
+    def used(self) -> list[str]:
+        return [entry.anchor for entry in self.latest]
+
+
+@dataclass(frozen=True)
+class Job:
+    """One solve. It reads nothing that the tracker goes on changing."""
+
+    time: int
+    settings: Settings
+    options: Options
+    entries: list[Entry]
+    problem: Problem | None
+    window: Window
+    """Identifies the data: a reset replaces the window."""
+
+    def solve(self) -> Solution:
+        if self.problem is None:
+            return Solution(no_region(self.settings.dimension, Status.NO_DATA))
+        return solve(self.problem, self.options)
+
+
+class Tracker:
+    """Takes ranges and poses as they arrive. Not thread-safe. Times are nanoseconds."""
+
+    def __init__(self, settings: Settings, notices: Notices) -> None:
+        self.settings, self.notices = settings, notices
+        self.anchors = Anchors(settings, notices)
+        self._now: int | None = None
+        self._jumped: int | None = None
+        self.reset()
+        self.configure(settings)
+
+    def reset(self) -> None:
+        """Forget every range. The anchors' positions are kept."""
+        self._window = Window()
+        self._last: Estimate | None = None
+        self._heard: int | None = None
+        self._unsolved = False
+        self._contradicted: int | None = None
+        self._time: int | None = None
+
+    def configure(self, settings: Settings) -> None:
+        """Change the settings. A range that is already held keeps the wider of its two bounds."""
+        old, self.settings = self.settings, settings
+        self.anchors.configure(settings)
+        self._options = Options(settings.method, normals(settings), settings.refine)
+        self._latency = round(settings.input.max_latency * SECOND)
+        self._unsolved = True
+        if (old.noise.shape or settings.noise.shape) and old.noise != settings.noise:
+            self.reset()
+        for entry in self._window.entries():
+            name, limits = entry.anchor, settings.error_limits(entry.anchor)
+            before, after = old.anchor(name), settings.anchor(name)
+            recalibrated = (before.range_offset, old.range_scale) != (
+                after.range_offset,
+                settings.range_scale,
+            )
+            if limits is None or recalibrated or before.position != after.position:
+                self._window.discard([entry])
+                continue
+            entry.near = min(entry.near, entry.measured - limits[1])
+            entry.far = max(entry.far, entry.measured - limits[0])
+            more = max(settings.position_error(name) - old.position_error(name), 0.0)
+            entry.place = entry.place._replace(error=entry.place.error + more)
+            slower = max(old.max_speed - settings.max_speed, 0.0)
+            entry.drift += slower * entry.when.seconds_from(self._now or 0)
+        count = len(settings.anchors)
+        if count and all(anchor.position for anchor in settings.anchors.values()):
+            self._warn_of_shortage(count)
+
+    def add(self, item: Reading | Pose, now: int, waited: int = 0) -> Entry | None:
+        """Take what arrived `waited` before `now`. Returns the entry if it is a usable range."""
+        self._advance(now)
+        if isinstance(item, Pose):
+            self._add_pose(item, now - waited)
+            return None
+        return self._add_range(item, now - waited)
+
+    def update(self, now: int) -> Estimate | None:
+        """All three steps at once."""
+        job = self.prepare(now)
+        return self.conclude(job, job.solve()) if isinstance(job, Job) else job
+
+    def is_silent(self, now: int) -> bool:
+        """Whether no usable range has arrived for `timeout`."""
+        return self._heard is None or abs(now - self._heard) > self.settings.timeout * SECOND
+
+    def prepare(self, now: int) -> Job | Estimate:
+        """State the problem; or answer at once, if no range has come since the last one."""
+        self._advance(now)
+        settings, last = self.settings, self._last
+        entries = self._window.entries()[: MAX_ANCHORS[settings.method]]
+        time = max((entry.when.time + entry.when.doubt for entry in entries), default=now)
+        if abs(time - now) > self._latency or self.is_silent(now):
+            time = now
+        self._time = time = time if self._time is None else max(time, self._time)
+        if last and not self._unsolved and self.is_silent(now):
+            return self._stale(last, time)
+        self._unsolved = False
+        problem = state_problem(entries, time, settings)
+        return Job(time, settings, self._options, entries, problem, self._window)
+
+    def conclude(self, job: Job, solution: Solution) -> Estimate | None:
+        """Learn which ranges matter and which are wrong. None if a reset has overtaken the job."""
+        if job.window is not self._window:
+            return None
+        region, entries = solution.region, job.entries
+        suspects = [entries[index] for index in region.suspects]
+        for entry in suspects:
+            entry.doubted = True
+        if self._window.history:
+            self._window.history = [entry for entry in self._window.history if not entry.doubted]
+        if solution.binding is not None and not job.settings.max_outliers:
+            for entry, binding in zip(entries, solution.binding.tolist(), strict=True):
+                entry.binding = binding
+        latest = list({entry.anchor: entry for entry in reversed(entries)}.values())
+        latest.sort(key=lambda entry: entry.anchor)
+        suspected = tuple(sorted({entry.anchor for entry in suspects}))
+        for name in self.anchors.known.keys() & suspected:
+            self.anchors.known[name].suspected += 1
+        if region.status is Status.INCONSISTENT:
+            self._recover(job.time, latest)
+        else:
+            self._contradicted = None
+        self._last = Estimate(job.time, region, job.settings, tuple(latest), suspected)
+        return self._stale(self._last, job.time) if self.is_silent(job.time) else self._last
+
+    def _advance(self, now: int) -> None:
+        if self._now is not None and now < self._now - _JITTER:
+            seconds = (self._now - now) / SECOND
+            self.notices.report('clock went back', f'by {seconds:.3f} s; starting afresh')
+            self.reset()
+            self._jumped = self._now = now
+            for name, known in self.anchors.known.items():
+                known.heard = None
+                known.trajectory.restart(now, keep_last=not self.settings.anchor_speed(name))
+        self._now = now if self._now is None else max(self._now, now)
+
+    def _add_range(self, reading: Reading, received: int) -> Entry | None:
+        settings, name = self.settings, reading.anchor
+        known, when = self.anchors.known.get(name), None
+        if fault := self.anchors.range_fault(reading):
+            self.notices.report(*fault)
+        elif known:
+            when = known.range_stamps.span(reading.stamp, received, self._latency, self._jumped)
+        place, limits = when and self.anchors.place(name, when), settings.error_limits(name)
+        if not (known and when and place and limits):
+            if known:
+                known.rejected += 1
+            return None
+
+        measured = (reading.range - settings.anchor(name).range_offset) / settings.range_scale
+        rounding = _FLOAT32 * abs(reading.range) / settings.range_scale + 1e-9
+        near, far = measured - limits[1] - rounding, measured - limits[0] + rounding
+        if settings.coherent:
+            near = max(near, -limits[0])
+        # An ellipsoid bounds one range from each anchor, and says nothing of earlier ones.
+        size = 0 if settings.noise.shape else settings.window.size
+        entry = Entry(name, measured, near, far, when, place)
+        self._window.add(entry, size, settings.max_speed)
+        known.hear(received)
+        self._heard, self._unsolved = received, True
+        if known.accepted == 20 and not self._window.history:  # by now the others have reported
+            self._warn_of_shortage(len(self._window.latest))
+        return entry
+
+    def _add_pose(self, pose: Pose, received: int) -> None:
+        settings, name = self.settings, pose.anchor
+        if settings.anchor(name).position:
+            return
+        if fault := self.anchors.pose_fault(pose):
+            self.notices.report(*fault)
+            return
+        known = self.anchors.enrol(name)
+        if known is None:
+            self.notices.report('too many anchors', f'{name!r} is beyond the limit of {MAX_KNOWN}')
+            return
+        speed, trajectory = settings.anchor_speed(name), known.trajectory
+        when: Span | None
+        if speed or (pose.stamp is not None and abs(pose.stamp - received) <= self._latency):
+            when = known.pose_stamps.span(pose.stamp, received, self._latency, self._jumped)
+        else:  # the pose of an anchor that stays put may be as old as it likes
+            when = between(received - self._latency, received)
+        if when is None:
+            return
+        since = trajectory.newest if trajectory else when.time
+        trajectory.add(when, pose.position)
+        pace = trajectory.pace(settings.position_error(name))
+        if pace > 1.05 * speed + 1e-3:
+            self.notices.report(
+                'anchor too fast',
+                f'the poses of {name!r} move at {pace:.2f} m/s; raise anchor_max_speed from '
+                f'{speed:g}, or anchor_position_error if they only jitter',
+            )
+        for entry in self._window.entries():  # the new pose may be nearer in time
+            if entry.anchor == name and entry.when.time > since:
+                entry.place = self.anchors.place(name, entry.when) or entry.place
+
+    def _warn_of_shortage(self, count: int) -> None:
+        settings = self.settings
+        if shortage := outlier_shortage(settings.max_outliers, count, settings.dimension):
+            self.notices.report('too few anchors', shortage)
+
+    def _stale(self, last: Estimate, now: int) -> Estimate:
+        if last.region.is_empty:
+            return replace(last, time=now)
+        margin = last.settings.max_speed * (now - last.time) / SECOND
+        corners = workspace_corners(last.settings)
+        return replace(last, time=now, region=grown(last.region, margin, *corners, Status.STALE))
+
+    def _recover(self, now: int, latest: list[Entry]) -> None:
+        """If a whole new round of ranges has not ended a contradiction, drop what came before."""
+        self.notices.report(
+            'ranges contradict each other',
+            'an error, a speed or a position is beyond its stated bound',
+        )
+        for entry in latest:
+            entry.doubted = True
+        since = self._contradicted
+        if since is None:
+            self._contradicted = now
+            return
+        old = [entry for entry in self._window.entries() if entry.when.time <= since]
+        known, timeout = self.anchors.known, self.settings.timeout
+        awaited = (e for e in latest if e in old and e.anchor in known)
+        if not any(known[entry.anchor].is_live(now, timeout) for entry in awaited):
+            self._window.discard(old)
+            self._contradicted = now
