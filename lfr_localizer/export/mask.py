@@ -1,0 +1,46 @@
+"""The grid cells that the parts of a region touch."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lfr_localizer.core.arrays import Array, Mask
+from lfr_localizer.core.region import Region
+from lfr_localizer.export.footprint import footprint
+
+MAX_SIDE = 1000
+
+
+@dataclass(frozen=True)
+class Grid:
+    origin: Array
+    """The least corner of cell [0, 0], (2,)."""
+    resolution: float
+    cells: Mask
+    """Rows go along y."""
+
+
+def search_mask(region: Region, resolution: float) -> Grid:
+    """Cover the region, with a clear border. Cells double in size until MAX_SIDE of them do."""
+    step = float(np.float32(max(resolution, 1e-6)))  # as the message will hold it
+    if region.is_empty:
+        return Grid(np.zeros(2), step, np.zeros((1, 1), dtype=bool))
+    lower, upper = region.lower[:2], region.upper[:2]
+    while (upper - lower).max() > (MAX_SIDE - 4) * step:
+        step *= 2
+    origin = (np.floor(lower / step) - 1) * step
+    width, height = np.floor((upper - origin) / step).astype(int) + 2
+    cells = np.zeros((height, width), dtype=bool)
+    for part in region.parts:
+        outline = (footprint(part.vertices) - origin) / step
+        left, bottom = np.maximum(np.floor(outline.min(axis=0) - 1e-6), 0).astype(int)
+        right, top = np.minimum(np.floor(outline.max(axis=0) + 1e-6) + 1, (width, height)).astype(
+            int
+        )
+        across, up = np.arange(left, right) + 0.5, np.arange(bottom, top)[:, None] + 0.5
+        touched = np.ones((top - bottom, right - left), dtype=bool)
+        for dx, dy in np.roll(outline, -1, axis=0) - outline:
+            reach = (outline @ [dy, -dx]).max() + (0.5 + 1e-6) * (abs(dx) + abs(dy))
+            touched &= across * dy - up * dx <= reach
+        cells[bottom:top, left:right] |= touched
+    return Grid(origin, step, cells)

@@ -1,0 +1,70 @@
+"""Fill our messages, with the classes of rclpy or those of rosbags."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from lfr_localizer.core.arrays import Array
+from lfr_localizer.core.polytope import Polytope
+from lfr_localizer.tracking.readings import SECOND
+from lfr_localizer.tracking.tracker import Estimate
+
+BOUNDS = 'lfr_localizer_msgs/msg/Bounds'
+
+
+class Builder:
+    """`lookup` finds a message class by its full name. `floats` makes a float64[] field."""
+
+    def __init__(self, lookup: Callable[[str], Any], floats: Callable[[Array], Any]) -> None:
+        self._floats = floats
+        self._bounds, self._polytope = lookup(BOUNDS), lookup('lfr_localizer_msgs/msg/Polytope')
+        self._header, self._time = (
+            lookup('std_msgs/msg/Header'),
+            lookup('builtin_interfaces/msg/Time'),
+        )
+        self._point = lookup('geometry_msgs/msg/Point')
+        self._vector = lookup('geometry_msgs/msg/Vector3')
+
+    def header(self, time: int, frame_id: str) -> Any:
+        seconds, nanoseconds = divmod(time, SECOND)
+        return self._header(stamp=self._time(sec=seconds, nanosec=nanoseconds), frame_id=frame_id)
+
+    def points(self, rows: Array) -> list[Any]:
+        return _triples(self._point, rows)
+
+    def bounds(self, estimate: Estimate) -> Any:
+        region, settings = estimate.region, estimate.settings
+        whole = self._fill(region)
+        return self._bounds(
+            header=self.header(estimate.time, settings.frame_id),
+            status=getattr(self._bounds, region.status.name),
+            dimension=settings.dimension,
+            region=whole,
+            parts=[whole]
+            if len(region.parts) == 1
+            else [self._fill(part) for part in region.parts],
+            center=self.points(region.center[None])[0],
+            radius=region.radius,
+            gap=float(region.gap),
+            max_speed=settings.max_speed,
+            anchors_used=estimate.used,
+            anchors_suspected=list(estimate.suspected),
+        )
+
+    def _fill(self, polytope: Polytope) -> Any:
+        lower, upper = self.points(np.array([polytope.lower, polytope.upper]))
+        return self._polytope(
+            normals=_triples(self._vector, polytope.normals),
+            offsets=self._floats(polytope.offsets),
+            vertices=self.points(polytope.vertices),
+            lower=lower,
+            upper=upper,
+            size=float(polytope.size),
+        )
+
+
+def _triples(kind: Any, rows: Array) -> list[Any]:
+    if rows.shape[1] == 2:
+        return [kind(x=x, y=y, z=0.0) for x, y in rows.tolist()]
+    return [kind(x=x, y=y, z=z) for x, y, z in rows.tolist()]

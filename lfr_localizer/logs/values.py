@@ -1,0 +1,96 @@
+"""Numbers and times, as people and spreadsheets write them. Bad ones raise a ValueError."""
+
+import math
+import re
+import statistics
+from collections.abc import Iterable
+from datetime import datetime, timezone
+from decimal import Context, Decimal
+from itertools import pairwise
+
+from lfr_localizer.tracking.readings import SECOND
+
+TIME_UNITS = {'s': SECOND, 'ms': 10**6, 'us': 10**3, 'ns': 1}
+LENGTH_UNITS = {'m': 1.0, 'dm': 0.1, 'cm': 0.01, 'mm': 0.001, 'km': 1e3, 'ft': 0.3048, 'in': 0.0254}
+
+_DIGITS = Context(prec=30, Emax=30)
+_MISSING = ('', '-', 'na', 'n/a', '#n/a', 'none', 'null')
+_GROUPED = {
+    mark: re.compile(rf'[-+]?[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{mark}\d*)?')
+    for mark, group in ('.,', ',.')
+}
+_SPACED = re.compile(r"[-+]?\d{1,3}([\s'\u2019]\d{3})+([.,]\d*)?")
+_ISO = re.compile(
+    r'(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d?):(\d\d):(\d\d)(?:[.,](\d+))? ?'
+    r'(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?',
+    re.IGNORECASE,
+)
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The mark that a file's numbers show to be the decimal one, if any does."""
+    for cell in cells:
+        found = re.fullmatch(r'[-+]?[\d.,]*\d([.,])\d+([eE][-+]?\d+)?', cell)
+        if found and cell.count(found[1]) == 1:
+            other = ',' if found[1] == '.' else '.'
+            if not _GROUPED[other].fullmatch(cell):
+                return found[1]
+    return None
+
+
+def _plain(text: str, mark: str | None) -> str:
+    """Rewrite a number as Python spells it."""
+    text = text.replace('\u2212', '-')
+    if _SPACED.fullmatch(text):
+        text = re.sub(r"[\s'\u2019]", '', text)
+    if mark is None and _GROUPED['.'].fullmatch(text) and text.count(',') == 1:
+        raise ValueError('could have a decimal comma or a thousands separator; use a point')
+    if _GROUPED[mark or '.'].fullmatch(text):
+        text = text.replace('.' if mark == ',' else ',', '')
+    return text.replace(',', '.')
+
+
+def number(text: str, mark: str | None) -> float:
+    """NaN for a cell that is blank, or says that it has no value."""
+    if text.lower() in _MISSING:
+        return math.nan
+    plain = _plain(text, mark)
+    try:
+        return float(plain)
+    except ValueError:
+        raise ValueError('is not a number') from None
+
+
+def nanoseconds(text: str, mark: str | None, unit: int) -> int:
+    """A count of `unit`, or an ISO date and time, which is UTC unless it says otherwise."""
+    if iso := _ISO.fullmatch(text):
+        year, month, day, hour, minute, second = map(int, iso.groups()[:6])
+        try:
+            moment = datetime(year, month, day, hour, minute, second, tzinfo=timezone.utc)
+        except ValueError:
+            raise ValueError('is not a date that exists') from None
+        offset = int(f'{iso[8] or "+"}1') * (3600 * int(iso[9] or 0) + 60 * int(iso[10] or 0))
+        time = (int(moment.timestamp()) - offset) * SECOND + int(f'{iso[7] or "":0<9}'[:9])
+    else:
+        try:
+            time = round(Decimal(_plain(text, mark)).fma(unit, 0, _DIGITS))
+        except ArithmeticError:
+            raise ValueError('is neither a number nor a time like 2024-05-31T12:00:00.5') from None
+    if abs(time) >= 2**62:
+        raise ValueError('is too far from zero; check --time-unit')
+    return time
+
+
+def guess_time_unit(cells: list[str], mark: str | None) -> int | None:
+    """Times since 1970 show their unit by their size. None if seconds are implausible."""
+    try:
+        times = sorted({value for cell in cells if math.isfinite(value := number(cell, mark))})
+    except ValueError:
+        return SECOND
+    typical = abs(statistics.median(times or [0]))
+    for least, unit in ((1e17, 'ns'), (1e14, 'us'), (1e11, 'ms')):
+        if typical >= least:
+            return TIME_UNITS[unit]
+    steps = [later - earlier for earlier, later in pairwise(times)]
+    sparse = steps and statistics.median(steps) >= 20 and all(map(float.is_integer, times))
+    return None if sparse else SECOND

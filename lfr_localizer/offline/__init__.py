@@ -1,0 +1,1 @@
+"""Replay and calibration of recordings. Needs no ROS."""

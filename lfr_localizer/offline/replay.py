@@ -1,0 +1,40 @@
+"""Run the node's tracker over a log: one update for each usable range."""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from lfr_localizer.logs.log import Event
+from lfr_localizer.logs.truth import Truth
+from lfr_localizer.offline.score import Score
+from lfr_localizer.tracking.notices import Notices
+from lfr_localizer.tracking.readings import Position
+from lfr_localizer.tracking.settings import Settings
+from lfr_localizer.tracking.tracker import Estimate, Tracker
+
+
+@dataclass(frozen=True)
+class Update:
+    estimate: Estimate
+    truth: Position | None
+    missed: bool
+
+
+def replay(
+    events: Iterable[Event],
+    settings: Settings,
+    notices: Notices,
+    truth: Truth | None = None,
+    write: Callable[[Update], object] | None = None,
+) -> Score:
+    """The same events and settings always give the same updates."""
+    tracker, score = Tracker(settings, notices), Score(settings.dimension)
+    for now, item in events:
+        start = time.perf_counter()
+        if tracker.add(item, now) and (estimate := tracker.update(now)):
+            seconds = time.perf_counter() - start
+            position = truth(estimate.time) if truth else None
+            missed = score.add(estimate.region, position, seconds)
+            if write:
+                write(Update(estimate, position, missed))
+    return score

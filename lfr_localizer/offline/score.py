@@ -1,0 +1,82 @@
+"""Containment, size and latency over a run, in constant memory."""
+
+import math
+from collections import Counter
+
+from lfr_localizer.core.region import Region
+from lfr_localizer.errors import InputError
+from lfr_localizer.tracking.readings import Position
+
+_BINS_PER_E = 2000
+
+
+class Histogram:
+    """Quantiles of positive numbers, good to 0.05 %."""
+
+    def __init__(self) -> None:
+        self._bins: Counter[int] = Counter()
+
+    def add(self, value: float) -> None:
+        self._bins[round(_BINS_PER_E * math.log(max(value, 1e-30)))] += 1
+
+    def quantile(self, share: float) -> float:
+        """NaN if nothing was added."""
+        left = share * self._bins.total()
+        for key, count in sorted(self._bins.items()):
+            left -= count
+            if left <= 0:
+                return math.exp(key / _BINS_PER_E)
+        return math.nan
+
+
+class Score:
+    """An update holds the truth only if its region and one of its parts do."""
+
+    def __init__(self, dimension: int) -> None:
+        self.dimension = dimension
+        self.statuses: Counter[str] = Counter()
+        self.checked = self.held = 0
+        self.sizes, self.parts_sizes, self.seconds = Histogram(), Histogram(), Histogram()
+
+    def add(self, region: Region, truth: Position | None, seconds: float) -> bool:
+        """Returns whether the update missed."""
+        self.statuses[region.status.name] += 1
+        self.seconds.add(seconds)
+        if not region.is_empty:
+            self.sizes.add(region.size)
+            self.parts_sizes.add(min(sum(part.size for part in region.parts), region.size))
+        if truth is None:
+            return False
+        point = truth[: self.dimension]
+        if math.isnan(point[-1]):
+            raise InputError('the truth needs a z in 3D')
+        held = bool(region.contains(point)) and any(part.contains(point) for part in region.parts)
+        self.checked += 1
+        self.held += held
+        return not held
+
+    @property
+    def containment(self) -> str:
+        if not self.checked:
+            return 'no update has a true position to check'
+        percent = 10_000 * self.held // self.checked / 100  # never rounded up to 100
+        return f'{self.held} of {self.checked} updates held the truth ({percent:.2f} %)'
+
+    @property
+    def size(self) -> str:
+        measure, unit = ('area', 'm²') if self.dimension == 2 else ('volume', 'm³')
+        median, high = self.sizes.quantile(0.5), self.sizes.quantile(0.95)
+        parts = self.parts_sizes.quantile(0.5)
+        return (
+            f'median {measure} {median:.4g} {unit} (parts {parts:.4g}), 95th percentile {high:.4g}'
+        )
+
+    def lines(self) -> list[str]:
+        statuses = ', '.join(f'{count} {name}' for name, count in self.statuses.most_common())
+        median, high = (1e3 * self.seconds.quantile(share) for share in (0.5, 0.99))
+        return [
+            f'updates:     {self.statuses.total()} ({statuses})',
+            f'containment: {self.containment}',
+            f'size:        {self.size}',
+            f'latency:     median {median:.2f} ms, 99th percentile {high:.2f} ms',
+        ]
