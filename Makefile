@@ -1,0 +1,35 @@
+# Each target sets up what it needs in $(VENV), with ROS 2 from wheels. It needs Python, g++ and make.
+PYTHON ?= python3
+VENV ?= .venv
+SCENARIO ?= hall
+
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+BUILD_INPUTS := setup.py pyproject.toml $(wildcard interfaces/*.* interfaces/msg/*)
+
+# Keep a sourced ROS installation, or another venv's, out of this one.
+unexport AMENT_PREFIX_PATH PYTHONPATH _ROS_WHEELS_BOOTSTRAP_COMPLETE
+export ROS_AUTOMATIC_DISCOVERY_RANGE = LOCALHOST
+
+.PHONY: demo test lint bench
+
+demo: $(VENV)/has-ros
+	$(BIN)/lfr-localizer demo --scenario $(SCENARIO)
+
+test: $(VENV)/has-test
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: $(VENV)/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/has-bench
+	$(BIN)/python benchmarks/solver.py
+	$(BIN)/python benchmarks/node.py
+
+$(VENV)/has-%: $(BUILD_INPUTS)
+	$(PYTHON) -m venv $(VENV)
+	touch $(VENV)/COLCON_IGNORE
+	$(INSTALL) --editable '.[ros,$*]'
+	touch $@ $(VENV)/has-ros

@@ -1,0 +1,56 @@
+"""Publish a bag or a CSV log to live nodes, with /clock."""
+
+import argparse
+import contextlib
+import math
+
+from lfr_localizer.cli import options as shared
+from lfr_localizer.errors import InputError
+from lfr_localizer.logs.bag import Bag, is_bag
+from lfr_localizer.logs.log import Log, add_anchors, add_ranges
+from lfr_localizer.tracking.notices import Notices
+from lfr_localizer.tracking.parameters import parse_partial
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    shared.add_log_arguments(parser)
+    add = parser.add_argument
+    add('--rate', type=shared.positive, default=1.0, help='times the recorded pace (default: 1)')
+    add('--loop', action='store_true', help='start again at the end')
+    add(
+        '--wait',
+        type=shared.positive,
+        default=10.0,
+        metavar='SECONDS',
+        help='for a subscriber (default: 10)',
+    )
+    add('--frame-id', default='map', help="of a CSV log's anchors (default: map)")
+
+
+def run(options: argparse.Namespace) -> int:
+    from lfr_localizer.ros.player import Player
+    from lfr_localizer.ros.support import ros_context
+
+    with ros_context([]), contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
+        player = Player()
+        if any(map(is_bag, options.logs)):
+            if len(options.logs) > 1 or options.anchors:
+                raise InputError('play takes a bag alone, without other logs or --anchors')
+            cues = player.load_bag(stack.enter_context(Bag(options.logs[0])), shared.warn)
+        else:
+            log, layout = Log(), shared.layout(options)
+            settings = parse_partial(
+                add_anchors(log, options.anchors, layout) if options.anchors else {}
+            )
+            add_ranges(log, options.logs, layout, settings, Notices(shared.warn, math.inf))
+            fixed = {name: anchor.position for name, anchor in settings.anchors.items()}
+            cues = player.load_log(
+                log, {n: (x, y, z) for n, (x, y, z) in fixed.items()}, options.frame_id
+            )
+        if not player.wait_for_subscribers(options.wait):
+            shared.warn('nobody subscribes; playing anyway')
+        print('playing; nodes need use_sim_time:=true')
+        player.play(cues(), options.rate)
+        while options.loop:
+            player.play(cues(), options.rate)
+    return 0

@@ -1,0 +1,148 @@
+"""Run the simulator and the localizer as processes, and check every region against the truth."""
+
+import contextlib
+import os
+import random
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from geometry_msgs.msg import PoseStamped
+from lfr_localizer_msgs.msg import Bounds
+from nav_msgs.msg import Path as SearchPath
+from rclpy.node import Node
+
+from lfr_localizer.core.region import Status
+from lfr_localizer.errors import InputError
+from lfr_localizer.export.picture import Moment, Picture
+from lfr_localizer.ros.support import latched, nanoseconds, ros_context, single_threaded, vertices
+from lfr_localizer.scenarios import SCENARIOS
+from lfr_localizer.tracking.readings import SECOND
+
+_STATUS = {getattr(Bounds, status.name): status.name for status in Status}
+_START_SECONDS = 60.0
+
+
+def run_demo(
+    scenario: str, seconds: float, show: Callable[[str], object]
+) -> tuple[Picture, int, int]:
+    """Return a picture of the run, how many regions held the truth, and how many there were."""
+    os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
+    os.environ.setdefault('ROS_DOMAIN_ID', str(random.randrange(1, 100)))
+    namespace = f'/demo_{os.getpid()}'
+    with ros_context([]), contextlib.ExitStack() as stack:
+        watcher = _Watcher(namespace, show)
+        executor, processes = single_threaded(watcher), []
+
+        def start(name: str) -> None:
+            file = _config() / 'demo' / f'{scenario}.yaml'
+            processes.append(stack.enter_context(_process(name, namespace, file)))
+
+        def spin(done: Callable[[], object], limit: float) -> bool:
+            deadline = time.monotonic() + limit
+            while not done() and time.monotonic() < deadline:
+                executor.spin_once(timeout_sec=0.1)
+                if any(process.poll() is not None for process in processes):
+                    raise InputError('a node of the demo stopped; its own message is above')
+            return bool(done())
+
+        start('localizer')
+        start('simulator')
+        if scenario == 'search':
+            start('planner')
+        if not spin(lambda: watcher.bounds and watcher.truth, _START_SECONDS):
+            raise InputError('no region arrived; DDS needs the loopback interface to be up')
+        spin(lambda: False, seconds)
+        regions = list(watcher.bounds)
+        last = nanoseconds(regions[-1].header.stamp)
+        spin(lambda: watcher.truth[-1][0] >= last, 5.0)
+    return _judge(scenario, regions, watcher)
+
+
+class _Watcher(Node):
+    def __init__(self, namespace: str, show: Callable[[str], object]) -> None:
+        super().__init__('watcher', namespace=namespace)
+        self.bounds: list[Bounds] = []
+        self.truth: list[tuple[int, float, float, float]] = []
+        self._show, self._shown, self._waypoints = show, 0.0, 0
+        self.create_subscription(Bounds, 'lfr_localizer/bounds', self._on_bounds, latched(100))
+        self.create_subscription(PoseStamped, 'truth', self._on_truth, latched(200))
+        self.create_subscription(SearchPath, 'search_path', self._on_path, latched())
+
+    def _on_truth(self, pose: PoseStamped) -> None:
+        at = pose.pose.position
+        self.truth.append((nanoseconds(pose.header.stamp), at.x, at.y, at.z))
+
+    def _on_path(self, path: SearchPath) -> None:
+        self._waypoints = len(path.poses)
+
+    def _on_bounds(self, bounds: Bounds) -> None:
+        if bounds.status == Bounds.NO_DATA and not self.bounds:
+            return
+        self.bounds.append(bounds)
+        if time.monotonic() - self._shown > 0.4:
+            self._shown = time.monotonic()
+            region, axes = bounds.region, 'xyz'[: bounds.dimension]
+            box = (
+                f'{a} [{getattr(region.lower, a):6.2f}, {getattr(region.upper, a):6.2f}]'
+                for a in axes
+            )
+            size = f'{region.size:8.2f} m^{bounds.dimension} in {len(bounds.parts)} part(s)'
+            sweep = f', swept by {self._waypoints} waypoints' if self._waypoints else ''
+            self._show(f'{_STATUS[bounds.status]:6} {"  ".join(box)} {size}{sweep}')
+
+
+def _judge(scenario: str, regions: list[Bounds], watcher: _Watcher) -> tuple[Picture, int, int]:
+    dimension, start = regions[0].dimension, watcher.truth[0][0]
+    track = np.array([((stamp - start) / SECOND, *at) for stamp, *at in watcher.truth])
+    picture, held = Picture(dimension), 0
+    for bounds in regions:
+        seconds = (nanoseconds(bounds.header.stamp) - start) / SECOND
+        x, y, z = (float(np.interp(seconds, track[:, 0], axis)) for axis in track.T[1:])
+        inside = _holds(bounds.region, x, y, z) and any(_holds(p, x, y, z) for p in bounds.parts)
+        held += inside
+        moment = Moment(
+            seconds,
+            _STATUS[bounds.status],
+            [vertices(part, dimension) for part in bounds.parts],
+            bounds.region.size,
+            sum(part.size for part in bounds.parts),
+            SCENARIOS[scenario].anchors(seconds),
+            (x, y, z),
+            not inside,
+        )
+        picture.add(moment)
+    return picture, held, len(regions)
+
+
+def _holds(polytope: Any, x: float, y: float, z: float) -> bool:
+    faces = zip(polytope.normals, polytope.offsets, strict=True)
+    return all(n.x * x + n.y * y + n.z * z <= offset for n, offset in faces)
+
+
+@contextlib.contextmanager
+def _process(name: str, namespace: str, file: Path) -> Iterator['subprocess.Popen[bytes]']:
+    command = [sys.executable, '-m', 'lfr_localizer.ros.main', name, '--ros-args']
+    command += ['-r', f'__ns:={namespace}', '--params-file', str(file), '--log-level', 'warn']
+    with subprocess.Popen(command) as process:
+        try:
+            yield process
+        finally:
+            process.send_signal(signal.SIGINT)
+
+
+def _config() -> Path:
+    """In the source tree, or wherever pip or colcon installed the package."""
+    folders = [
+        Path(__file__).resolve().parents[2],
+        *(Path(p, 'share/lfr_localizer') for p in Path(__file__).parents),
+    ]
+    for folder in folders:
+        if (folder / 'config/demo/hall.yaml').exists():
+            return folder / 'config'
+    raise InputError("the package's config folder is missing; reinstall lfr_localizer")

@@ -1,0 +1,61 @@
+"""Anchors that are looked up in TF. tf2_ros is imported only if one is."""
+
+import importlib.util
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.time import Time
+
+from lfr_localizer.errors import InputError
+from lfr_localizer.ros.support import nanoseconds
+from lfr_localizer.tracking.notices import Notices
+from lfr_localizer.tracking.readings import Pose, Reading
+from lfr_localizer.tracking.settings import Settings
+
+
+def check_frames(settings: Settings) -> None:
+    for name, anchor in settings.anchors.items():
+        if anchor.frame and importlib.util.find_spec('tf2_ros') is None:
+            raise InputError(
+                f'parameter anchors.{name}.frame needs tf2_ros, which is not installed; give a '
+                'position or a pose_topic instead'
+            )
+
+
+class Frames:
+    """Looks an anchor up whenever it reports a range."""
+
+    def __init__(self, node: Node, notices: Notices) -> None:
+        self._node, self._notices = node, notices
+        self._frames: dict[str, str] = {}
+        self._listener: Any = None
+
+    def configure(self, settings: Settings) -> None:
+        self._fixed_frame = settings.frame_id
+        self._frames = {name: each.frame for name, each in settings.anchors.items() if each.frame}
+        if self._frames and self._listener is None:
+            import tf2_ros
+
+            self._failure = tf2_ros.TransformException
+            self._listener = tf2_ros.TransformListener(tf2_ros.Buffer(node=self._node), self._node)
+
+    def close(self) -> None:
+        if self._listener is not None:
+            self._listener.unregister()
+            self._listener = None
+
+    def with_poses(self, items: list[Reading | Pose]) -> list[Reading | Pose]:
+        """Put the newest transform of each anchor among the items before them."""
+        poses: list[Reading | Pose] = []
+        for name in (item.anchor for item in items if item.anchor in self._frames):
+            try:
+                # The newest one was measured. One at the range's time would be interpolated.
+                found = self._listener.buffer.lookup_transform(
+                    self._fixed_frame, self._frames[name], Time()
+                )
+            except self._failure as error:
+                self._notices.report('no transform', f'{name!r}: {error}')
+                continue
+            at, stamp = found.transform.translation, nanoseconds(found.header.stamp)
+            poses.append(Pose(name, (at.x, at.y, at.z), stamp or None))  # a static one has stamp 0
+        return poses + items

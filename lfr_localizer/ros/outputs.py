@@ -1,0 +1,129 @@
+"""Publish an estimate: Bounds first, and then whatever else somebody listens to."""
+
+import array
+import json
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from geometry_msgs.msg import Point32, PolygonStamped, PoseWithCovarianceStamped
+from lfr_localizer_msgs.msg import Bounds
+from nav_msgs.msg import OccupancyGrid
+from rclpy.node import Node
+from std_msgs.msg import String
+from visualization_msgs.msg import MarkerArray
+
+from lfr_localizer.core.region import Status
+from lfr_localizer.export.covariance import covariance
+from lfr_localizer.export.footprint import footprint, in_float32
+from lfr_localizer.export.mask import search_mask
+from lfr_localizer.ros.markers import markers
+from lfr_localizer.ros.support import BUILD, latched
+from lfr_localizer.tracking.settings import Settings
+from lfr_localizer.tracking.tracker import Estimate
+
+_UNKNOWN_VARIANCE = 1e6
+
+
+@dataclass
+class _Output:
+    publisher: Any
+    make: Callable[[Estimate], Any]
+    """Gives the message, or None for none."""
+    throttled: bool
+    always: bool
+    sent: float = -math.inf
+    status: Status | None = None
+
+
+class Outputs:
+    """The node's publishers. Throttled ones follow `marker_rate`, or a change of status."""
+
+    def __init__(self, node: Node, settings: Settings) -> None:
+        self._node = node
+        self._outputs: list[_Output] = []
+        if settings.geo.datum or settings.geo.crs:
+            from lfr_localizer.export.geojson import Georeference  # slow to import
+
+            earth = Georeference(settings.geo)
+            self._add(
+                String,
+                'geojson',
+                lambda e: String(data=json.dumps(earth.feature(e))),
+                throttled=True,
+            )
+        if settings.search_mask.resolution:
+            self._add(OccupancyGrid, 'search_mask', _grid, throttled=True, always=True)
+        self._add(MarkerArray, 'markers', markers, throttled=True)
+        self._add(PoseWithCovarianceStamped, 'pose', _pose)
+        self._add(PolygonStamped, 'polygon', _polygon)
+        self._add(Bounds, 'bounds', BUILD.bounds, always=True)
+
+    def _add(
+        self,
+        kind: Any,
+        name: str,
+        make: Callable[[Estimate], Any],
+        *,
+        throttled: bool = False,
+        always: bool = False,
+    ) -> None:
+        """Put an output before those added so far. Only one that is `always` sent is latched."""
+        publisher = self._node.create_publisher(kind, f'~/{name}', latched() if always else 10)
+        self._outputs.insert(0, _Output(publisher, make, throttled, always))
+
+    def close(self) -> None:
+        for output in self._outputs:
+            self._node.destroy_publisher(output.publisher)
+
+    def publish(self, estimate: Estimate) -> None:
+        now, status = time.monotonic(), estimate.region.status
+        for output in self._outputs:
+            too_soon = now - output.sent < 1 / estimate.settings.marker_rate
+            if output.throttled and too_soon and status is output.status:
+                continue
+            if output.always or output.publisher.get_subscription_count():
+                output.sent, output.status = now, status
+                if (message := output.make(estimate)) is not None:
+                    output.publisher.publish(message)
+
+
+def _header(estimate: Estimate) -> Any:
+    return BUILD.header(estimate.time, estimate.settings.frame_id)
+
+
+def _polygon(estimate: Estimate) -> PolygonStamped:
+    message = PolygonStamped(header=_header(estimate))
+    if not estimate.region.is_empty:
+        corners = in_float32(footprint(estimate.region.vertices))
+        message.polygon.points = [Point32(x=x, y=y) for x, y in corners.tolist()]
+    return message
+
+
+def _pose(estimate: Estimate) -> PoseWithCovarianceStamped | None:
+    region, dimension = estimate.region, estimate.settings.dimension
+    if region.is_empty:
+        return None
+    low, high = estimate.settings.workspace.z or (0.0, 0.0)
+    position = np.append(region.center, (low + high) / 2)[None, :3]
+    matrix = np.diag([0.0, 0.0, max((high - low) / 2, 1e-3) ** 2, *[_UNKNOWN_VARIANCE] * 3])
+    matrix[:dimension, :dimension] = covariance(region)
+    message = PoseWithCovarianceStamped(header=_header(estimate))
+    message.pose.pose.position = BUILD.points(position)[0]
+    message.pose.covariance = matrix.ravel()
+    return message
+
+
+def _grid(estimate: Estimate) -> OccupancyGrid:
+    wanted = estimate.settings.search_mask
+    grid = search_mask(estimate.region, wanted.resolution)
+    message = OccupancyGrid(header=_header(estimate))
+    message.info.map_load_time = message.header.stamp
+    message.info.resolution = grid.resolution
+    message.info.height, message.info.width = grid.cells.shape
+    message.info.origin.position = BUILD.points(grid.origin[None])[0]
+    message.data = array.array('b', ((grid.cells != wanted.keepout) * np.int8(100)).tobytes())
+    return message

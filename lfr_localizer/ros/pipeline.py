@@ -1,0 +1,116 @@
+"""The running localizer: callbacks feed the tracker, and a worker solves and publishes."""
+
+import threading
+import time
+
+from rclpy.node import Node
+
+from lfr_localizer.ros.diagnostics import Diagnostics, Health
+from lfr_localizer.ros.inputs import Inputs
+from lfr_localizer.ros.outputs import Outputs
+from lfr_localizer.ros.support import STEADY
+from lfr_localizer.ros.worker import Worker
+from lfr_localizer.tracking.notices import Notices
+from lfr_localizer.tracking.readings import Pose, Reading
+from lfr_localizer.tracking.settings import Settings
+from lfr_localizer.tracking.tracker import Estimate, Job, Tracker
+
+_HEARTBEAT = 0.25
+_DISCOVERY_SECONDS = 4.0
+
+
+class Pipeline:
+    """Lives while the node is active. The lock guards the tracker, and never spans a solve."""
+
+    def __init__(self, node: Node, settings: Settings, outputs: Outputs) -> None:
+        self._node, self._outputs, self._clock = node, outputs, node.get_clock()
+        self._lock = threading.Lock()
+        self._notices = Notices(lambda text: node.get_logger().warning(text))
+        self._errors = Notices(lambda text: node.get_logger().error(text))
+        self._reasons = Notices(lambda text: node.get_logger().warning(text))
+        self._tracker = Tracker(settings, self._notices)
+        self._inputs = Inputs(node, self._receive, self._notices)
+        self._inputs.configure(settings)
+        self._diagnostics = Diagnostics(node)
+        self._last: Estimate | None = None
+        self._started, self._solve_seconds, self._updates = time.monotonic(), 0.0, 0
+        self._worker = Worker(self._update, self._survive)
+        self._timers = [
+            node.create_timer(_HEARTBEAT, self._beat, clock=STEADY),
+            node.create_timer(1.0, self._report, clock=STEADY),
+        ]
+
+    def configure(self, settings: Settings) -> None:
+        self._inputs.configure(settings)
+        with self._lock:
+            self._tracker.configure(settings)
+        self._worker.request()
+
+    def reset(self) -> None:
+        with self._lock:
+            self._tracker.reset()
+        self._worker.request()
+
+    def close(self) -> None:
+        self._inputs.close()
+        self._worker.stop()
+        self._diagnostics.close()
+        for timer in self._timers:
+            self._node.destroy_timer(timer)
+
+    def _receive(self, items: list[Reading | Pose], waited: int) -> None:
+        with self._lock:
+            now = self._clock.now().nanoseconds
+            if (
+                now == 0
+            ):  # simulated time has not begun, and only a latched pose will not come again
+                items = [item for item in items if isinstance(item, Pose)]
+            entries = [self._tracker.add(item, now, waited) for item in items]
+        if any(entries):
+            self._worker.request()
+
+    def _update(self) -> None:
+        start = time.perf_counter()
+        with self._lock:
+            now = self._clock.now().nanoseconds
+            step = self._tracker.prepare(now) if now else None
+        if isinstance(step, Job):
+            solution = step.solve()
+            with self._lock:
+                step = self._tracker.conclude(step, solution)
+            self._solve_seconds = time.perf_counter() - start
+        if step and not self._worker.stopped:
+            self._last = step
+            self._updates += 1
+            self._outputs.publish(step)
+
+    def _survive(self, error: BaseException) -> None:
+        self._errors.report('update failed', f'{type(error).__name__}: {error}')
+
+    def _beat(self) -> None:
+        self._inputs.follow_latched_poses()
+        if self._tracker.is_silent(self._clock.now().nanoseconds):
+            self._worker.request()
+
+    def _report(self) -> None:
+        now = self._clock.now().nanoseconds
+        trouble = self._trouble(now)
+        if trouble and time.monotonic() - self._started > _DISCOVERY_SECONDS:
+            self._reasons.report('no new region', trouble)
+        counts = self._notices.counts + self._errors.counts
+        health = Health(
+            self._last, trouble, self._solve_seconds, self._updates, self._worker.merged, counts
+        )
+        self._diagnostics.publish(now, health, self._tracker)
+
+    def _trouble(self, now: int) -> str:
+        """Why no region is coming from new ranges, if none is."""
+        if now == 0:
+            return 'use_sim_time is set, but nothing has been published on /clock'
+        if self._tracker.is_silent(now):
+            return self._inputs.why_silent()
+        if self._last and self._last.region.status == 'NO_DATA':
+            return f'only {self._last.used} report, and max_outliers allows them all to be wrong'
+        if self._last and self._last.region.status == 'INCONSISTENT':
+            return 'the ranges contradict each other; check the noise bounds, speeds and positions'
+        return ''

@@ -1,0 +1,129 @@
+"""Publish a recording at its own pace, with /clock."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from geometry_msgs.msg import TransformStamped
+from rclpy.node import Node
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import Range
+
+from lfr_localizer.errors import InputError
+from lfr_localizer.logs.bag import Bag
+from lfr_localizer.logs.log import Log
+from lfr_localizer.ros.standard import pose_message, range_message
+from lfr_localizer.ros.support import BUILD, latched, message_class
+from lfr_localizer.tracking.readings import SECOND, Pose, Position
+
+_CLOCK_STEP = SECOND // 50
+_DEPTH = 256
+_SETTLE_SECONDS = 1.5
+
+Cue = tuple[int, Any, Any]
+"""A time, a publisher, and the message for it; None if nobody would hear it."""
+
+
+class Player(Node):
+    """Give it one recording, and then `play` its cues."""
+
+    def __init__(self) -> None:
+        super().__init__('lfr_player')
+        self._ticks = self.create_publisher(Clock, '/clock', 10)
+        self._outlets: dict[str, Any] = {}
+
+    def load_log(
+        self, log: Log, fixed: dict[str, Position], frame_id: str
+    ) -> Callable[[], Iterator[Cue]]:
+        """Ranges go to `ranges` and positions to `anchor_poses`; fixed ones once a second."""
+        ranges = self._outlets['ranges'] = self.create_publisher(Range, 'ranges', _DEPTH)
+        poses = self._outlets['poses'] = self.create_publisher(
+            TransformStamped, 'anchor_poses', _DEPTH
+        )
+
+        def cues() -> Iterator[Cue]:
+            due = None
+            for now, item in log:
+                if fixed and (due is None or now >= due):
+                    sent = max(now - SECOND // 5, 0) if due is None else now  # before any range
+                    due = now + SECOND
+                    for name, position in fixed.items():
+                        yield sent, poses, pose_message(sent, name, position, frame_id)
+                if isinstance(item, Pose):
+                    yield now, poses, pose_message(now, item.anchor, item.position, frame_id)
+                else:
+                    yield now, ranges, range_message(now, item.anchor, item.range)
+
+        if not 0 <= log.span[0] <= log.span[1] < 2**31 * SECOND:
+            raise InputError('ROS cannot hold these times: they must be from 0 to 2^31 seconds')
+        return cues
+
+    def load_bag(self, bag: Bag, warn: Callable[[str], object]) -> Callable[[], Iterator[Cue]]:
+        """Every topic whose type is installed. Fields are matched by name, across distributions."""
+        for topic, connection in bag.topics.items():
+            kind = message_class(connection.msgtype)
+            if not kind:
+                warn(f'skipping {topic}: {connection.msgtype} is not installed')
+            elif kind is not Clock:
+                qos = latched(_DEPTH) if bag.is_latched(topic) else _DEPTH
+                self._outlets[topic] = self.create_publisher(kind, topic, qos)
+        if not self._outlets:
+            raise InputError(f'nothing in {bag.path} can be published; it holds {bag.contents}')
+
+        def cues() -> Iterator[Cue]:
+            for now, connection, data in bag.records(self._outlets):
+                publisher, message = self._outlets[connection.topic], None
+                if publisher.get_subscription_count() or bag.is_latched(connection.topic):
+                    message = _converted(bag.decode(connection, data), publisher.msg_type)
+                yield now, publisher, message
+
+        return cues
+
+    def wait_for_subscribers(self, seconds: float) -> bool:
+        """Wait until somebody listens and discovery has settled. False if nobody does in time."""
+        count, changed = 0, time.monotonic()
+        while time.monotonic() - changed < (_SETTLE_SECONDS if count else seconds):
+            time.sleep(0.05)
+            latest = sum(each.get_subscription_count() for each in self._outlets.values())
+            if latest > count:
+                count, changed = latest, time.monotonic()
+        return count > 0
+
+    def play(self, cues: Iterable[Cue], rate: float) -> None:
+        began, first, clock = time.monotonic(), None, 0
+
+        def wait_until(moment: int) -> None:
+            assert first is not None
+            time.sleep(max(began + (moment - first) / SECOND / rate - time.monotonic(), 0.0))
+
+        for now, publisher, message in cues:
+            if first is None:
+                first, clock = now, now - _CLOCK_STEP
+            while clock + _CLOCK_STEP <= now:
+                clock += _CLOCK_STEP
+                wait_until(clock)
+                self._ticks.publish(Clock(clock=BUILD.header(clock, '').stamp))
+            if message is not None:
+                wait_until(now)
+                publisher.publish(message)
+        time.sleep(0.2)  # for the last messages to leave
+
+
+def _converted(source: Any, kind: Any) -> Any:
+    """A message of rosbags as one of rclpy."""
+    message = kind()
+    for name in kind.get_fields_and_field_types():
+        if hasattr(source, name):
+            setattr(message, name, _value(getattr(source, name), getattr(message, name)))
+    return message
+
+
+def _value(value: Any, blank: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return value.astype(blank.dtype) if isinstance(blank, np.ndarray) else value.tolist()
+    if isinstance(value, list):
+        return [_value(item, None) for item in value]
+    if hasattr(value, '__msgtype__'):
+        return _converted(value, message_class(value.__msgtype__))
+    return bytes([value % 256]) if isinstance(blank, bytes) else value
