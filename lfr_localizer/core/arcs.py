@@ -69,13 +69,17 @@ class Edge:
 
     @cached_property
     def points(self) -> Array:
-        """The ends and middles of the arcs, with the poles along the axes. None if empty."""
+        """The arcs' ends and middles, and the poles along the axes. An empty set has none."""
         angles = self._middles[:, None] + self._halves[:, None] * [-1.0, 0.0, 1.0]
         dimension = self._centres.shape[1]
         points = self._at(slice(None), angles).reshape(-1, dimension)
         if dimension == 2:
             return points
         return np.concatenate([points, self._poles(np.vstack([np.eye(3), -np.eye(3)]))])
+
+    def sample(self, most: int) -> Array:
+        """At most so many of `points`, from all along the edge."""
+        return self.points[:: 1 + len(self.points) // most]
 
     def extremes(self, normals: Array) -> tuple[Array, Array]:
         """Return bounds on s.x for each of (K, d) normals, and points that attain them."""

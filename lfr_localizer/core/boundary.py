@@ -13,6 +13,7 @@ _ALL_AT_ONCE = {2: 48, 3: 12}
 """The most shells traced together. The cost grows with their square in 2D and cube in 3D."""
 _ROUNDS = 12
 _ADDED_PER_ROUND = 10
+_CUTTING_PROBES = 600
 _MAX_SPHERES = 96
 _WALL_DISTANCE = 1e5
 
@@ -66,7 +67,9 @@ def trace(problem: Problem) -> Boundary | None:
 
 def _cutting(problem: Problem, boundary: Boundary, probes: Array, sides: Mask) -> Indices:
     """Flat indices into `sides` of the unused spheres that cut most off the edge."""
-    points = np.concatenate([boundary.edge.extremes(probes)[1], boundary.edge.points[:600]])
+    points = np.concatenate(
+        [boundary.edge.extremes(probes)[1], boundary.edge.sample(_CUTTING_PROBES)]
+    )
     distances = problem.distances(points)
     distances = distances[problem.worst(problem.misses(distances)) > boundary.tolerance]
     depth = np.hstack([problem.near - distances, distances - problem.far])

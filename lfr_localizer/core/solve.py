@@ -23,6 +23,7 @@ _HOLLOW = 0.1
 """A set is split if its middle is infeasible by this share of the thinnest shell."""
 _TIGHT = 5e-3
 """A face is left alone if a witness is within this share of the set's width."""
+_SUSPECT_PROBES = 2000
 
 
 @dataclass(frozen=True)
@@ -173,5 +174,5 @@ def _suspects(problem: Problem, boundary: Boundary | None) -> tuple[int, ...]:
     """The shells that miss the whole edge of the set."""
     if boundary is None or problem.max_outliers == 0:
         return ()
-    misses = problem.misses(problem.distances(boundary.edge.points))
+    misses = problem.misses(problem.distances(boundary.edge.sample(_SUSPECT_PROBES)))
     return tuple(np.nonzero(misses.min(axis=0) > boundary.tolerance)[0].tolist())

@@ -16,6 +16,8 @@ from lfr_localizer.core.arrays import EPSILON, Array
 from lfr_localizer.core.program import Cone, Constraint, Multipliers, Program
 
 _REPAIRS = 10.0 ** np.arange(-10, 1)
+_BATCH_ENTRIES = 200_000
+"""Directions are verified together until their matrices hold this many numbers."""
 
 
 def verified_offsets(
@@ -23,13 +25,17 @@ def verified_offsets(
 ) -> Array:
     """Bound s.x for each of (K, d) normals. Infinite where nothing under the ceiling is proved."""
     shift = normals @ program.origin
-    headroom = ceilings - shift
+    headroom, surplus = ceilings - shift, np.empty(len(normals))
+    batch = 1 + _BATCH_ENTRIES // len(program.limits) ** 2
     with np.errstate(all='ignore'):
-        slack = _slack_matrices(program, normals, multipliers, headroom)
-        try:
-            surplus = np.linalg.cholesky(slack)[:, -1, -1] ** 2
-        except np.linalg.LinAlgError:
-            surplus = np.array([_repaired_surplus(program, matrix) for matrix in slack])
+        for first in range(0, len(normals), batch):
+            some = slice(first, first + batch)
+            weights = {name: values[some] for name, values in multipliers.items()}
+            slack = _slack_matrices(program, normals[some], weights, headroom[some])
+            try:
+                surplus[some] = np.linalg.cholesky(slack)[:, -1, -1] ** 2
+            except np.linalg.LinAlgError:
+                surplus[some] = [_repaired_surplus(program, matrix) for matrix in slack]
         offsets = ceilings - surplus + 8 * EPSILON * (np.abs(ceilings) + np.abs(shift) + surplus)
     return np.where(np.isfinite(offsets), offsets, np.inf)
 
