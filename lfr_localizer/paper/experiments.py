@@ -20,7 +20,7 @@ _BYTES_PER_WORKER = 3 * 2**30
 
 def plan(seed: int, quick: bool) -> tuple[list[Trial], list[Trial]]:
     """The trials of the gain experiment, and of the timing experiment."""
-    instances, levels, draws, most_anchors = (100, 16, 1, 6) if quick else (100, 30, 3, 10)
+    instances, levels, draws, most_anchors = (100, 12, 1, 6) if quick else (100, 30, 3, 10)
     gain = [
         Trial(seed, instance, float(level), draw)
         for level in np.linspace(0.05, 0.95, levels)

@@ -22,22 +22,24 @@ _EXAMPLE_LEVELS = (0.08, 0.42, 0.8)
 
 def gain(by_level: dict[float, list[Outcome]]) -> Figure:
     """G against the noise level."""
-    figure = Figure((7.5, 4.4), layout='constrained')
-    axes = figure.subplots()
-    for method in METHODS[1:]:
-        gains = np.array([[each.gain(method) for each in group] for group in by_level.values()])
-        levels, colour = list(by_level), _COLOURS[method]
-        axes.fill_between(
-            levels, *np.nanpercentile(gains, [5, 95], axis=1), color=colour, alpha=0.15
-        )
-        axes.plot(levels, np.nanmean(gains, axis=1), 'o-', color=colour, ms=4, label=method)
+    figure = Figure((9, 4.2), layout='constrained')
+    levels = list(by_level)
     outcomes = [each for group in by_level.values() for each in group]
+    for axes, method in zip(figure.subplots(1, 2, sharey=True), METHODS[1:], strict=True):
+        gains = np.array([[each.gain(method) for each in group] for group in by_level.values()])
+        low, middle, high = np.nanpercentile(gains, [5, 50, 95], axis=1)
+        colour = _COLOURS[method]
+        axes.fill_between(levels, low, high, color=colour, alpha=0.15, lw=0, label='5 to 95 %')
+        axes.plot(levels, np.nanmean(gains, axis=1), 'o-', color=colour, ms=3, label='mean')
+        axes.plot(levels, middle, '--', color=colour, label='median')
+        axes.set_yscale('symlog', linthresh=0.1, linscale=0.5)
+        axes.yaxis.set_major_formatter('{x:g}')
+        axes.set(title=method, xlabel='noise level', ylabel='gain G over sdp')
+        axes.label_outer()
+        axes.grid(alpha=0.3)
+        axes.legend(loc='upper right')
     fallbacks = ', '.join(f'{m} {sum(each.fallbacks[m] for each in outcomes)}' for m in METHODS)
-    axes.set_yscale('symlog', linthresh=0.1)
-    axes.set(xlabel='noise level', ylabel='gain G over sdp: mean, and 5 to 95 %')
-    axes.set_title(f'{len(outcomes)} trials; solver fallbacks, included: {fallbacks}', size=10)
-    axes.grid(alpha=0.3)
-    axes.legend()
+    figure.suptitle(f'{len(outcomes)} trials, with their solver fallbacks: {fallbacks}', size=10)
     return figure
 
 
@@ -71,7 +73,9 @@ def timing(outcomes: list[Outcome]) -> Figure:
         ]
         label = f'{method} ({sum(each.fallbacks[method] for each in outcomes)} fallbacks)'
         axes.bar(np.add(counts, shift), means, 0.27, color=_COLOURS[method], label=label)
-    axes.set(xlabel='anchors', ylabel='seconds per rectangle', yscale='log', xticks=counts)
+    axes.set(
+        xlabel='anchors', ylabel='processor seconds per rectangle', yscale='log', xticks=counts
+    )
     axes.legend()
     return figure
 
