@@ -19,6 +19,10 @@ class Span(NamedTuple):
         """The longest that the event can be from a moment, before or after it."""
         return (abs(moment - self.time) + self.doubt) / SECOND
 
+    def is_after(self, other: 'Span') -> bool:
+        """Beyond doubt, so that a stamp from the future cannot shut out the ones that follow."""
+        return self.time - self.doubt > other.time + other.doubt
+
 
 def between(earliest: int, latest: int) -> Span:
     return Span((earliest + latest) // 2, (latest - earliest + 1) // 2)

@@ -45,7 +45,7 @@ class Window:
         """Replace the anchor's latest range, which joins the history if the anchor has moved on."""
         name, here = entry.anchor, entry.place.position
         previous = self.latest.get(name)
-        if previous and previous.when.time > entry.when.time:
+        if previous and previous.when.is_after(entry.when):
             return
         self.latest[name] = entry
         if previous is None:
