@@ -5,18 +5,7 @@ find_package(ament_cmake REQUIRED)
 find_package(geometry_msgs REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 find_package(std_msgs REQUIRED)
-
-# ROS wheels name include folders that exist only where they were built, which CMake refuses.
-get_directory_property(imported IMPORTED_TARGETS)
-foreach(target IN LISTS imported)
-  get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
-  foreach(folder IN LISTS folders)
-    if(IS_ABSOLUTE "${folder}" AND NOT EXISTS "${folder}")
-      list(REMOVE_ITEM folders "${folder}")
-      set_property(TARGET ${target} PROPERTY INTERFACE_INCLUDE_DIRECTORIES "${folders}")
-    endif()
-  endforeach()
-endforeach()
+include(wheels.cmake)
 
 rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Bounds.msg

@@ -1,10 +1,13 @@
+import json
 import os
+import signal
+from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 from threadpoolctl import threadpool_limits
 
-import lfr_localizer  # noqa: F401  (loads the BLAS libraries that are limited below)
+from lfr_localizer.cli import main
 
 threadpool_limits(1)
 os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
@@ -16,3 +19,34 @@ def datasets():
     if not os.environ.get('LFR_DATASETS'):
         pytest.skip('set LFR_DATASETS to the folder of the public recordings')
     return Path(os.environ['LFR_DATASETS']).resolve()
+
+
+@dataclass(frozen=True)
+class Result:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def output(self):
+        assert self.status == 0, self.err
+        return self.out
+
+    @property
+    def refusal(self):
+        """The one line with which the command failed."""
+        (line,) = (line for line in self.err.splitlines() if not line.startswith('warning: '))
+        assert self.status == 1 and line.startswith('error: ')
+        return line
+
+    def records(self, path):
+        assert self.output
+        return [json.loads(line) for line in path.read_text().splitlines()]
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run `lfr-localizer` in this process."""
+    handler = signal.getsignal(signal.SIGTERM)
+    yield lambda *words: Result(main(list(map(str, words))), *capsys.readouterr())
+    signal.signal(signal.SIGTERM, handler)

@@ -44,7 +44,14 @@ def add_log_arguments(parser: argparse.ArgumentParser) -> None:
 def add_tracking_arguments(parser: argparse.ArgumentParser, *, truth_required: bool) -> None:
     add_log_arguments(parser)
     add = parser.add_argument
-    add('--params', type=Path, metavar='P.yaml', help='a ROS parameter file')
+    add(
+        '--params',
+        action='append',
+        default=[],
+        type=Path,
+        metavar='P.yaml',
+        help='a ROS parameter file; a later one overrides an earlier',
+    )
     add('-p', action='append', default=[], dest='values', metavar='NAME:=VALUE', help='a parameter')
     truth = parser.add_mutually_exclusive_group(required=truth_required).add_argument
     truth('--truth', type=Path, metavar='T.csv', help='true positions: time,x,y,z')
@@ -74,8 +81,10 @@ def layout(options: argparse.Namespace) -> Layout:
 
 
 def given_parameters(options: argparse.Namespace, log: Log) -> dict[str, object]:
-    """From the parameter file, then the anchors' file, then -p. Moving anchors go into the log."""
-    values = read_parameters(options.params) if options.params else {}
+    """From the parameter files, then the anchors' file, then -p. Moving anchors go into the log."""
+    values: dict[str, object] = {}
+    for path in options.params:
+        values |= read_parameters(path)
     if options.anchors:
         values |= add_anchors(log, options.anchors, layout(options))
     values |= dict(map(parse_assignment, options.values))

@@ -24,6 +24,7 @@ MIN_RANGES, MAX_RANGES = 40, 1_000_000
 _CENTRAL_PERCENT = 95
 _HELD_PERCENT = 99.9
 _LEAST_BOUND = 0.005
+_MOST_SCALE = 2.0
 _SPEED_SECONDS = 0.25
 
 
@@ -142,10 +143,11 @@ def _corrections(
             f_scale=scatter,
             x_scale='jac',
         ).x
-    if not 0.5 < start[0] < 2 and free[0]:
+    ratio = start[0] if free[0] else np.median(samples.ranges) / max(np.median(distances), 1e-3)
+    if 'range_scale' not in given and not 1 / _MOST_SCALE < ratio < _MOST_SCALE:
         raise InputError(
-            f'the ranges are {start[0]:.4g} times the true distances; check --range-unit, the '
-            "anchors' positions and --truth-offset"
+            f'the ranges are {ratio:.4g} times the true distances; check --range-unit, the '
+            "anchors' positions and --truth-offset, or give -p range_scale:=1 if that is an offset"
         )
     rounded = np.where(free, start.round(4), start)
     return float(rounded[0]), rounded[1:]

@@ -1,0 +1,11 @@
+# ROS wheels name include folders that exist only where they were built, which CMake refuses.
+get_directory_property(imported IMPORTED_TARGETS)
+foreach(target IN LISTS imported)
+  get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
+  foreach(folder IN LISTS folders)
+    if(IS_ABSOLUTE "${folder}" AND NOT EXISTS "${folder}")
+      list(REMOVE_ITEM folders "${folder}")
+      set_property(TARGET ${target} PROPERTY INTERFACE_INCLUDE_DIRECTORIES "${folders}")
+    endif()
+  endforeach()
+endforeach()

@@ -1,0 +1,3 @@
+string id
+geometry_msgs/Point location
+float64 dist

@@ -1,0 +1,3 @@
+uint8 id
+uint32 local_time
+LinktrackNode2[] nodes

@@ -1,0 +1,3 @@
+std_msgs/Header header
+int16 src
+float32 owtt

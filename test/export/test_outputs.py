@@ -1,0 +1,114 @@
+"""Each output holds the whole of a region's parts, wherever on Earth it is."""
+
+import math
+
+import numpy as np
+import pyproj
+import pytest
+import shapely
+from base_case import ANCHORS, Rig, estimate_of
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lfr_localizer.errors import InputError
+from lfr_localizer.export.covariance import covariance
+from lfr_localizer.export.footprint import footprint, in_float32
+from lfr_localizer.export.geojson import Georeference
+from lfr_localizer.export.mask import MAX_SIDE, search_mask
+from lfr_localizer.export.sweep import sweep
+from lfr_localizer.tracking.settings import Geo
+
+UTM = (500000, 5400000.2)
+some = settings(max_examples=30, derandomize=True, deadline=None, database=None)
+
+
+@st.composite
+def scenes(draw, shifts=((0, 0), UTM)):
+    """A ring, a mirror pair or a blob; and points all over its parts, the corners among them."""
+    rng, dimension = np.random.default_rng(draw(st.integers(0, 2**32))), draw(st.integers(2, 3))
+    scale, shift = draw(st.sampled_from([1, 300])), (*draw(st.sampled_from(shifts)), 0)
+    places = (scale * rng.uniform(-10, 10, (draw(st.integers(2, 5)), 3)) + shift)[:, :dimension]
+    values = {'dimension': dimension, 'noise.min': -0.1 * scale, 'noise.max': 0.1 * scale}
+    estimate = estimate_of(values, dict(zip('ABCD', places[1:], strict=False)), places[0])
+    points = [places[:1]]
+    for corners in (part.vertices for part in estimate.region.parts):
+        points += [corners, (corners + np.roll(corners, 1, axis=0)) / 2]
+        points += [rng.dirichlet([0.3] * len(corners), 30) @ corners]
+    return estimate, np.concatenate(points)
+
+
+@some
+@given(scenes())
+def test_the_float32_polygon_is_rounded_outward(scene):
+    region, points = scene[0].region, scene[1][:, :2]
+    corners = in_float32(footprint(region.vertices))
+    polygon = shapely.Polygon(corners.astype(np.float32))
+    assert polygon.exterior.is_ccw
+    assert shapely.distance(polygon, shapely.points(points)).max() < 1e-6
+    assert polygon.covers(shapely.MultiPoint(region.vertices[:, :2]))
+
+
+@some
+@given(scenes())
+def test_the_covariance_holds_the_region_within_one_sigma(scene):
+    region = scene[0].region
+    spokes = region.vertices - region.center
+    farthest = (spokes @ np.linalg.inv(covariance(region)) * spokes).sum(axis=1).max()
+    assert 0.99 < farthest <= 1
+
+
+@some
+@given(scenes(), st.sampled_from([0.03, 0.7, 100.0]))
+def test_the_mask_marks_every_cell_that_a_part_touches(scene, resolution):
+    grid = search_mask(scene[0].region, resolution)
+    columns, rows = np.floor((scene[1][:, :2] - grid.origin) / grid.resolution).astype(int).T
+    assert grid.cells[rows, columns].all()
+    assert max(grid.cells.shape) <= MAX_SIDE
+
+
+def test_the_mask_leaves_the_middle_of_a_ring_clear():
+    grid = search_mask(Rig().round({'A': 5.0}).region, 0.1)
+    assert grid.cells.mean() < 0.2
+
+
+@some
+@given(scenes(), st.sampled_from([0.02, 0.3]))
+def test_the_sweep_passes_within_half_its_width_of_every_point(scene, share):
+    region, points = scene[0].region, scene[1][:, :2]
+    width = share * region.radius
+    path = shapely.LineString(sweep([footprint(part.vertices) for part in region.parts], width))
+    assert shapely.distance(path, shapely.points(points)).max() <= width / 2 + 1e-6
+
+
+def geometry(estimate, geo):
+    shape = shapely.geometry.shape(Georeference(geo).feature(estimate)['geometry'])
+    assert shape.is_valid and all(piece.exterior.is_ccw for piece in shape.geoms)
+    return shape
+
+
+@some
+@given(scenes([(0, 0)]), st.sampled_from([(48.7, 9.0), (-17.0, 180.0), (89.0, -40.0)]))
+def test_geojson_around_a_datum_holds_the_parts(scene, datum):
+    (east, north), count = scene[1][:, :2].T, len(scene[1])
+    start = [datum[1]] * count, [datum[0]] * count
+    bearings, distances = np.degrees(np.arctan2(east, north)), np.hypot(east, north)
+    longitudes, latitudes, _ = pyproj.Geod(ellps='WGS84').fwd(*start, bearings, distances)
+    assert shapely.intersects_xy(geometry(scene[0], Geo(datum)), longitudes, latitudes).all()
+
+
+def test_geojson_in_utm_is_in_longitude_then_latitude():
+    anchors = {name: np.add(at, UTM) for name, at in ANCHORS.items()}
+    shape = geometry(estimate_of({}, anchors, np.add((3, 2), UTM)), Geo(crs='EPSG:32632'))
+    to_degrees = pyproj.Transformer.from_crs('EPSG:32632', 'EPSG:4326', always_xy=True).transform
+    assert shape.contains(shapely.Point(to_degrees(*np.add((3, 2), UTM))))
+    assert math.dist(shape.centroid.coords[0], (9.0, 48.753)) < 1e-3
+
+
+def test_no_region_is_no_geometry():
+    assert Georeference(Geo((0, 0))).feature(Rig().update())['geometry'] is None
+
+
+@pytest.mark.parametrize('crs', ['EPSG:4326', 'EPSG:2263', 'nonsense'])
+def test_a_system_that_is_not_projected_in_metres_is_refused(crs):
+    with pytest.raises(InputError, match=r'parameter geo\.crs'):
+        Georeference(Geo(crs=crs))
