@@ -9,6 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from lfr_localizer.cli import main
 
+pytest.register_assert_rewrite('live')
 threadpool_limits(1)
 os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
 os.environ['ROS_DOMAIN_ID'] = str(1 + os.getpid() % 100)
@@ -19,6 +20,23 @@ def datasets():
     if not os.environ.get('LFR_DATASETS'):
         pytest.skip('set LFR_DATASETS to the folder of the public recordings')
     return Path(os.environ['LFR_DATASETS']).resolve()
+
+
+@pytest.fixture(scope='session')
+def ros():
+    from lfr_localizer.ros.support import ros_context
+
+    with ros_context([]):
+        yield
+
+
+@pytest.fixture
+def probe(ros, tmp_path):
+    from live import Probe
+
+    probe = Probe(tmp_path)
+    yield probe
+    probe.close()
 
 
 @dataclass(frozen=True)

@@ -106,17 +106,18 @@ class Inputs:
         if any(channel.messages for channel in channels):
             return 'messages arrive, but are empty or filtered out by input.valid or input.tag'
         topic, wanted = channels[0].subscriptions[0].topic_name, channels[0].route.message_type
-        offered = {info.topic_type for info in self._node.get_publishers_info_by_topic(topic)}
+        offered = self._types_published_on(topic)
         if wanted in offered:
             return f'{topic} has a publisher, but no message has arrived'
         if offered:
             return f'{topic} carries {", ".join(offered)}, but input.type is {wanted}'
-        topics = self._node.get_topic_names_and_types()
-        others = [
-            name for name, types in topics if wanted in types and self._node.count_publishers(name)
-        ]
+        topics = (name for name, _ in self._node.get_topic_names_and_types())
+        others = [name for name in topics if wanted in self._types_published_on(name)]
         hint = f'; {wanted} is published on {", ".join(others[:5])}' if others else ''
         return f'nothing publishes {topic}{hint}'
+
+    def _types_published_on(self, topic: str) -> set[str]:
+        return {info.topic_type for info in self._node.get_publishers_info_by_topic(topic)}
 
     def _subscribe(self, channel: _Channel, qos: QoSProfile) -> None:
         def on_message(message: object, info: Any) -> None:

@@ -1,0 +1,77 @@
+"""Each launch file, run by ROS's own launch system against the installed package."""
+
+from pathlib import Path
+
+import pytest
+from base_case import ANCHORS, PARAMETERS, TARGET, ranges_to
+from lfr_localizer_msgs.msg import Bounds
+from nav_msgs.msg import Path as SearchPath
+from records import bounds_hold
+from sensor_msgs.msg import Range
+
+from lfr_localizer.logs.parameter_file import format_parameters
+from lfr_localizer.ros.standard import range_message
+from lfr_localizer.ros.support import latched
+
+launch_pytest = pytest.importorskip('launch_pytest', reason='this ROS has no launch_pytest')
+launch = pytest.importorskip('launch')
+packages = pytest.importorskip('ament_index_python.packages')
+
+
+def shared(name):
+    return str(Path(packages.get_package_share_directory('lfr_localizer'), name))
+
+
+def include(name, **arguments):
+    source = launch.launch_description_sources.PythonLaunchDescriptionSource(shared(name))
+    action = launch.actions.IncludeLaunchDescription(source, launch_arguments=arguments.items())
+    return launch.LaunchDescription([action, launch_pytest.actions.ReadyToTest()])
+
+
+@launch_pytest.fixture
+def robot(probe):
+    file, namespace = shared('config/example.yaml'), probe.get_namespace()
+    return include('launch/localizer.launch.py', params_file=file, namespace=namespace)
+
+
+@pytest.mark.launch(fixture=robot)
+def test_the_example_file_localizes_a_robot(probe):
+    on_walls = {name: (x, y, 2.5) for name, (x, y) in ANCHORS.items()}
+    assert bounds_hold(probe.region(ranges_to((*TARGET, 0.3), on_walls)), TARGET)
+
+
+@launch_pytest.fixture
+def search(probe):
+    namespace = probe.get_namespace()
+    return include('launch/demo.launch.py', scenario='search', rviz='false', namespace=namespace)
+
+
+@pytest.mark.launch(fixture=search)
+def test_the_search_demo_plans_a_sweep(probe):
+    paths = probe.listen(SearchPath, 'search_path', latched())
+    assert probe.next(paths, lambda path: path.poses).header.frame_id == 'map'
+    assert bounds_hold(probe.next(probe.bounds), (5.0, 32.0))
+
+
+@launch_pytest.fixture
+def fleet(probe, tmp_path):
+    file = tmp_path / 'fleet.yaml'
+    file.write_text(format_parameters(PARAMETERS, []))
+    targets = ', '.join(f'{probe.get_namespace()}/{name}' for name in ('one', 'two'))
+    return include('launch/fleet.launch.py', params_file=str(file), targets=targets)
+
+
+@pytest.mark.launch(fixture=fleet)
+def test_each_target_of_a_fleet_has_its_own_region(probe):
+    targets = {'one': TARGET, 'two': (8.0, 6.0)}
+    heard = {name: probe.listen(Bounds, f'{name}/lfr_localizer/bounds') for name in targets}
+
+    def send():
+        for name, target in targets.items():
+            for anchor, distance in ranges_to(target).items():
+                message = range_message(probe.now(), anchor, distance)
+                probe.publisher(Range, f'{name}/ranges').publish(message)
+
+    for name in targets:
+        bounds = probe.next(heard[name], lambda each: len(each.anchors_used) == 4, send)
+        assert [other for other, at in targets.items() if bounds_hold(bounds, at)] == [name]

@@ -1,0 +1,117 @@
+"""Publishers of every kind connect, and the log says why when none does."""
+
+import importlib.util
+import math
+
+import pytest
+from base_case import ANCHORS, BOUNDS, PARAMETERS, RANGES, TARGET
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import TransformStamped
+from lfr_localizer_msgs.msg import Bounds
+from rclpy.qos import qos_profile_sensor_data
+from records import bounds_hold
+from sensor_msgs.msg import Range
+from std_msgs.msg import Float64
+
+from lfr_localizer.ros.standard import pose_message
+from lfr_localizer.ros.support import latched, nanoseconds
+
+FRAMES = BOUNDS | {f'anchors.{name}.frame': f'link_{name}' for name in ANCHORS}
+
+
+def test_best_effort_ranges_and_poses_latched_before_the_start_connect(probe):
+    probe.publisher(Range, 'ranges', qos_profile_sensor_data)
+    poses = probe.publisher(TransformStamped, 'anchor_poses', latched(4))
+    for name, (x, y) in ANCHORS.items():
+        poses.publish(pose_message(0, name, (x, y, 0.0), 'map'))
+    probe.start(BOUNDS)
+    assert bounds_hold(probe.region(), TARGET)
+
+
+def test_ids_in_a_parameter_file_are_matched_as_typed(probe, tmp_path):
+    ids = ['1151', '0123', '12E4', '0x6A23']
+    rows = (f'{id}: {{position: {list(at)}}}' for id, at in zip(ids, ANCHORS.values(), strict=True))
+    file = tmp_path / 'ids.yaml'
+    file.write_text('/**:\n  ros__parameters:\n    anchors:\n      ' + '\n      '.join(rows))
+    probe.start(BOUNDS, files=[file])
+    bounds = probe.region(dict(zip(ids, RANGES.values(), strict=True)))
+    assert bounds.anchors_used == sorted(ids) and bounds_hold(bounds, TARGET)
+
+
+def test_bad_input_is_counted_in_the_diagnostics_and_does_not_flood_the_log(probe):
+    node = probe.start(PARAMETERS | {'max_outliers': 1})
+    reports = probe.listen(DiagnosticArray, '/diagnostics')
+    poses = probe.publisher(TransformStamped, 'anchor_poses')
+
+    def send():
+        probe.send(RANGES | {'B': 41.0, 'stranger': 1.0})
+        probe.send({'C': math.nan})
+        poses.publish(pose_message(probe.now(), 'E', (1.0, 1.0, 0.0), 'odom'))
+
+    def figures(report):
+        named = {each.name.split(': ')[1]: each.values for each in report.status}
+        return {name: {pair.key: pair.value for pair in values} for name, values in named.items()}
+
+    def many(report):
+        return int(figures(report)['region'].get('pose in another frame', 0)) > 20
+
+    report = figures(probe.next(reports, many, send))
+    assert int(report['region']['unknown anchor']) > 10
+    assert report['region'].keys() >= {'solve_time_ms', 'skipped_updates'}
+    assert int(report['anchor C']['rejected']) > 10 and report['anchor A']['rejected'] == '0'
+    assert float(report['anchor A']['rate_hz']) > 0 <= float(report['anchor A']['age_s'])
+    assert [report[f'anchor {name}']['suspected'] for name in 'AB'] == ['False', 'True']
+    assert 1 <= node.log.count('unknown anchor') <= 2
+    assert probe.bounds[-1].anchors_suspected == ['B'] and bounds_hold(probe.bounds[-1], TARGET)
+
+
+def test_the_log_says_why_nothing_is_published(probe):
+    probe.publisher(Range, 'uwb')
+    probe.publisher(Float64, 'floats')
+    reasons = {
+        'nothing publishes {0}/ranges; sensor_msgs/msg/Range is published on {0}/uwb': {},
+        '{0}/uwb has a publisher, but no message': {'input.topic': 'uwb'},
+        '{0}/floats carries std_msgs/msg/Float64': {'input.topic': 'floats'},
+        'nothing has been published on /clock': {'use_sim_time': True},
+    }
+    nodes = {
+        reason.format(probe.get_namespace()): probe.start(PARAMETERS | changes)
+        for reason, changes in reasons.items()
+    }
+    assert probe.until(lambda: all(reason in node.log for reason, node in nodes.items()))
+
+
+def test_the_region_grows_when_ranges_stop_and_recovers_from_a_contradiction(probe):
+    probe.start(PARAMETERS | {'max_speed': 1.0})
+    last = probe.region()
+    stale = probe.next(probe.bounds, lambda bounds: bounds.status == Bounds.STALE)
+    later = probe.next(probe.bounds)
+    seconds = (nanoseconds(later.header.stamp) - nanoseconds(last.header.stamp)) / 1e9
+    assert later.status == Bounds.STALE and later.region.size > stale.region.size
+    assert bounds_hold(later, (TARGET[0] + seconds - 0.2, TARGET[1]))
+
+    broken = probe.region(RANGES | {'B': 41.0}, Bounds.INCONSISTENT)
+    assert not broken.parts and not bounds_hold(broken, TARGET)
+    assert bounds_hold(probe.region(), TARGET)
+
+
+def test_anchors_are_looked_up_by_frame(probe):
+    tf2_ros = pytest.importorskip('tf2_ros', reason='this ROS has no tf2_ros')
+    mounts = [
+        pose_message(0, f'link_{n}', (x - 5, y, 0.0), 'mast') for n, (x, y) in ANCHORS.items()
+    ]
+    mast = pose_message(0, 'mast', (5.0, 0.0, 0.0), 'map')
+    for each in (*mounts, mast):
+        each.transform.rotation.w = 1.0
+    node = probe.start(FRAMES)
+    probe.until(lambda: 'no transform' in node.log, probe.send)
+    tf2_ros.StaticTransformBroadcaster(probe).sendTransform([*mounts, mast])
+    assert bounds_hold(probe.region(), TARGET)
+
+
+@pytest.mark.skipif(bool(importlib.util.find_spec('tf2_ros')), reason='this ROS has tf2_ros')
+def test_a_frame_is_refused_without_tf2(probe):
+    probe.start(FRAMES)
+    node = probe.processes.pop()
+    probe.until(lambda: node.ended)
+    assert 'anchors.A.frame needs tf2_ros' in node.log

@@ -1,0 +1,104 @@
+"""Every output holds the target, as it arrives over DDS."""
+
+import json
+
+import numpy as np
+import pyproj
+import pytest
+import shapely
+from base_case import ANCHORS, BOUNDS, PARAMETERS, RANGES, TARGET, estimate_of, positions
+from geometry_msgs.msg import PolygonStamped, PoseWithCovarianceStamped
+from lfr_localizer_msgs.msg import Bounds
+from live import NODE
+from nav_msgs.msg import OccupancyGrid, Path
+from records import bounds_hold
+from std_msgs.msg import String
+from visualization_msgs.msg import Marker, MarkerArray
+
+from lfr_localizer.ros.markers import markers
+from lfr_localizer.ros.support import latched, vertices
+
+UTM = np.array([500000, 5400000.2])
+
+
+def test_every_output_holds_the_target_in_utm(probe):
+    target, moved = UTM + TARGET, {name: (UTM + at).tolist() for name, at in ANCHORS.items()}
+    extras = {'geo.crs': 'EPSG:32632', 'search_mask.resolution': 0.05}
+    probe.start(BOUNDS | positions(moved) | extras)
+    kinds = {
+        'polygon': PolygonStamped,
+        'pose': PoseWithCovarianceStamped,
+        'search_mask': OccupancyGrid,
+        'geojson': String,
+        'markers': MarkerArray,
+    }
+    heard = [probe.listen(kind, f'lfr_localizer/{name}') for name, kind in kinds.items()]
+    bounds = probe.region()
+    polygon, pose, mask, geojson, scene = (probe.next(each, repeat=probe.send) for each in heard)
+    corners = vertices(bounds.region, 2)
+    assert bounds_hold(bounds, target) and bounds.region.size < 0.05
+
+    outline = shapely.Polygon([(point.x, point.y) for point in polygon.polygon.points])
+    assert outline.covers(shapely.MultiPoint(corners)) and outline.area < 0.5
+
+    spokes = corners - (pose.pose.pose.position.x, pose.pose.pose.position.y)
+    weights = np.linalg.inv(pose.pose.covariance.reshape(6, 6)[:2, :2])
+    assert 0.9 < ((spokes @ weights) * spokes).sum(axis=1).max() <= 1
+
+    origin, cells = mask.info.origin.position, np.reshape(mask.data, (mask.info.height, -1))
+    columns, rows = ((corners - (origin.x, origin.y)) // mask.info.resolution).astype(int).T
+    assert (cells[rows, columns] == 100).all() and not cells[0].any()
+
+    to_degrees = pyproj.Transformer.from_crs('EPSG:32632', 'EPSG:4326', always_xy=True).transform
+    area = shapely.geometry.shape(json.loads(geojson.data)['geometry'])
+    assert area.covers(shapely.MultiPoint(np.transpose(to_degrees(*corners.T))))
+
+    edge = next(each for each in scene.markers if each.type == Marker.LINE_LIST)
+    assert (edge.pose.position.x, edge.pose.position.y) == pytest.approx(target, abs=0.05)
+    assert max(abs(point.x) + abs(point.y) for point in edge.points) < 1
+
+
+def test_when_the_region_goes_so_do_its_markers_and_its_polygon(probe):
+    probe.start(PARAMETERS | {'search_mask.resolution': 0.05, 'search_mask.keepout': True})
+    scenes = probe.listen(MarkerArray, 'lfr_localizer/markers')
+    polygons = probe.listen(PolygonStamped, 'lfr_localizer/polygon')
+    masks = probe.listen(OccupancyGrid, 'lfr_localizer/search_mask', latched())
+    probe.region()
+    names = {marker.ns for marker in probe.next(scenes, repeat=probe.send).markers}
+    assert names >= {'region', 'anchors', 'labels', 'rings', 'status'}
+    mask = probe.next(masks, repeat=probe.send)
+    assert set(mask.data) == {0, 100} and mask.data[0] == 100
+
+    def send():
+        probe.send(RANGES | {'B': 41.0})
+
+    probe.region(RANGES | {'B': 41.0}, Bounds.INCONSISTENT)
+    first, *rest = probe.next(scenes, repeat=send).markers
+    assert first.action == Marker.DELETEALL
+    assert Marker.TRIANGLE_LIST not in {marker.type for marker in rest}
+    assert 'INCONSISTENT' in {marker.text for marker in rest}
+    assert not probe.next(polygons, repeat=send).polygon.points
+
+
+def test_a_hull_is_a_closed_mesh_that_faces_outward():
+    anchors = {name: (x, y, 4.0 * (name in 'AC')) for name, (x, y) in ANCHORS.items()}
+    estimate = estimate_of({'dimension': 3}, anchors, (*TARGET, 1.0))
+    mesh = next(each for each in markers(estimate).markers if each.type == Marker.TRIANGLE_LIST)
+    triangles = np.reshape([(point.x, point.y, point.z) for point in mesh.points], (-1, 3, 3))
+    assert np.linalg.det(triangles).sum() / 6 == pytest.approx(estimate.region.size)
+
+
+def test_the_planner_sweeps_both_mirror_images(probe):
+    probe.start(BOUNDS | positions({'A': (0, 0), 'B': (5, 0), 'C': (10, 0)}))
+    probe.start({'sweep_width': 0.1}, program=(*NODE, 'planner'))
+    paths, ranges = (
+        probe.listen(Path, 'search_path', latched()),
+        {'A': 5.0, 'B': 4.4721, 'C': 8.0623},
+    )
+    bounds = probe.region(ranges)
+    newer = bounds.header.stamp.sec + 1
+    path = probe.next(paths, lambda p: p.header.stamp.sec >= newer, lambda: probe.send(ranges))
+    line = shapely.LineString([(each.pose.position.x, each.pose.position.y) for each in path.poses])
+    assert len(bounds.parts) == 2 and line.distance(shapely.Point(3, 4)) <= 0.05
+    for part in bounds.parts:
+        assert line.buffer(0.0501).covers(shapely.Polygon(vertices(part, 2)))
