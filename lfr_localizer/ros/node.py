@@ -1,5 +1,7 @@
 """The localizer as a lifecycle node. Configuring makes its publishers; activating starts it."""
 
+from __future__ import annotations  # Parameter is generic only since Kilted
+
 from typing import Any
 
 from rcl_interfaces.msg import SetParametersResult

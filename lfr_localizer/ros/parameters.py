@@ -1,5 +1,7 @@
 """Declare the settings as ROS parameters, and read them back."""
 
+from __future__ import annotations  # Parameter is generic only since Kilted
+
 import array
 from collections.abc import Iterable
 from typing import Any
