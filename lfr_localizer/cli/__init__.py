@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import signal
 import sqlite3
 import sys
@@ -32,6 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     threadpool_limits(1)  # the matrices are far too small to share out
     try:
         return int(options.run(options))
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (InputError, OSError, sqlite3.OperationalError) as error:
         print(f'error: {error}', file=sys.stderr)
     except ModuleNotFoundError as error:

@@ -34,9 +34,7 @@ def search_mask(region: Region, resolution: float) -> Grid:
     for part in region.parts:
         outline = (footprint(part.vertices) - origin) / step
         left, bottom = np.maximum(np.floor(outline.min(axis=0) - 1e-6), 0).astype(int)
-        right, top = np.minimum(np.floor(outline.max(axis=0) + 1e-6) + 1, (width, height)).astype(
-            int
-        )
+        right, top = np.minimum((outline.max(axis=0) + 1e-6).astype(int) + 1, (width, height))
         across, up = np.arange(left, right) + 0.5, np.arange(bottom, top)[:, None] + 0.5
         touched = np.ones((top - bottom, right - left), dtype=bool)
         for dx, dy in np.roll(outline, -1, axis=0) - outline:

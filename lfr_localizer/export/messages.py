@@ -19,10 +19,8 @@ class Builder:
     def __init__(self, lookup: Callable[[str], Any], floats: Callable[[Array], Any]) -> None:
         self._floats = floats
         self._bounds, self._polytope = lookup(BOUNDS), lookup('lfr_localizer_msgs/msg/Polytope')
-        self._header, self._time = (
-            lookup('std_msgs/msg/Header'),
-            lookup('builtin_interfaces/msg/Time'),
-        )
+        self._header = lookup('std_msgs/msg/Header')
+        self._time = lookup('builtin_interfaces/msg/Time')
         self._point = lookup('geometry_msgs/msg/Point')
         self._vector = lookup('geometry_msgs/msg/Vector3')
 
@@ -41,9 +39,7 @@ class Builder:
             status=getattr(self._bounds, region.status.name),
             dimension=settings.dimension,
             region=whole,
-            parts=[whole]
-            if len(region.parts) == 1
-            else [self._fill(part) for part in region.parts],
+            parts=[whole] if len(region.parts) == 1 else list(map(self._fill, region.parts)),
             center=self.points(region.center[None])[0],
             radius=region.radius,
             gap=float(region.gap),

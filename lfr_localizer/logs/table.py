@@ -125,13 +125,8 @@ class Table:
     def _find(self, role: str, header: Row) -> int | None:
         names = [re.sub(r'[\s-]+', '_', split_unit(cell)[0]).casefold() for cell in header]
         if chosen := self._layout.columns.get(role):
-            typed = [cell.casefold() for cell in header]
-            found = (
-                each.index(chosen.casefold())
-                for each in (typed, names)
-                if chosen.casefold() in each
-            )
-            return next(found, None)
+            typed, chosen = [cell.casefold() for cell in header], chosen.casefold()
+            return next((each.index(chosen) for each in (typed, names) if chosen in each), None)
         for name in ROLES[role]:
             if names.count(name) > 1:
                 raise InputError(f'{self.path}: more than one column is named {name!r}')
@@ -148,13 +143,11 @@ class Table:
             delimiters = [each for each in _DELIMITERS[:-1] if each in line] or [' ']
             for delimiter in sorted(delimiters, key=line.count, reverse=True):
                 header = self._cells(line.lstrip('# '), delimiter)
-                if delimiter == ' ' and len(self._cells(''.join(lines[number:][:1]), ' ')) != len(
-                    header
-                ):
-                    continue  # a sentence, not a header
-                if sum(map(bool, header)) > 1 and all(
-                    self._find(r, header) is not None for r in roles
-                ):
+                below = self._cells(''.join(lines[number : number + 1]), delimiter)
+                is_sentence = delimiter == ' ' and len(below) != len(header)
+                if is_sentence or sum(map(bool, header)) < 2:
+                    continue
+                if all(self._find(role, header) is not None for role in roles):
                     return number, delimiter, header
         first = next((line.strip() for line in lines if line.strip()), None)
         if first is None:

@@ -78,11 +78,8 @@ def pair(events: Iterable[Event], settings: Settings, truth: Truth, notices: Not
         if entry and (target := truth(entry.when.time)):
             if math.isnan(target[2]) and settings.dimension == 3:
                 raise InputError('the truth needs a z in 3D')
-            row = (
-                names.setdefault(entry.anchor, len(names)),
-                entry.when.time / SECOND,
-                entry.measured,
-            )
+            index = names.setdefault(entry.anchor, len(names))
+            row = index, entry.when.time / SECOND, entry.measured
             z = height if math.isnan(target[2]) else target[2]
             table.extend((*row, *entry.place.position, *target[:2], z))
     rows = np.frombuffer(table).reshape(-1, 9)

@@ -76,6 +76,5 @@ def run(make: Callable[[], 'Node']) -> int:
 
 
 if __name__ == '__main__':
-    sys.exit(
-        {'localizer': localizer, 'simulator': simulator, 'planner': planner}[sys.argv.pop(1)]()
-    )
+    nodes = {'localizer': localizer, 'simulator': simulator, 'planner': planner}
+    sys.exit(nodes[sys.argv.pop(1)]())

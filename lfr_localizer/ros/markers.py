@@ -1,7 +1,6 @@
 """Draw an estimate for RViz, which works in float32: points are relative to their marker."""
 
 import math
-from typing import Any
 
 import numpy as np
 from geometry_msgs.msg import Vector3
@@ -22,7 +21,11 @@ _COLOURS: dict[Status, Colour] = {
     Status.INCONSISTENT: (1.0, 0.25, 0.2),
     Status.NO_DATA: (0.7, 0.7, 0.7),
 }
-_ANCHOR, _WHITE = (0.35, 0.65, 1.0), (1.0, 1.0, 1.0)
+_ANCHOR, _SUSPECT, _WHITE = (0.35, 0.65, 1.0), _COLOURS[Status.INCONSISTENT], (1.0, 1.0, 1.0)
+_MESH = Marker.TRIANGLE_LIST
+_SCALED_AXES = {Marker.LINE_LIST: 'x', Marker.LINE_STRIP: 'x', Marker.TEXT_VIEW_FACING: 'z'}
+"""RViz warns of a scale that a kind of marker does not use."""
+_UP, _ASIDE = np.array([0, 0, 1]), np.array([0, 1, 1])
 _TURNS = np.linspace(0, 2 * np.pi, 73)
 _CIRCLE = np.column_stack([np.cos(_TURNS), np.sin(_TURNS), 0 * _TURNS])
 _MOST_RINGS = 16
@@ -30,74 +33,65 @@ _MOST_RINGS = 16
 
 def markers(estimate: Estimate) -> MarkerArray:
     """The whole scene, after a marker that deletes the last one."""
-    region, settings = estimate.region, estimate.settings
-    anchors = np.reshape([entry.place.position for entry in estimate.latest], (-1, 3))
-    height = sum(settings.workspace.z) / 2 if settings.dimension == 2 else 0.0
-    # Sizes follow the ranges, so that a desk and a valley both look right.
-    unit = (
-        max(
-            [entry.measured for entry in estimate.latest if entry.anchor not in estimate.suspected]
-            + [1.0]
-        )
-        / 100
-    )
-    scene = _Scene(BUILD.header(estimate.time, settings.frame_id))
-    colour, text = _COLOURS[region.status], region.status.name
-    above = anchors.mean(axis=0) if len(anchors) else np.zeros(3)
-
-    if not region.is_empty:
-        above = np.append(region.upper, height)[:3] + unit * np.array([0, 4, 4])
-        above[0] = region.center[0]
-        origin = np.append(region.center, height)[:3]
-        faces, edges = _surface(region.vertices - region.center)
-        several = len(region.parts) > 1
-        scene.add(
-            'region', Marker.TRIANGLE_LIST, origin, 1.0, colour, 0.1 if several else 0.55, faces
-        )
-        scene.add(
-            'region',
-            Marker.LINE_LIST,
-            origin,
-            min(unit / 4, region.radius / 20),
-            colour,
-            1.0,
-            edges,
-        )
-        for part in region.parts if several else ():
-            faces, _ = _surface(part.vertices - region.center)
-            scene.add(
-                'parts',
-                Marker.TRIANGLE_LIST,
-                origin + np.array([0, 0, unit / 20]),
-                1.0,
-                colour,
-                0.6,
-                faces,
-            )
-        size = min(region.size, sum(part.size for part in region.parts))
-        rounded = np.format_float_positional(size, 3, fractional=False, trim='-')
-        text += f'\n{rounded}m^{settings.dimension}'
-    scene.add('status', Marker.TEXT_VIEW_FACING, above, 3.5 * unit, colour).text = text
-
-    for index, (entry, position) in enumerate(zip(estimate.latest, anchors, strict=True)):
-        tint = _COLOURS[Status.INCONSISTENT] if entry.anchor in estimate.suspected else _ANCHOR
-        scene.add('anchors', Marker.SPHERE, position, 2 * unit, tint)
-        label = position + unit * np.array([0, 3, 3])
-        scene.add('labels', Marker.TEXT_VIEW_FACING, label, 3.5 * unit, _WHITE).text = entry.anchor
-        if index < _MOST_RINGS:  # where the measured sphere cuts the target's level
-            level = height if settings.dimension == 2 or region.is_empty else region.center[2]
-            radius = math.sqrt(max(entry.measured**2 - (position[2] - level) ** 2, 0.0))
-            middle = np.append(position[:2], level)
-            scene.add('rings', Marker.LINE_STRIP, middle, unit / 6, tint, 0.5, radius * _CIRCLE)
+    scene = _Scene(estimate)
+    if not estimate.region.is_empty:
+        scene.draw_region()
+    scene.draw_status()
+    scene.draw_anchors()
     return MarkerArray(markers=scene.markers)
 
 
 class _Scene:
-    def __init__(self, header: Any) -> None:
-        self._header = header
-        self.markers = [Marker(header=header, action=Marker.DELETEALL)]
+    def __init__(self, estimate: Estimate) -> None:
+        self._estimate, self._region, settings = estimate, estimate.region, estimate.settings
+        self._header = BUILD.header(estimate.time, settings.frame_id)
+        self.markers = [Marker(header=self._header, action=Marker.DELETEALL)]
+        self._colour = _COLOURS[self._region.status]
+        self._anchors = np.reshape([entry.place.position for entry in estimate.latest], (-1, 3))
+        self._level = sum(settings.workspace.z) / 2
+        if settings.dimension == 3 and not self._region.is_empty:
+            self._level = self._region.center[2]
+        # Sizes follow the ranges, so that a desk and a valley both look right.
+        trusted = [e.measured for e in estimate.latest if e.anchor not in estimate.suspected]
+        self._unit = max([*trusted, 1.0]) / 100
 
-    def add(
+    def draw_region(self) -> None:
+        region, colour, unit = self._region, self._colour, self._unit
+        origin, several = np.append(region.center[:2], self._level), len(region.parts) > 1
+        faces, edges = _surface(region.vertices - region.center)
+        self._add('region', _MESH, origin, 1.0, colour, 0.1 if several else 0.55, faces)
+        width = min(unit / 4, region.radius / 20)
+        self._add('region', Marker.LINE_LIST, origin, width, colour, 1.0, edges)
+        for part in region.parts if several else ():
+            faces, _ = _surface(part.vertices - region.center)
+            self._add('parts', _MESH, origin + unit / 20 * _UP, 1.0, colour, 0.6, faces)
+
+    def draw_status(self) -> None:
+        region, text = self._region, self._region.status.name
+        spot = self._anchors.mean(axis=0) if len(self._anchors) else np.zeros(3)
+        if not region.is_empty:
+            spot = np.array([region.center[0], *region.upper[1:], self._level])[:3]
+            size = min(region.size, sum(part.size for part in region.parts))
+            rounded = np.format_float_positional(size, 3, fractional=False, trim='-')
+            text += f'\n{rounded}m^{len(region.center)}'
+        self._label('status', spot + self._unit * _ASIDE, text, self._colour)
+
+    def draw_anchors(self) -> None:
+        estimate, unit = self._estimate, self._unit
+        for index, (entry, at) in enumerate(zip(estimate.latest, self._anchors, strict=True)):
+            tint = _SUSPECT if entry.anchor in estimate.suspected else _ANCHOR
+            self._add('anchors', Marker.SPHERE, at, 2 * unit, tint)
+            self._label('labels', at, entry.anchor, _WHITE)
+            if index < _MOST_RINGS:  # where the measured sphere cuts the target's level
+                radius = math.sqrt(max(entry.measured**2 - (at[2] - self._level) ** 2, 0.0))
+                middle = np.append(at[:2], self._level)
+                self._add('rings', Marker.LINE_STRIP, middle, unit / 6, tint, 0.5, radius * _CIRCLE)
+
+    def _label(self, name: str, spot: Array, text: str, colour: Colour) -> None:
+        beside = spot + 3 * self._unit * _ASIDE
+        self._add(name, Marker.TEXT_VIEW_FACING, beside, 3.5 * self._unit, colour).text = text
+
+    def _add(
         self,
         name: str,
         kind: int,
@@ -110,14 +104,7 @@ class _Scene:
         """Add a marker, unless it is a mesh with nothing in it, which RViz reports as an error."""
         marker = Marker(header=self._header, ns=name, id=len(self.markers), type=kind)
         marker.pose.position = BUILD.points(position[None])[0]
-        is_line, is_text = (
-            kind in (Marker.LINE_LIST, Marker.LINE_STRIP),
-            kind == Marker.TEXT_VIEW_FACING,
-        )
-        size = float(size)
-        marker.scale = Vector3(
-            x=size * (not is_text), y=size * (not is_line and not is_text), z=size * (not is_line)
-        )
+        marker.scale = Vector3(**dict.fromkeys(_SCALED_AXES.get(kind, 'xyz'), float(size)))
         marker.color = ColorRGBA(r=colour[0], g=colour[1], b=colour[2], a=opacity)
         if points is not None:
             marker.points = BUILD.points(points)

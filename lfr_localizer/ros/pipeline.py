@@ -61,9 +61,7 @@ class Pipeline:
     def _receive(self, items: list[Reading | Pose], waited: int) -> None:
         with self._lock:
             now = self._clock.now().nanoseconds
-            if (
-                now == 0
-            ):  # simulated time has not begun, and only a latched pose will not come again
+            if now == 0:  # simulated time has not begun; a latched pose will not come again
                 items = [item for item in items if isinstance(item, Pose)]
             entries = [self._tracker.add(item, now, waited) for item in items]
         if any(entries):

@@ -37,9 +37,7 @@ class Known:
     def hear(self, now: int) -> None:
         if self.heard is not None and now > self.heard:
             gap = (now - self.heard) / SECOND
-            self.period = (
-                gap if self.period is None else self.period + _SMOOTHING * (gap - self.period)
-            )
+            self.period = _SMOOTHING * gap + (1 - _SMOOTHING) * (self.period or gap)
         self.heard = now
         self.accepted += 1
 

@@ -65,6 +65,7 @@ class Decoder:
             hexadecimal(name): name for name in [*settings.anchors, *settings.noise.anchors]
         }
         self._paths: dict[str, Path] = {}
+        self._tag = source.tag_value if isinstance(source, Input) else ''
 
         if isinstance(source, Input):
             self._map('range', source.range, NUMBER)
@@ -98,11 +99,7 @@ class Decoder:
             flag = row.get('valid', True)
             if not (matches(flag, source.valid_value) if source.valid_value else flag):
                 continue
-            if (
-                isinstance(source, Input)
-                and source.tag
-                and not matches(row['tag'], source.tag_value)
-            ):
+            if 'tag' in row and not matches(row['tag'], self._tag):
                 continue
             name = self._anchor or self._name(row.get('anchor', index))
             stamp = None

@@ -6,6 +6,8 @@ from lfr_localizer.tracking.decoder import RANGE, Decoder, with_usual_paths
 from lfr_localizer.tracking.fields import Schema
 from lfr_localizer.tracking.settings import Input, Settings, Source
 
+_POSE, _TRANSFORM = 'geometry_msgs/msg/PoseStamped', 'geometry_msgs/msg/TransformStamped'
+
 
 @dataclass(frozen=True)
 class Route:
@@ -40,12 +42,7 @@ def routes(settings: Settings) -> list[Route]:
     """Each anchor's own topics, and the shared ones unless only the former can name an anchor."""
     found = []
     for source, own_topic, own_type, shared_type in (
-        (
-            settings.poses,
-            'pose_topic',
-            'geometry_msgs/PoseStamped',
-            'geometry_msgs/TransformStamped',
-        ),
+        (settings.poses, 'pose_topic', _POSE, _TRANSFORM),
         (settings.input, 'range_topic', RANGE, RANGE),
     ):
         own = [

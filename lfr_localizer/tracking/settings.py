@@ -159,7 +159,11 @@ class Settings:
     input: Input = field(default_factory=Input)
     poses: Poses = field(default_factory=Poses)
     marker_rate: float = _parameter(
-        10.0, 'Most marker updates a second.', 'Hz', low=0.01, high=1000
+        10.0,
+        'Most updates a second of markers, search mask and GeoJSON.',
+        'Hz',
+        low=0.01,
+        high=1000,
     )
     search_mask: SearchMask = field(default_factory=SearchMask)
     geo: Geo = field(default_factory=Geo)

@@ -92,11 +92,8 @@ class Tracker:
         for entry in self._window.entries():
             name, limits = entry.anchor, settings.error_limits(entry.anchor)
             before, after = old.anchor(name), settings.anchor(name)
-            recalibrated = (before.range_offset, old.range_scale) != (
-                after.range_offset,
-                settings.range_scale,
-            )
-            if limits is None or recalibrated or before.position != after.position:
+            moved = (before.position, before.range_offset) != (after.position, after.range_offset)
+            if limits is None or moved or old.range_scale != settings.range_scale:
                 self._window.discard([entry])
                 continue
             entry.near = min(entry.near, entry.measured - limits[1])
