@@ -23,6 +23,8 @@ _DELIMITERS = (',', ';', '\t', '|', ' ')
 _SAMPLE_LINES = 200
 _MAX_LINE = 65536
 _UNIT = re.compile(r'(.+?)(?:\s*[(\[]\s*(.+?)\s*[)\]]|[_ /](s|ms|us|ns|m|dm|cm|mm|km|ft))')
+_COMMENT = re.compile(r'#(?!N/A|[A-Z/0]+[!?])')
+"""A spreadsheet's error, such as #DIV/0!, is not a comment."""
 _SPELLINGS = {'sec': 's', 'seconds': 's', '\u03bcs': 'us', 'meters': 'm', 'metres': 'm'}
 
 Row = list[str]
@@ -74,7 +76,7 @@ class Table:
         for text in itertools.chain(self._start, self._lines):
             self.line += 1
             row = self._cells(text, self._delimiter)
-            is_comment = text.startswith('#') and self.column('anchor') != 0
+            is_comment = _COMMENT.match(text) and self.column('anchor') != 0
             if not any(row) or is_comment or text.startswith('# ') or row == self.header:
                 continue
             if any(row[width:]):

@@ -73,7 +73,10 @@ def nanoseconds(text: str, mark: str | None, unit: int) -> int:
         time = (int(moment.timestamp()) - offset) * SECOND + int(f'{iso[7] or "":0<9}'[:9])
     else:
         try:
-            time = round(Decimal(_plain(text, mark)).fma(unit, 0, _DIGITS))
+            count = Decimal(_plain(text, mark))
+            if count.is_nan():
+                raise ArithmeticError
+            time = round(count.fma(unit, 0, _DIGITS))
         except ArithmeticError:
             raise ValueError('is neither a number nor a time like 2024-05-31T12:00:00.5') from None
     if abs(time) >= 2**62:
