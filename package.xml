@@ -25,7 +25,7 @@
   <exec_depend>tf2_ros_py</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
-  <!-- clarabel and rosbags come from pip: see docs/install.md -->
+  <!-- clarabel, rosbags and threadpoolctl come from pip: see docs/install.md -->
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-pyproj</exec_depend>

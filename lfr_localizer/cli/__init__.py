@@ -16,7 +16,7 @@ from lfr_localizer.errors import InputError
 _VERBS = {'demo': demo, 'play': play, 'replay': replay, 'calibrate': calibrate, 'paper': paper}
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog='lfr-localizer', description='Regions guaranteed to hold a target, from noisy ranges.'
     )
@@ -25,8 +25,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         verb = verbs.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(verb)
         verb.set_defaults(run=module.run)
-    options = parser.parse_args(arguments)
+    return parser
 
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = make_parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors='replace', line_buffering=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that scratch files are removed

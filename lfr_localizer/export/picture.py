@@ -71,7 +71,7 @@ class Picture:
         )
         plan.add_collection(regions, autolim=False)
         figure.colorbar(regions, ax=plan, label=f'time (s) of the {len(shown)} regions shown')
-        self._draw_scene(plan)
+        self._draw_scene(plan, mark_end=True)
         self._draw_sizes(sizes)
         figure.suptitle(title, parse_math=False)
         figure.savefig(path, dpi=110)
@@ -81,7 +81,7 @@ class Picture:
         plan = figure.subplots()
         regions = PolyCollection([], facecolors=_BLUE, edgecolors=_BLUE, alpha=0.45)
         plan.add_collection(regions, autolim=False)
-        self._draw_scene(plan)
+        self._draw_scene(plan, mark_end=False)
         (target,) = plan.plot([], [], '*', color='gold', mec='black', ms=11)
         (anchors,) = plan.plot([], [], '^', color=_RED, ms=7)
         figure.suptitle(title, parse_math=False, size=10)
@@ -95,7 +95,7 @@ class Picture:
                 writer.grab_frame()
                 figure.set_layout_engine('none')  # or the axes would shake
 
-    def _draw_scene(self, plan: Axes) -> None:
+    def _draw_scene(self, plan: Axes, *, mark_end: bool) -> None:
         """The anchors and the true path, in a view that a few wide regions do not dwarf."""
         tracks: dict[str, list[Position]] = {}
         for moment in self._moments:
@@ -109,16 +109,8 @@ class Picture:
             label = '\n'.join(names)
             plan.annotate(label, spot, (5, 5), textcoords='offset points', size=9, parse_math=False)
         if truth := [moment.truth for moment in self._moments if moment.truth]:
-            plan.plot(
-                *_xy(truth),
-                '-*',
-                color='black',
-                mfc='gold',
-                ms=10,
-                lw=0.9,
-                markevery=[-1],
-                label='truth',
-            )
+            stars = [-1] if mark_end else []
+            plan.plot(*_xy(truth), 'k-*', mfc='gold', ms=10, lw=0.9, markevery=stars, label='truth')
             if self._misses:
                 plan.plot(*_xy(self._misses), 'x', color=_RED, label='missed')
             plan.legend(
@@ -128,7 +120,7 @@ class Picture:
         for moment in by_size[len(by_size) // 60 :]:
             for part in moment.parts:
                 plan.update_datalim(part[:, :2])
-        plan.autoscale_view()
+        plan.margins(0.08)
         plan.set_aspect('equal', adjustable='datalim')
         plan.set(xlabel='x (m)', ylabel='y (m)')
 
