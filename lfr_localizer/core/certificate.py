@@ -5,9 +5,11 @@ conditions give multipliers, which are verified like any others. Where the verif
 the maximiser, it is the best possible, so no solver could do better.
 """
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import lapack
 
 from lfr_localizer.core.arrays import Array, Mask, lengths
 from lfr_localizer.core.problem import JointBound, Problem
@@ -45,6 +47,8 @@ class Certified:
     """Where the bound is the best that the ellipsoid alone allows, (K,)."""
     tight: Mask
     """Where the shells and workspace do not improve on that either, (K,)."""
+    elliptic: bool = False
+    """Whether the maximisers lie where the fit's ellipse puts them, so the set has no bend."""
 
 
 def fit(problem: Problem, joint: JointBound) -> Fit | None:
@@ -57,7 +61,9 @@ def fit(problem: Problem, joint: JointBound) -> Fit | None:
             # Differences of squared ranges are linear in x.
             centred = anchors - anchors.sum(axis=0) / len(anchors)
             excess = (anchors * anchors).sum(axis=1) - joint.ranges**2
-            position = np.linalg.solve(2 * centred.T @ centred, excess @ centred)
+            _, position, singular = lapack.dposv(2 * centred.T @ centred, excess @ centred)
+            if singular:
+                return None
             for _ in range(_MAX_STEPS):
                 scatter, step, residual = _linearised(anchors, joint, position[None])
                 position = position + step[0]
@@ -73,7 +79,7 @@ def certify(problem: Problem, joint: JointBound, start: Fit, normals: Array) -> 
     """Bound s.x for each of (K, d) normals."""
     with np.errstate(all='ignore'):
         try:
-            points, weight = _maximisers(problem.anchors, joint, start, normals)
+            points, weight, steps = _maximisers(problem.anchors, joint, start, normals)
         except np.linalg.LinAlgError:
             nothing = np.full(len(normals), np.inf)
             return Certified(nothing, normals[:0], nothing < 0, nothing < 0)
@@ -91,7 +97,7 @@ def certify(problem: Problem, joint: JointBound, start: Fit, normals: Array) -> 
     close = gaps <= _TIGHT * extents
     tight = close & feasible
     optimal = tight if tight.all() else close & (joint.usage(problem.distances(witnesses)) <= 1)
-    return Certified(offsets, witnesses[feasible], optimal, tight)
+    return Certified(offsets, witnesses[feasible], optimal, tight, elliptic=steps == 1)
 
 
 def _linearised(anchors: Array, joint: JointBound, points: Array) -> tuple[Array, Array, Array]:
@@ -108,21 +114,21 @@ def _linearised(anchors: Array, joint: JointBound, points: Array) -> tuple[Array
 
 def _maximisers(
     anchors: Array, joint: JointBound, start: Fit, normals: Array
-) -> tuple[Array, Array]:
-    """The local maximisers of s.x, (K, d), and the ellipsoid's multipliers there, (K,)."""
+) -> tuple[Array, Array, int]:
+    """The local maximisers of s.x, (K, d), the ellipsoid's multipliers, and the steps taken."""
     along = normals @ start.scatter
     stretch = np.sqrt((1 - start.residual) / (along * normals).sum(axis=1))
     points = start.position + stretch[:, None] * along
     enough = _CONVERGED * np.abs(points - start.position).max()
-    for _ in range(_MAX_STEPS):
+    for steps in itertools.count(1):
         scatter, step, residual = _linearised(anchors, joint, points)
         along = (normals[:, None] @ scatter)[:, 0]
         stretch = np.sqrt(np.maximum(1 - residual, 1e-12) / (along * normals).sum(axis=1))
         step += stretch[:, None] * along
         points = points + step
-        if np.abs(step).max() < enough:
+        if np.abs(step).max() < enough or steps == _MAX_STEPS:
             break
-    return points, 0.5 / stretch
+    return points, 0.5 / stretch, steps
 
 
 def _multipliers(joint: JointBound, distances: Array, weight: Array) -> Multipliers:
@@ -135,7 +141,7 @@ def _multipliers(joint: JointBound, distances: Array, weight: Array) -> Multipli
     variances = joint.shape.diagonal()
     curve = weight * (_FLATTENING_SHARE / np.abs(joint.shape).sum(axis=1).max() * variances)
     scaled = errors / joint.sigma
-    flattening = np.stack([curve * scaled * scaled, -curve * scaled, curve], axis=2)
+    flattening = np.array([curve * scaled * scaled, -curve * scaled, curve]).transpose(1, 2, 0)
     return {
         'ellipsoid': weight,
         'squares': squares * variances,

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import block_diag
 
-from lfr_localizer.core.arrays import Array
+from lfr_localizer.core.arrays import Array, Mask
 from lfr_localizer.core.program import Cone, Constraint, Multipliers, Program
 from lfr_localizer.core.verify import verified_offsets
 
@@ -23,14 +23,14 @@ class Solved:
     """Verified bounds, infinite where there is none."""
 
     offsets: Array
-    degraded: bool
-    """Whether any bound falls short of the relaxation's optimum."""
+    loose: Mask
+    """Which bounds fall short of the relaxation's optimum."""
 
 
 def solve_program(program: Program, normals: Array, ceilings: Array) -> Solved | None:
     """Bound s.x for each of (K, d) normals. None proves that the set is empty."""
     dual = _Dual(program)
-    offsets, degraded = np.full(len(normals), np.inf), False
+    offsets, loose = np.full(len(normals), np.inf), np.ones(len(normals), dtype=bool)
     for index, normal in enumerate(normals[:, None]):
         try:
             status, claimed, multipliers = dual.solve(normal)
@@ -38,7 +38,6 @@ def solve_program(program: Program, normals: Array, ceilings: Array) -> Solved |
             raise
         except BaseException:  # a Rust panic is not an Exception
             dual.reset()
-            degraded = True
             continue
         if status in _UNBOUNDED:  # a ray of multipliers that may prove 0 . x < 0
             ceiling = np.array([program.unit])
@@ -47,8 +46,8 @@ def solve_program(program: Program, normals: Array, ceilings: Array) -> Solved |
         ceiling = ceilings[index : index + 1] + program.unit
         offsets[index] = verified_offsets(program, normal, multipliers, ceiling)[0]
         shortfall = min(offsets[index], ceilings[index]) - claimed
-        degraded |= status not in _CONVERGED or not shortfall < 0.01 * program.unit
-    return Solved(offsets, bool(degraded))
+        loose[index] = status not in _CONVERGED or not shortfall < 0.01 * program.unit
+    return Solved(offsets, loose)
 
 
 class _Dual:

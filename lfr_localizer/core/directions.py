@@ -4,6 +4,7 @@ import itertools
 from functools import cache
 
 import numpy as np
+from scipy.linalg import lapack
 
 from lfr_localizer.core.arrays import Array, lengths, spread
 
@@ -50,7 +51,7 @@ def following(scatter: Array) -> Array:
     `scatter` is (d, d), proportional to the set's second moment. Evenly spaced normals would
     wrap a long thin set badly. There are 16 directions in 2D and 26 in 3D.
     """
-    variances, frame = np.linalg.eigh(scatter)
+    variances, frame, _ = lapack.dsyev(scatter)  # a quarter of the time of np.linalg.eigh
     variances = np.maximum(variances, variances[-1] / _MAX_ASPECT**2 + 1e-100)
     normals = _unit(_pattern(len(scatter)) / np.sqrt(variances) @ frame.T)
     return np.concatenate([axes(len(scatter)), normals])

@@ -1,18 +1,20 @@
 """Choose a method's program for a problem, and solve it."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from lfr_localizer.core import relaxations
 from lfr_localizer.core.arrays import Array, spread
 from lfr_localizer.core.conic import Solved, solve_program
 from lfr_localizer.core.problem import JointBound, Problem
+from lfr_localizer.core.program import Program
+from lfr_localizer.core.relaxations import Frame
 
 MAX_ANCHORS = {'lfr': 256, 'lfr_full': 10, 'sdp': 48}
 """The methods, and the most anchors that each takes. `lfr_full` needs memory like M^8."""
 _MAX_LFR_BLOCKS = 20
 """The most anchors of an ellipsoid that `lfr` hands to Clarabel, whose time grows like M^6."""
+_STRETCHES = (1.0, 10.0)
+"""A relaxation can be far wider than the set, so a face that fails is retried in a larger unit."""
 
 
 def check_method(method: str, count: int) -> None:
@@ -30,26 +32,31 @@ def relax(
     problem: Problem, method: str, normals: Array, lower: Array, upper: Array
 ) -> Solved | None:
     """Bound s.x by a relaxation, given a box that holds the set. None proves that it is empty."""
-    ceilings = problem.outer_offsets(normals)
     half = (upper - lower) / 2
-    unit = max(half.max(), 0.1 * (problem.far - problem.near).min(), 1e-9)
-    frame = relaxations.Frame((lower + upper) / 2, float(unit), half)
-    joint, thinned = problem.joint, False
-    if method != 'lfr':
-        build = relaxations.lfr_full if method == 'lfr_full' else relaxations.sdp
-        program = build(problem, joint or _enclosing(problem), frame)
-    elif joint is None:
-        program = relaxations.lfr_intervals(problem, frame)
-    else:
-        thinned = len(joint.ranges) > _MAX_LFR_BLOCKS
-        if thinned:
-            rows = spread(problem.anchors, _MAX_LFR_BLOCKS)
-            fields = ('anchors', 'near', 'far', 'keep_out')
-            problem = replace(problem, **{name: getattr(problem, name)[rows] for name in fields})
-            joint = joint.subset(rows)
-        program = relaxations.lfr(problem, joint, frame)
-    solved = solve_program(program, normals, ceilings)
-    return solved and Solved(solved.offsets, solved.degraded or thinned)
+    unit = float(max(half.max(), 0.1 * (problem.far - problem.near).min(), 1e-9))
+    ceilings = problem.outer_offsets(normals)
+    thinned = method == 'lfr' and problem.joint is not None and len(problem.near) > _MAX_LFR_BLOCKS
+    if thinned:
+        problem = problem.subset(spread(problem.anchors, _MAX_LFR_BLOCKS))
+
+    offsets, loose = np.full(len(normals), np.inf), np.ones(len(normals), dtype=bool)
+    for stretch in _STRETCHES:
+        program = _program(problem, method, Frame((lower + upper) / 2, stretch * unit, half))
+        solved = solve_program(program, normals[loose], ceilings[loose])
+        if solved is None:
+            return None
+        offsets[loose] = np.minimum(offsets[loose], solved.offsets)
+        loose[np.flatnonzero(loose)] = solved.loose
+        if not loose.any():
+            break
+    return Solved(offsets, loose | thinned)
+
+
+def _program(problem: Problem, method: str, frame: Frame) -> Program:
+    if method == 'lfr' and problem.joint is None:
+        return relaxations.lfr_intervals(problem, frame)
+    build = {'lfr': relaxations.lfr, 'lfr_full': relaxations.lfr_full, 'sdp': relaxations.sdp}
+    return build[method](problem, problem.joint or _enclosing(problem), frame)
 
 
 def _enclosing(problem: Problem) -> JointBound:

@@ -92,6 +92,12 @@ class Problem:
             self.groups,
         )
 
+    def subset(self, rows: Indices) -> 'Problem':
+        """The larger set that some of the ranges allow, when none may be an outlier."""
+        shells = self.anchors[rows], self.near[rows], self.far[rows], self.keep_out[rows]
+        joint = self.joint and self.joint.subset(rows)
+        return Problem(*shells, self.lower, self.upper, joint)
+
     def distances(self, points: Array) -> Array:
         """From each of (P, d) points to each anchor, (P, M)."""
         return lengths(points[:, None] - self.anchors)

@@ -91,7 +91,9 @@ def lfr(problem: Problem, joint: JointBound, frame: Frame) -> Program:
         np.concatenate([one + e, one - t, e + t], axis=1).reshape(-1, 1, size),
         order=2,
     )
-    squares = Constraint(Cone.ZERO, np.stack([e, t], axis=1), np.stack([e, -one], axis=1))
+    squares = Constraint(
+        Cone.ZERO, np.array([e, t]).swapaxes(0, 1), np.array([e, -one]).swapaxes(0, 1)
+    )
     return lift.program(
         {
             'flattening': flattening,

@@ -52,6 +52,8 @@ class _Bounds:
     witnesses: Array
     degraded: bool = False
     boundary: Boundary | None = None
+    final: bool = False
+    """Tight around a set with no bend, so that refinement cannot help."""
 
     @property
     def tolerance(self) -> float:
@@ -66,20 +68,23 @@ class _Bounds:
 
 def solve(problem: Problem, options: Options) -> Solution:
     """Bound a problem whose set is bounded: more groups than outliers, or a closed workspace."""
-    nothing = Solution(no_region(problem.dimension, Status.INCONSISTENT))
+    return _solve(problem, options) or Solution(no_region(problem.dimension, Status.INCONSISTENT))
+
+
+def _solve(problem: Problem, options: Options) -> Solution | None:
     origin = problem.anchors[0]
     problem = problem.around(origin)
     bounds = _bound(problem, options)
     if bounds is None:
-        return nothing
-    pieces = _refine(problem, bounds, origin) if options.refine else ()
+        return None
+    pieces = _refine(problem, bounds, origin) if options.refine and not bounds.final else ()
     if pieces is None:
-        return nothing
+        return None
     needs_hint = problem.dimension == 3 and len(bounds.witnesses)
     hint = bounds.witnesses.mean(axis=0) if needs_hint else None
     whole = make_polytope(bounds.normals, bounds.offsets, origin, hint)
     if whole.is_empty:
-        return nothing
+        return None
     region = make_region(
         whole,
         pieces if len(pieces) > 1 else (whole,),
@@ -99,7 +104,7 @@ def _bound(problem: Problem, options: Options) -> _Bounds | None:
         trial = directions.following(fit.scatter) if normals is None else normals
         certified = certificate.certify(problem, joint, fit, trial)
         if certified.tight.all():
-            return _Bounds(trial, certified.offsets, certified.witnesses)
+            return _Bounds(trial, certified.offsets, certified.witnesses, final=certified.elliptic)
 
     boundary = trace(problem)
     if boundary is None:
@@ -122,7 +127,7 @@ def _bound(problem: Problem, options: Options) -> _Bounds | None:
         if solved is None:
             return None
         bounds.offsets[faces] = np.minimum(bounds.offsets[faces], solved.offsets)
-        bounds.degraded = solved.degraded
+        bounds.degraded = bool(solved.loose.any())
     return bounds
 
 

@@ -61,14 +61,14 @@ def test_a_solver_fault_gives_a_valid_degraded_region(monkeypatch, fault, method
     assert holds(region, explore(problem, ROOM_TARGET, region.normals))
 
 
-def test_a_panic_costs_only_its_own_face(monkeypatch):
+def test_a_face_that_fails_once_is_retried(monkeypatch):
     problem, options = problem_of(ROOM, ROOM_RANGES, 'intervals'), Options(refine=False)
     healthy = solve(problem, options).region
     faults = itertools.chain([FAULTS['panic']], itertools.repeat(lambda real: real))
     inject(monkeypatch, lambda real: next(faults)(real))
-    loosened = solve(problem, options).region.offsets - healthy.offsets
-    assert loosened[0] > 0.1
-    np.testing.assert_allclose(loosened[1:], 0, atol=1e-6)
+    region = solve(problem, options).region
+    assert region.status is Status.OK
+    np.testing.assert_allclose(region.offsets, healthy.offsets, atol=1e-6)
 
 
 def test_refinement_makes_up_for_a_solver_that_always_panics(monkeypatch):

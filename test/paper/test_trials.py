@@ -29,3 +29,9 @@ def test_the_gain_is_the_area_saved_in_units_of_the_grid_sets_rectangle():
     areas = {'sdp': 7.0, 'lfr': 3.0}
     assert Outcome(Trial(0, 0, 0.1), 2.0, areas, {}, {}, {}).gain('lfr') == 2
     assert np.isnan(Outcome(Trial(0, 0, 0.1), 0.0, areas, {}, {}, {}).gain('lfr'))
+
+
+def test_a_relaxation_far_wider_than_the_set_needs_no_fallback():
+    outcome = run_trial(Trial(seed=0, instance=10, level=0.05))
+    assert not outcome.fallbacks['lfr']
+    assert outcome.areas['lfr'] < outcome.areas['sdp']
