@@ -64,7 +64,7 @@ class Rig:
 
     def change(self, changes):
         self.values |= changes
-        self.tracker.configure(parse(self.values))
+        self.tracker.configure(parse(self.values), self.now)
 
 
 def estimate_of(changes=None, anchors=ANCHORS, target=TARGET):

@@ -5,6 +5,7 @@ import time
 
 from rclpy.node import Node
 
+from lfr_localizer.ros.clock import Steps
 from lfr_localizer.ros.diagnostics import Diagnostics, Health
 from lfr_localizer.ros.inputs import Inputs
 from lfr_localizer.ros.outputs import Outputs
@@ -24,7 +25,7 @@ class Pipeline:
 
     def __init__(self, node: Node, settings: Settings, outputs: Outputs) -> None:
         self._node, self._outputs, self._clock = node, outputs, node.get_clock()
-        self._lock = threading.Lock()
+        self._lock, self._steps = threading.Lock(), Steps(node)
         self._notices = Notices(lambda text: node.get_logger().warning(text))
         self._errors = Notices(lambda text: node.get_logger().error(text))
         self._reasons = Notices(lambda text: node.get_logger().warning(text))
@@ -43,7 +44,7 @@ class Pipeline:
     def configure(self, settings: Settings) -> None:
         self._inputs.configure(settings)
         with self._lock:
-            self._tracker.configure(settings)
+            self._tracker.configure(settings, self._now())
         self._worker.request()
 
     def reset(self) -> None:
@@ -55,12 +56,20 @@ class Pipeline:
         self._inputs.close()
         self._worker.stop()
         self._diagnostics.close()
+        self._steps.close()
         for timer in self._timers:
             self._node.destroy_timer(timer)
 
+    def _now(self) -> int:
+        """Call with the lock held."""
+        went_back, now = self._steps.went_back(), self._clock.now().nanoseconds
+        if went_back:
+            self._tracker.restart(now)
+        return now
+
     def _receive(self, items: list[Reading | Pose], waited: int) -> None:
         with self._lock:
-            now = self._clock.now().nanoseconds
+            now = self._now()
             if now == 0:  # simulated time has not begun; a latched pose will not come again
                 items = [item for item in items if isinstance(item, Pose)]
             entries = [self._tracker.add(item, now, waited) for item in items]
@@ -70,7 +79,7 @@ class Pipeline:
     def _update(self) -> None:
         start = time.perf_counter()
         with self._lock:
-            now = self._clock.now().nanoseconds
+            now = self._now()
             step = self._tracker.prepare(now) if now else None
         if isinstance(step, Job):
             solution = step.solve()

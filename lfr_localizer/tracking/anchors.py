@@ -13,6 +13,8 @@ from lfr_localizer.tracking.trajectory import Place, Trajectory
 
 MAX_KNOWN = MAX_ANCHORS['lfr']
 _SMOOTHING = 0.1
+_PAUSE = 20
+"""A gap of more periods than this is a pause, and says little of the rate."""
 
 Fault = tuple[str, str]
 """A fixed phrase, and the details."""
@@ -33,11 +35,13 @@ class Known:
     """When its last usable range arrived."""
     period: float | None = None
     """Seconds between its ranges, smoothed."""
+    last_pose: Pose | None = None
 
     def hear(self, now: int) -> None:
         if self.heard is not None and now > self.heard:
             gap = (now - self.heard) / SECOND
-            self.period = _SMOOTHING * gap + (1 - _SMOOTHING) * (self.period or gap)
+            period = self.period or gap
+            self.period = period + _SMOOTHING * (min(gap, _PAUSE * period) - period)
         self.heard = now
         self.accepted += 1
 
@@ -76,6 +80,11 @@ class Anchors:
             stamps = (Stamps(f'{kind} of {name!r}', self._notices) for kind in ('range', 'pose'))
             self.known[name] = Known(next(stamps), next(stamps))
         return self.known[name]
+
+    def count_ranging(self) -> int:
+        """How many are listed in the settings, or have sent a range."""
+        listed = self._settings.anchors
+        return sum(name in listed or known.accepted > 0 for name, known in self.known.items())
 
     def place(self, name: str, when: Span) -> Place | None:
         """Where an anchor was, or None if that is not known."""

@@ -1,8 +1,11 @@
 """Read ranges and poses out of a message of any type, as the parameters map it."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from lfr_localizer.errors import InputError
 from lfr_localizer.tracking.fields import NUMBER, TEXT, TIME, Path, Schema, leaves, resolve
@@ -13,6 +16,7 @@ from lfr_localizer.tracking.settings import Input, Settings, Source
 
 RANGE = 'sensor_msgs/msg/Range'
 _INDEX = '@index'
+_BRACKETS = re.compile(r'\[\d*\]')
 _USUAL: dict[str, dict[str, Any]] = {
     RANGE: {'range': 'range', 'anchor': 'header.frame_id'},
     'std_msgs/msg/Float32': {'range': 'data'},
@@ -45,6 +49,13 @@ def with_usual_paths(source: Source, message_type: str) -> Source:
     if source.valid:
         unset.pop('valid_value', None)
     return replace(source, **unset)
+
+
+def _plain(value: Any) -> Any:
+    """A byte or a whole float as an int, so that it serves as an id or a flag."""
+    if isinstance(value, bytes):
+        return value[0]
+    return int(value) if isinstance(value, (float, np.floating)) and value.is_integer() else value
 
 
 class Decoder:
@@ -95,7 +106,7 @@ class Decoder:
             return
         source = self._source
         for index in range(max(counts, default=1)):
-            row = {key: values[index % len(values)] for key, values in columns.items()}
+            row = {key: _plain(values[index % len(values)]) for key, values in columns.items()}
             flag = row.get('valid', True)
             if not (matches(flag, source.valid_value) if source.valid_value else flag):
                 continue
@@ -113,10 +124,7 @@ class Decoder:
                 yield Reading(name, float(row['range']) * source.scale, stamp, *limits)
 
     def _name(self, value: Any) -> str:
-        if isinstance(value, str):
-            return value
-        number = value[0] if isinstance(value, bytes) else value
-        return self._names.get(number) or f'{number:.0f}'
+        return self._names.get(value) or str(value)
 
     def _map(self, key: str, text: str, *kinds: str) -> None:
         parameter = f'{self._group}.{"position" if key in ("x", "y", "z") else key}'
@@ -139,8 +147,8 @@ class Decoder:
         """Take the time, and a pose's frame, from the header nearest to the subject."""
         steps, known = subject.split('.'), leaves(self._schema, self._type)
         headers = ('.'.join([*steps[:depth], 'header']) for depth in range(len(steps), -1, -1))
-        plain = {leaf.replace('[]', '') for leaf in known}
-        header = next((h for h in headers if f'{h}.stamp'.replace('[]', '') in plain), None)
+        plain = {_BRACKETS.sub('', leaf) for leaf in known}
+        header = next((h for h in headers if _BRACKETS.sub('', f'{h}.stamp') in plain), None)
         stamp = self._source.stamp or (header and f'{header}.stamp')
         if stamp and stamp != 'receipt':
             self._map('stamp', stamp, TIME)

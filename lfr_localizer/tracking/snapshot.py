@@ -15,9 +15,14 @@ def workspace_corners(settings: Settings) -> tuple[Array, Array]:
     return lower, upper
 
 
-def state_problem(entries: list[Entry], time: int, settings: Settings) -> Problem | None:
-    """The positions that the target can have at `time`. None if it could be anywhere."""
-    groups = _groups(entries, settings)
+def state_problem(
+    entries: list[Entry], time: int, settings: Settings, by_anchor: bool
+) -> Problem | None:
+    """The positions that the target can have at `time`. None if it could be anywhere.
+
+    With `by_anchor`, all the ranges of one anchor count as one outlier.
+    """
+    groups = _groups(entries) if by_anchor else None
     if (len(entries) if groups is None else groups.max() + 1) <= settings.max_outliers:
         return None
     speed = settings.max_speed
@@ -48,16 +53,11 @@ def state_problem(entries: list[Entry], time: int, settings: Settings) -> Proble
     return Problem(anchors, near, far, keep_out, *corners, joint, settings.max_outliers, groups)
 
 
-def _groups(entries: list[Entry], settings: Settings) -> Indices | None:
-    """Label the ranges by anchor, if an outlier is a whole anchor and that makes a difference."""
-    if not settings.max_outliers or settings.window.outlier == 'range':
-        return None
+def _groups(entries: list[Entry]) -> Indices | None:
+    """Label the ranges by anchor, if any anchor has several."""
     labels: dict[str, int] = {}
     groups = [labels.setdefault(entry.anchor, len(labels)) for entry in entries]
-    can_outvote = len(labels) > 2 * settings.max_outliers
-    if len(labels) == len(entries) or (settings.window.outlier == 'auto' and not can_outvote):
-        return None
-    return np.array(groups)
+    return None if len(labels) == len(entries) else np.array(groups)
 
 
 def _in_plane(

@@ -5,6 +5,8 @@ from typing import NamedTuple
 from lfr_localizer.tracking.notices import Notices
 from lfr_localizer.tracking.readings import SECOND
 
+JITTER = SECOND // 20
+"""A clock that goes back by more than this has jumped."""
 _MOST_AHEAD = SECOND
 _MOST_BEHIND = 3600 * SECOND
 
@@ -43,12 +45,12 @@ class Stamps:
         if stamp is None:
             return by_receipt
         ahead = stamp - received
+        if stamp == 0 and ahead:
+            self._report('stamp of 0', 'using the time of receipt and input.max_latency')
+            return by_receipt
         if abs(ahead) <= latency:
             self._distrusted = False
             return Span(stamp)
-        if stamp == 0:
-            self._report('stamp of 0', 'using the time of receipt and input.max_latency')
-            return by_receipt
         side = f'{abs(ahead) / SECOND:.3f} s {"ahead of" if ahead > 0 else "behind"} the clock'
         if -_MOST_BEHIND <= ahead <= _MOST_AHEAD:
             # A slow link and a skewed clock look alike, so allow for both.

@@ -12,18 +12,17 @@ from lfr_localizer.core.problem import Problem
 from lfr_localizer.core.region import Region, Status, grown, no_region
 from lfr_localizer.core.solve import Options, Solution, solve
 from lfr_localizer.tracking.anchors import MAX_KNOWN, Anchors
+from lfr_localizer.tracking.changes import carry_over, voids_all
 from lfr_localizer.tracking.consistency import normals
 from lfr_localizer.tracking.notices import Notices
 from lfr_localizer.tracking.readings import SECOND, Pose, Reading
 from lfr_localizer.tracking.settings import Settings
 from lfr_localizer.tracking.snapshot import state_problem, workspace_corners
-from lfr_localizer.tracking.timing import Span, between
+from lfr_localizer.tracking.timing import JITTER, Span, between
 from lfr_localizer.tracking.window import Entry, Window
 
 _FLOAT32 = 2.0**-23
 """Most drivers round a range to float32."""
-_JITTER = SECOND // 20
-"""A clock that goes back by more than this has jumped."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +52,7 @@ class Job:
     problem: Problem | None
     window: Window
     """Identifies the data: a reset replaces the window."""
+    silent: bool
 
     def solve(self) -> Solution:
         if self.problem is None:
@@ -69,7 +69,7 @@ class Tracker:
         self._now: int | None = None
         self._jumped: int | None = None
         self.reset()
-        self.configure(settings)
+        self._adopt(settings)
 
     def reset(self) -> None:
         """Forget every range. The anchors' positions are kept."""
@@ -77,34 +77,28 @@ class Tracker:
         self._last: Estimate | None = None
         self._heard: int | None = None
         self._unsolved = False
-        self._contradicted: int | None = None
+        self._contradicted: set[Entry] | None = None
         self._time: int | None = None
 
-    def configure(self, settings: Settings) -> None:
+    def configure(self, settings: Settings, now: int) -> None:
         """Change the settings. A range that is already held keeps the wider of its two bounds."""
-        old, self.settings = self.settings, settings
-        self.anchors.configure(settings)
-        self._options = Options(settings.method, normals(settings), settings.refine)
-        self._latency = round(settings.input.max_latency * SECOND)
-        self._unsolved = True
-        if (old.noise.shape or settings.noise.shape) and old.noise != settings.noise:
+        self._advance(now)
+        old = self.settings
+        self._adopt(settings)
+        if voids_all(old, settings):
             self.reset()
-        for entry in self._window.entries():
-            name, limits = entry.anchor, settings.error_limits(entry.anchor)
-            before, after = old.anchor(name), settings.anchor(name)
-            moved = (before.position, before.range_offset) != (after.position, after.range_offset)
-            if limits is None or moved or old.range_scale != settings.range_scale:
-                self._window.discard([entry])
-                continue
-            entry.near = min(entry.near, entry.measured - limits[1])
-            entry.far = max(entry.far, entry.measured - limits[0])
-            more = max(settings.position_error(name) - old.position_error(name), 0.0)
-            entry.place = entry.place._replace(error=entry.place.error + more)
-            slower = max(old.max_speed - settings.max_speed, 0.0)
-            entry.drift += slower * entry.when.seconds_from(self._now or 0)
-        count = len(settings.anchors)
-        if count and all(anchor.position for anchor in settings.anchors.values()):
-            self._warn_of_shortage(count)
+        held = self._window.entries()
+        self._window.discard([e for e in held if not carry_over(e, old, settings, now)])
+        self._unsolved = True
+
+    def restart(self, now: int) -> None:
+        """Start afresh, because the clock has gone back."""
+        self.notices.report('clock went back', 'starting afresh')
+        self.reset()
+        self._jumped = self._now = now
+        for name, known in self.anchors.known.items():
+            known.heard = known.last_pose = None
+            known.trajectory.restart(now, keep_last=not self.settings.anchor_speed(name))
 
     def add(self, item: Reading | Pose, now: int, waited: int = 0) -> Entry | None:
         """Take what arrived `waited` before `now`. Returns the entry if it is a usable range."""
@@ -126,17 +120,17 @@ class Tracker:
     def prepare(self, now: int) -> Job | Estimate:
         """State the problem; or answer at once, if no range has come since the last one."""
         self._advance(now)
-        settings, last = self.settings, self._last
+        settings, last, silent = self.settings, self._last, self.is_silent(now)
         entries = self._window.entries()[: MAX_ANCHORS[settings.method]]
         time = max((entry.when.time + entry.when.doubt for entry in entries), default=now)
-        if abs(time - now) > self._latency or self.is_silent(now):
+        if abs(time - now) > self._latency or silent:
             time = now
         self._time = time = time if self._time is None else max(time, self._time)
-        if last and not self._unsolved and self.is_silent(now):
+        if last and not self._unsolved and silent:
             return self._stale(last, time)
         self._unsolved = False
-        problem = state_problem(entries, time, settings)
-        return Job(time, settings, self._options, entries, problem, self._window)
+        problem = state_problem(entries, time, settings, self._outlier_is_an_anchor())
+        return Job(time, settings, self._options, entries, problem, self._window, silent)
 
     def conclude(self, job: Job, solution: Solution) -> Estimate | None:
         """Learn which ranges matter and which are wrong. None if a reset has overtaken the job."""
@@ -157,22 +151,30 @@ class Tracker:
         for name in self.anchors.known.keys() & suspected:
             self.anchors.known[name].suspected += 1
         if region.status is Status.INCONSISTENT:
-            self._recover(job.time, latest)
+            self._recover(latest)
         else:
             self._contradicted = None
         self._last = Estimate(job.time, region, job.settings, tuple(latest), suspected)
-        return self._stale(self._last, job.time) if self.is_silent(job.time) else self._last
+        return self._stale(self._last, job.time) if job.silent else self._last
+
+    def _adopt(self, settings: Settings) -> None:
+        self.settings = settings
+        self.anchors.configure(settings)
+        self._options = Options(settings.method, normals(settings), settings.refine)
+        self._latency = round(settings.input.max_latency * SECOND)
+        if settings.anchors and all(anchor.position for anchor in settings.anchors.values()):
+            self._warn_of_shortage(len(settings.anchors))
 
     def _advance(self, now: int) -> None:
-        if self._now is not None and now < self._now - _JITTER:
-            seconds = (self._now - now) / SECOND
-            self.notices.report('clock went back', f'by {seconds:.3f} s; starting afresh')
-            self.reset()
-            self._jumped = self._now = now
-            for name, known in self.anchors.known.items():
-                known.heard = None
-                known.trajectory.restart(now, keep_last=not self.settings.anchor_speed(name))
+        if self._now is not None and now < self._now - JITTER:
+            self.restart(now)
         self._now = now if self._now is None else max(self._now, now)
+
+    def _outlier_is_an_anchor(self) -> bool:
+        rule, outliers = self.settings.window.outlier, self.settings.max_outliers
+        if rule == 'auto':  # unless every anchor could then be wrong
+            return 0 < outliers < self.anchors.count_ranging()
+        return rule == 'anchor' and outliers > 0
 
     def _add_range(self, reading: Reading, received: int) -> Entry | None:
         settings, name = self.settings, reading.anchor
@@ -214,6 +216,9 @@ class Tracker:
             self.notices.report('too many anchors', f'{name!r} is beyond the limit of {MAX_KNOWN}')
             return
         speed, trajectory = settings.anchor_speed(name), known.trajectory
+        if speed and pose.stamp and pose == known.last_pose:  # a repeat is no news of its motion
+            return
+        known.last_pose = pose
         when: Span | None
         if speed or (pose.stamp is not None and abs(pose.stamp - received) <= self._latency):
             when = known.pose_stamps.span(pose.stamp, received, self._latency, self._jumped)
@@ -231,7 +236,7 @@ class Tracker:
                 f'{speed:g}, or anchor_position_error if they only jitter',
             )
         for entry in self._window.entries():  # the new pose may be nearer in time
-            if entry.anchor == name and entry.when.time > since:
+            if entry.anchor == name and entry.when.time > since and not entry.pinned:
                 entry.place = self.anchors.place(name, entry.when) or entry.place
 
     def _warn_of_shortage(self, count: int) -> None:
@@ -246,7 +251,7 @@ class Tracker:
         corners = workspace_corners(last.settings)
         return replace(last, time=now, region=grown(last.region, margin, *corners, Status.STALE))
 
-    def _recover(self, now: int, latest: list[Entry]) -> None:
+    def _recover(self, latest: list[Entry]) -> None:
         """If a whole new round of ranges has not ended a contradiction, drop what came before."""
         self.notices.report(
             'ranges contradict each other',
@@ -254,13 +259,11 @@ class Tracker:
         )
         for entry in latest:
             entry.doubted = True
-        since = self._contradicted
-        if since is None:
-            self._contradicted = now
-            return
-        old = [entry for entry in self._window.entries() if entry.when.time <= since]
-        known, timeout = self.anchors.known, self.settings.timeout
-        awaited = (e for e in latest if e in old and e.anchor in known)
-        if not any(known[entry.anchor].is_live(now, timeout) for entry in awaited):
+        held, known = self._window.entries(), self.anchors.known
+        if self._contradicted is not None:
+            old = [entry for entry in held if entry in self._contradicted]
+            awaited = (known[e.anchor] for e in latest if e in old and e.anchor in known)
+            if any(anchor.is_live(self._now or 0, self.settings.timeout) for anchor in awaited):
+                return
             self._window.discard(old)
-            self._contradicted = now
+        self._contradicted = set(held)

@@ -15,6 +15,8 @@ class Place(NamedTuple):
 
     position: Position
     error: float
+    seconds: float = 0.0
+    """The time between the pose and the range, whose travel `error` includes."""
 
 
 class Trajectory:
@@ -57,4 +59,4 @@ class Trajectory:
         neighbours = self._poses[max(after - 1, 0) : after + 1]
         span, position = min(neighbours, key=lambda pose: pose[0].seconds_from(when.time))
         seconds = span.seconds_from(when.time) + when.doubt / SECOND
-        return Place(position, error + max(speed, self.pace(error)) * seconds)
+        return Place(position, error + max(speed, self.pace(error)) * seconds, seconds)

@@ -23,6 +23,8 @@ class Entry:
     place: Place
     drift: float = 0.0
     """Metres that the target may have moved beyond what today's `max_speed` allows."""
+    pinned: bool = False
+    """Whether its place rests on earlier settings, so that a new pose must not replace it."""
     binding: bool = False
     """Whether it formed part of the last region's edge."""
     doubted: bool = False

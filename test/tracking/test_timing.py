@@ -87,3 +87,38 @@ def test_latched_poses_outlive_a_clock_that_goes_back():
         rig.place(name, position, stamp=0)
     rig.wait(-100)
     assert holds(rig.round().region, TARGET)
+
+
+def test_a_stamp_of_0_is_not_believed_early_in_simulated_time():
+    rig = Rig(MOVING | {'input.max_latency': 2.0})
+    rig.now = 3 * SECOND // 2
+    assert rig.round(stamp=0).time == rig.now
+
+
+def test_ranges_that_flow_over_a_slow_link_are_not_stale():
+    rig = Rig(MOVING | {'input.max_latency': 3.0})
+    assert rig.round(stamp=rig.now - 2 * SECOND).region.status == 'OK'
+
+
+def test_a_repeated_pose_never_passes_for_a_new_one():
+    rig = Rig({'anchor_max_speed': 1.0}, {})
+    for _ in range(4):
+        rig.place('A', (0, 0), stamp=START)
+        rig.send('A', 10.0)
+        rig.wait(2000)
+    assert rig.tracker.prepare(rig.now).entries[0].place.error >= 6000
+
+
+@pytest.mark.parametrize(('pause', 'lag'), [(600, 0), (0, 300)])
+def test_a_pause_or_a_slow_clock_does_not_prolong_a_contradiction(pause, lag):
+    rig = Rig()
+
+    def send(ranges):
+        return rig.round(ranges, stamp=rig.now - lag * SECOND)
+
+    send(RANGES), send(RANGES)
+    rig.wait(pause)
+    assert send(RANGES | {'B': 41.0}).region.is_empty
+    for _ in range(15):
+        estimate = send({name: RANGES[name] for name in 'ACD'})
+    assert holds(estimate.region, TARGET)

@@ -182,22 +182,6 @@ def test_a_reset_forgets_the_ranges_and_voids_a_solve_in_progress():
     assert rig.update().region.status == 'NO_DATA'
 
 
-def test_a_narrower_bound_applies_to_new_ranges_only():
-    rig = Rig({'noise.max': 0.5})
-    rig.round({name: distance + 0.45 for name, distance in RANGES.items()})
-    rig.change({'noise.max': 0.1})
-    assert holds(rig.update().region, TARGET)
-    assert rig.round().region.size == pytest.approx(Rig().round().region.size)
-
-
-def test_moving_a_fixed_anchor_discards_its_range():
-    rig = Rig()
-    rig.round()
-    rig.change({'anchors.B.position': [20.0, 0.0]})
-    estimate = rig.update()
-    assert estimate.used == list('ACD') and holds(estimate.region, TARGET)
-
-
 @pytest.mark.parametrize('method', ['lfr', 'lfr_full', 'sdp'])
 def test_every_method_takes_an_ellipsoid(method):
     joint = {'noise.min': None, 'noise.max': None, 'noise.anchors': list('ABCD')}

@@ -70,3 +70,14 @@ def test_an_anchor_that_outruns_its_stated_speed_is_warned_about(speed, warned):
     rig = Rig(SEARCH | {'anchor_max_speed': speed}, {})
     list(fly(rig, 2))
     assert any('anchor_max_speed' in warning for warning in rig.warnings) == warned
+
+
+def test_one_of_two_drones_may_be_wrong_throughout():
+    rig = Rig({'max_outliers': 1, 'anchor_max_speed': 20.0}, {})
+    for step in range(6):
+        rig.wait(1)
+        for name, side in (('good', 1), ('bad', -1)):
+            at = (20 * side * math.cos(step / 2), 20 * math.sin(step / 2))
+            rig.place(name, at)
+            rig.send(name, math.dist(at, (1, 2)) + 5 * (name == 'bad'))
+    assert holds(rig.update().region, (1, 2))
