@@ -1,5 +1,8 @@
 """Array types, and the check that every numeric argument passes."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -10,6 +13,10 @@ Mask = NDArray[np.bool_]
 EPSILON = float(np.finfo(float).eps)
 MAX_LENGTH = 1e9
 """Metres. Far beyond any map, and small enough that no square overflows."""
+
+
+dots: Callable[[Array, Array], Array] = getattr(np, 'vecdot', partial(np.einsum, '...i,...i->...'))
+"""Dot products along the last axis. numpy 2's own takes half the time."""
 
 
 def as_numbers(name: str, value: ArrayLike, *, limit: float = MAX_LENGTH) -> Array:
@@ -28,7 +35,7 @@ def as_numbers(name: str, value: ArrayLike, *, limit: float = MAX_LENGTH) -> Arr
 
 def lengths(vectors: Array) -> Array:
     """Euclidean norms along the last axis, several times faster than `np.linalg.norm`."""
-    result: Array = np.sqrt(np.einsum('...i,...i->...', vectors, vectors))
+    result: Array = np.sqrt(dots(vectors, vectors))
     return result
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
-from lfr_localizer.core.arrays import Array, Mask, lengths
+from lfr_localizer.core.arrays import Array, Mask, dots, lengths
 from lfr_localizer.core.problem import JointBound, Problem
 from lfr_localizer.core.program import Multipliers
 from lfr_localizer.core.relaxations import Frame, lfr
@@ -32,6 +32,8 @@ class Fit:
     position: Array
     scatter: Array
     """inv(J' inv(Sigma) J), (d, d), where J holds the unit vectors from the anchors."""
+    size: float
+    """The root of the scatter's trace, in metres."""
     residual: float
     """u' inv(Sigma) u at the position."""
 
@@ -51,50 +53,48 @@ class Certified:
     """Whether the maximisers lie where the fit's ellipse puts them, so the set has no bend."""
 
 
+@np.errstate(all='ignore')
 def fit(problem: Problem, joint: JointBound) -> Fit | None:
     """Fit a position. None if the anchors do not fix one, or it is not feasible."""
     anchors, dimension = problem.anchors, problem.dimension
     if len(anchors) <= dimension:
         return None
-    with np.errstate(all='ignore'):
-        try:
-            # Differences of squared ranges are linear in x.
-            centred = anchors - anchors.sum(axis=0) / len(anchors)
-            excess = (anchors * anchors).sum(axis=1) - joint.ranges**2
-            _, position, singular = lapack.dposv(2 * centred.T @ centred, excess @ centred)
-            if singular:
-                return None
-            for _ in range(_MAX_STEPS):
-                scatter, step, residual = _linearised(anchors, joint, position[None])
-                position = position + step[0]
-                if step[0] @ step[0] < 0.05 * scatter[0].trace():
-                    break
-        except np.linalg.LinAlgError:
+    try:
+        # Differences of squared ranges are linear in x.
+        centred = anchors - anchors.sum(axis=0) / len(anchors)
+        excess = dots(anchors, anchors) - joint.ranges**2
+        _, position, singular = lapack.dposv(2 * centred.T @ centred, excess @ centred)
+        if singular:
             return None
-    usable = residual[0] < 1 and 0 < scatter[0].trace() < np.inf
-    return Fit(position, scatter[0], float(residual[0])) if usable else None
+        for _ in range(_MAX_STEPS):
+            scatter, step, residual = _linearised(anchors, joint, position[None])
+            position, variance = position + step[0], float(scatter[0].trace())
+            if step[0] @ step[0] < 0.05 * variance:
+                break
+    except np.linalg.LinAlgError:
+        return None
+    usable = residual[0] < 1 and 0 < variance < np.inf
+    return Fit(position, scatter[0], variance**0.5, float(residual[0])) if usable else None
 
 
+@np.errstate(all='ignore')
 def certify(problem: Problem, joint: JointBound, start: Fit, normals: Array) -> Certified:
     """Bound s.x for each of (K, d) normals."""
-    with np.errstate(all='ignore'):
-        try:
-            points, weight, steps = _maximisers(problem.anchors, joint, start, normals)
-        except np.linalg.LinAlgError:
-            nothing = np.full(len(normals), np.inf)
-            return Certified(nothing, normals[:0], nothing < 0, nothing < 0)
-        multipliers = _multipliers(joint, problem.distances(points), weight)
-        witnesses = points + _INSET * (start.position - points)
-        feasible = problem.violation(witnesses) <= 0
+    try:
+        points, weight, steps = _maximisers(problem.anchors, joint, start, normals)
+    except np.linalg.LinAlgError:
+        nothing = np.full(len(normals), np.inf)
+        return Certified(nothing, normals[:0], nothing < 0, nothing < 0)
+    multipliers = _multipliers(joint, problem.distances(points), weight)
+    spokes = points - start.position
+    witnesses = points - _INSET * spokes
+    feasible = problem.violation(witnesses) <= 0
 
-    unit = float(np.sqrt(start.scatter.trace()))
     reach = np.abs(problem.anchors[0] - start.position) + abs(problem.far[0])
-    program = lfr(problem, joint, Frame(start.position, unit, reach))
-    ceilings = normals @ start.position + 4 * unit
+    program = lfr(problem, joint, Frame(start.position, start.size, reach))
+    ceilings = normals @ start.position + 4 * start.size
     offsets = verified_offsets(program, normals, multipliers, ceilings)
-    gaps = offsets - (witnesses * normals).sum(axis=1)
-    extents = ((points - start.position) * normals).sum(axis=1)
-    close = gaps <= _TIGHT * extents
+    close = offsets - dots(witnesses, normals) <= _TIGHT * dots(spokes, normals)
     tight = close & feasible
     optimal = tight if tight.all() else close & (joint.usage(problem.distances(witnesses)) <= 1)
     return Certified(offsets, witnesses[feasible], optimal, tight, elliptic=steps == 1)
@@ -109,7 +109,7 @@ def _linearised(anchors: Array, joint: JointBound, points: Array) -> tuple[Array
     scatter = np.asarray(np.linalg.inv(jacobian.transpose(0, 2, 1) @ jacobian), dtype=float)
     gradient = errors[:, None] @ jacobian
     step = (gradient @ scatter)[:, 0]
-    return scatter, step, (errors * errors).sum(axis=1) - (gradient[:, 0] * step).sum(axis=1)
+    return scatter, step, dots(errors, errors) - dots(gradient[:, 0], step)
 
 
 def _maximisers(
@@ -117,13 +117,13 @@ def _maximisers(
 ) -> tuple[Array, Array, int]:
     """The local maximisers of s.x, (K, d), the ellipsoid's multipliers, and the steps taken."""
     along = normals @ start.scatter
-    stretch = np.sqrt((1 - start.residual) / (along * normals).sum(axis=1))
-    points = start.position + stretch[:, None] * along
-    enough = _CONVERGED * np.abs(points - start.position).max()
+    stretch = np.sqrt((1 - start.residual) / dots(along, normals))
+    spokes = stretch[:, None] * along
+    points, enough = start.position + spokes, _CONVERGED * np.abs(spokes).max()
     for steps in itertools.count(1):
         scatter, step, residual = _linearised(anchors, joint, points)
         along = (normals[:, None] @ scatter)[:, 0]
-        stretch = np.sqrt(np.maximum(1 - residual, 1e-12) / (along * normals).sum(axis=1))
+        stretch = np.sqrt(np.maximum(1 - residual, 1e-12) / dots(along, normals))
         step += stretch[:, None] * along
         points = points + step
         if np.abs(step).max() < enough or steps == _MAX_STEPS:

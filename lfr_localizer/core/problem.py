@@ -1,5 +1,6 @@
 """The feasible set: the positions that explain the ranges."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -66,6 +67,11 @@ class Problem:
     def dimension(self) -> int:
         return int(self.anchors.shape[1])
 
+    @property
+    def is_walled(self) -> bool:
+        """Whether the workspace closes any side."""
+        return any(map(math.isfinite, self.lower.tolist() + self.upper.tolist()))
+
     def around(self, origin: Array) -> 'Problem':
         """The same problem in coordinates centred on `origin`, widened to absorb rounding."""
         scale = np.abs(self.anchors).max()
@@ -73,8 +79,8 @@ class Problem:
         joint = self.joint
         if joint is not None:
             # |W pad| <= |W|_F |pad|, and W itself is good to epsilon times the condition number.
-            gain = float(np.square(joint.whitener).sum())
-            growth = np.sqrt(gain * (pad @ pad)) + 4 * EPSILON * gain * joint.shape.trace()
+            gain = float(np.vdot(joint.whitener, joint.whitener))
+            growth = math.sqrt(gain * (pad @ pad)) + 4 * EPSILON * gain * joint.shape.trace()
             joint = JointBound(joint.ranges, joint.shape * (1 + growth) ** 2)
         near, far = np.maximum(self.near - pad, 0.0), self.far + pad
         empty = near > far
@@ -120,8 +126,11 @@ class Problem:
     def violation(self, points: Array) -> Array:
         """Roughly how many metres each of (P, d) points is from feasible; at most 0 if it is."""
         distances = self.distances(points)
-        outside = np.maximum(self.lower - points, points - self.upper).max(axis=1)
-        result: Array = np.maximum(self.worst(self.misses(distances)), outside)
+        result = self.worst(self.misses(distances))
+        if self.is_walled:
+            result = np.maximum(
+                result, np.maximum(self.lower - points, points - self.upper).max(axis=1)
+            )
         if self.joint is not None:
             result = np.maximum(result, (self.joint.usage(distances) - 1) * self.joint.sigma.min())
         return result

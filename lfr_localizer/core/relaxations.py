@@ -169,8 +169,8 @@ def _signs(joint: JointBound, errors: Array, ones: Array) -> Constraint:
 
 def _workspace(problem: Problem, frame: Frame, x: Array, one: Array) -> dict[str, Constraint]:
     """(x_i - lower_i)(upper_i - x_i) >= 0, with an open side closed by the outer spheres."""
-    walled = np.isfinite(problem.lower) | np.isfinite(problem.upper)
-    if not walled.any():
+    if not problem.is_walled:
         return {}
+    walled = np.isfinite(problem.lower) | np.isfinite(problem.upper)
     lower, upper = ((corner - frame.origin)[:, None] * one for corner in problem.outer_box())
     return {'workspace': each(Cone.NONNEGATIVE, (x - lower)[walled], (upper - x)[walled])}

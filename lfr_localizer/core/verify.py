@@ -16,6 +16,9 @@ from lfr_localizer.core.arrays import EPSILON, Array
 from lfr_localizer.core.program import Cone, Constraint, Multipliers, Program
 
 _REPAIRS = 10.0 ** np.arange(-10, 1)
+_TO_CONE = np.array([[0.5, 0.0, 0.5], [0.5, 0.0, -0.5], [0.0, 1.0, 0.0]])
+"""Takes a 2 x 2 triangle to (m, a, b), where its eigenvalues are m +- |(a, b)|."""
+_ON_DIAGONAL = np.array([1.0, 0.0, 1.0])
 _BATCH_ENTRIES = 200_000
 """Directions are verified together until their matrices hold this many numbers."""
 
@@ -59,7 +62,8 @@ def _slack_matrices(
     # An error matrix is dominated by the diagonal of its absolute row sums. The first term is
     # for forming the matrix and the second for factorising it.
     left, right = np.abs(left), np.abs(right)
-    row_sums = left * right.sum(axis=1)[:, None] + right * left.sum(axis=1)[:, None]
+    ones = np.ones((size, 1))
+    row_sums = left * (right @ ones) + right * (left @ ones)
     diagonal = slack.reshape(len(slack), -1)[:, :: size + 1]
     diagonal -= EPSILON * (
         (len(left) + 16) * (np.abs(weights) @ row_sums + program.unit)
@@ -77,9 +81,8 @@ def _projected(constraint: Constraint, values: Array) -> Array:
     order = constraint.order
     blocks = values.reshape(-1, order * (order + 1) // 2)
     if order == 2:
-        first, cross, second = blocks.T
-        least = (first + second) / 2 - np.hypot((first - second) / 2, cross)
-        on_diagonal = np.array([1.0, 0.0, 1.0])
+        mean, spread, cross = _TO_CONE @ blocks.T
+        least, on_diagonal = mean - np.hypot(spread, cross), _ON_DIAGONAL
     else:
         rows, columns = np.tril_indices(order)
         blocks = np.where(np.abs(blocks) < 1e100, blocks, 0.0)
@@ -87,7 +90,7 @@ def _projected(constraint: Constraint, values: Array) -> Array:
         matrices[:, rows, columns] = blocks
         least = np.asarray(np.linalg.eigvalsh(matrices)[:, 0])
         on_diagonal = np.asarray(rows == columns, dtype=float)
-    lift = np.maximum(-least, 0.0) + 16 * EPSILON * np.abs(blocks).sum(axis=1)
+    lift = np.maximum(-least, 0.0) + np.abs(blocks) @ np.full(len(on_diagonal), 16 * EPSILON)
     return np.asarray((blocks + lift[:, None] * on_diagonal).reshape(values.shape))
 
 
