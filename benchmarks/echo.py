@@ -1,16 +1,12 @@
 """The least that a Python node can do: publish each range that it receives."""
 
-import contextlib
-
 import rclpy
-from rclpy.executors import ExternalShutdownException
 from rclpy.qos import qos_profile_sensor_data
+from rclpy.signals import SignalHandlerOptions
 from sensor_msgs.msg import Range
 
-rclpy.init()
+rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
 node = rclpy.create_node('echo')
-node.create_subscription(
-    Range, 'ping', node.create_publisher(Range, 'pong', 1).publish, qos_profile_sensor_data
-)
-with contextlib.suppress(KeyboardInterrupt, ExternalShutdownException):
-    rclpy.spin(node)
+publisher = node.create_publisher(Range, 'pong', 1)
+node.create_subscription(Range, 'ping', publisher.publish, qos_profile_sensor_data)
+rclpy.spin(node)
