@@ -29,7 +29,8 @@ bench: $(VENV)/has-bench
 	$(BIN)/python benchmarks/node.py
 
 $(VENV)/has-%: $(BUILD_INPUTS)
-	$(PYTHON) -m venv $(VENV)
-	touch $(VENV)/COLCON_IGNORE
-	$(INSTALL) --editable '.[ros,$*]'
-	touch $@ $(VENV)/has-ros
+	@echo 'Setting up $(VENV) and building the messages, which takes a minute or two'
+	@$(PYTHON) -m venv $(VENV)
+	@touch $(VENV)/COLCON_IGNORE
+	@$(INSTALL) --editable '.[ros,$*]'
+	@touch $@ $(VENV)/has-ros
