@@ -32,7 +32,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = make_parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors='replace', line_buffering=True)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that scratch files are removed
+    for number in (signal.SIGINT, signal.SIGTERM):  # so that scratch files are removed
+        signal.signal(number, signal.default_int_handler)
     threadpool_limits(1)  # the matrices are far too small to share out
     try:
         return int(options.run(options))
