@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lfr_localizer.tracking.readings import Position
+from lfr_localizer.decoding.readings import Position
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from rosbags import rosbag1, rosbag2
 from rosbags.interfaces import Nodetype
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
-from lfr_localizer.tracking.readings import SECOND
+from lfr_localizer.decoding.readings import SECOND
 
 STORE = get_typestore(Stores.ROS2_JAZZY)
 for file in Path(__file__).parent.glob('drivers/msg/*.msg'):

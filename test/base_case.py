@@ -2,9 +2,9 @@
 
 import math
 
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.parameters import parse
-from lfr_localizer.tracking.readings import SECOND, Pose, Reading
+from lfr_localizer.decoding.readings import SECOND, Pose, Reading
+from lfr_localizer.notices import Notices
+from lfr_localizer.settings.parameters import parse
 from lfr_localizer.tracking.tracker import Tracker
 
 ANCHORS = {'A': (0.0, 0.0), 'B': (10.0, 0.0), 'C': (10.0, 8.0), 'D': (0.0, 8.0)}

@@ -8,17 +8,24 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / 'lfr_localizer'
+SHARED = {'errors', 'notices'}
+TRACKING = {'core', 'settings', 'decoding', 'tracking'}
 BELOW = {
     'errors': set(),
+    'notices': set(),
     'core': set(),
-    'tracking': {'core'},
-    'scenarios': {'tracking'},
-    'logs': {'core', 'tracking'},
-    'export': {'core', 'tracking'},
+    'settings': {'core'},
+    'decoding': {'settings'},
+    'tracking': TRACKING,
+    'scenarios': {'decoding'},
+    'logs': TRACKING,
+    'export': TRACKING,
     'paper': {'core', 'export'},
-    'offline': {'core', 'tracking', 'logs', 'export'},
-    'ros': {'core', 'tracking', 'logs', 'export', 'scenarios'},
-    'cli': {'tracking', 'logs', 'export', 'scenarios', 'paper', 'offline', 'ros'},
+    'offline': TRACKING | {'logs', 'export'},
+    'calibration': TRACKING | {'logs', 'offline'},
+    'ros': TRACKING | {'logs', 'export', 'scenarios'},
+    'cli': TRACKING - {'core'}
+    | {'logs', 'export', 'scenarios', 'paper', 'offline', 'calibration', 'ros'},
 }
 
 
@@ -33,10 +40,10 @@ def imported(file):
 
 @pytest.mark.parametrize('layer', sorted({path.stem for path in PACKAGE.glob('[a-z]*')} - {'py'}))
 def test_a_layer_imports_only_those_below_it(layer):
-    files = [*PACKAGE.glob(f'{layer}.py'), *PACKAGE.glob(f'{layer}/*.py')]
+    files = [*PACKAGE.glob(f'{layer}.py'), *PACKAGE.glob(f'{layer}/**/*.py')]
     names = [name for file in files for name in imported(file)]
     ours = {name[1] if name[1] in BELOW else 'core' for name in names if name[0] == PACKAGE.name}
-    assert ours <= BELOW[layer] | {layer, 'errors'}
+    assert ours <= BELOW[layer] | {layer} | SHARED
     from_ros = {top for top, *_ in names if top in ('rclpy', 'tf2_ros') or top.endswith('_msgs')}
     assert layer == 'ros' or not from_ros
 

@@ -6,16 +6,16 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from lfr_localizer.cli import options as shared
+from lfr_localizer.decoding.readings import SECOND, Pose
 from lfr_localizer.errors import InputError
 from lfr_localizer.export.atomic import atomic
 from lfr_localizer.logs.bag import is_bag
 from lfr_localizer.logs.log import Event, Log, add_ranges
 from lfr_localizer.logs.parameter_file import format_parameters
+from lfr_localizer.notices import Notices
 from lfr_localizer.offline.calibrate import MAX_RANGES, MIN_RANGES, fit, pair, provisional
 from lfr_localizer.offline.replay import replay
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.parameters import parse, parse_partial
-from lfr_localizer.tracking.readings import SECOND, Pose
+from lfr_localizer.settings.parameters import parse, parse_partial
 
 _CAVEAT = [
     'Fitted bounds are evidence, not proof. The guarantee holds only while errors and',

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from lfr_localizer.decoding.readings import SECOND, Position, Reading
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs import bag_log, csv_log
 from lfr_localizer.logs.bag import Bag, is_bag
@@ -16,9 +17,8 @@ from lfr_localizer.logs.parameter_file import parse_assignment, read_parameters
 from lfr_localizer.logs.table import ROLES, Layout
 from lfr_localizer.logs.truth import Track, Truth
 from lfr_localizer.logs.values import LENGTH_UNITS, TIME_UNITS, nanoseconds
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.parameters import definition
-from lfr_localizer.tracking.readings import SECOND, Position, Reading
+from lfr_localizer.notices import Notices
+from lfr_localizer.settings.parameters import definition
 
 
 def add_log_arguments(parser: argparse.ArgumentParser) -> None:

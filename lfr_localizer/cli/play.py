@@ -8,8 +8,8 @@ from lfr_localizer.cli import options as shared
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.bag import Bag, is_bag
 from lfr_localizer.logs.log import Log, add_anchors, add_ranges
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.parameters import parse_partial
+from lfr_localizer.notices import Notices
+from lfr_localizer.settings.parameters import parse_partial
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

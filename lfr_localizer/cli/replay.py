@@ -8,10 +8,10 @@ from pathlib import Path
 from lfr_localizer.cli import options as shared
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.log import Log, add_ranges
+from lfr_localizer.notices import Notices
 from lfr_localizer.offline.replay import replay
 from lfr_localizer.offline.writers import open_output
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.parameters import parse
+from lfr_localizer.settings.parameters import parse
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -15,7 +15,7 @@ from lfr_localizer.core.region import Region
 from lfr_localizer.errors import InputError
 from lfr_localizer.export.footprint import footprint
 from lfr_localizer.export.records import summary
-from lfr_localizer.tracking.settings import Geo
+from lfr_localizer.settings.outputs import Geo
 from lfr_localizer.tracking.tracker import Estimate
 
 _EARTH_RADIUS = 6.35e6

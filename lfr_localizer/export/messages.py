@@ -7,7 +7,7 @@ import numpy as np
 
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.polytope import Polytope
-from lfr_localizer.tracking.readings import SECOND
+from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.tracking.tracker import Estimate
 
 BOUNDS = 'lfr_localizer_msgs/msg/Bounds'

@@ -11,8 +11,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from lfr_localizer.core.arrays import Array
+from lfr_localizer.decoding.readings import Position
 from lfr_localizer.export.footprint import footprint
-from lfr_localizer.tracking.readings import Position
 
 _MOST_KEPT = 2000
 _MOST_DRAWN = 30

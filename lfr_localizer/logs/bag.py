@@ -11,8 +11,8 @@ from rosbags.interfaces import Connection, ConnectionExtRosbag1, Nodetype, QosDu
 from rosbags.serde import SerdeError
 from rosbags.typesys import Stores, get_typestore
 
+from lfr_localizer.decoding.fields import NUMBER, TEXT, Field
 from lfr_localizer.errors import InputError
-from lfr_localizer.tracking.fields import NUMBER, TEXT, Field
 
 _SUFFIXES = ('.bag', '.db3', '.mcap')
 

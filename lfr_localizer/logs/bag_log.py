@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from lfr_localizer.decoding.decoder import Decoder
+from lfr_localizer.decoding.readings import SECOND, Pose, Position, Reading
+from lfr_localizer.decoding.routes import routes
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.bag import Bag
-from lfr_localizer.tracking.decoder import Decoder
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.readings import SECOND, Pose, Position, Reading
-from lfr_localizer.tracking.routes import routes
-from lfr_localizer.tracking.settings import Input, Poses, Settings
+from lfr_localizer.notices import Notices
+from lfr_localizer.settings.model import Input, Poses, Settings
 
 
 def read_ranges(

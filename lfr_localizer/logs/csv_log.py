@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 
+from lfr_localizer.decoding.readings import Pose, Position, Reading
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.table import Layout, Row, Table, split_unit
 from lfr_localizer.tracking.anchors import MAX_KNOWN
-from lfr_localizer.tracking.readings import Pose, Position, Reading
 
 _PREFIX = re.compile(r'^(range|distance|dist|anchor|d|r)[_ .-]?', re.IGNORECASE)
 

@@ -5,14 +5,14 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from lfr_localizer.decoding.readings import Pose, Reading
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs import bag_log, csv_log
 from lfr_localizer.logs.bag import Bag, is_bag
 from lfr_localizer.logs.table import Layout
+from lfr_localizer.notices import Notices
+from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.anchors import MAX_KNOWN
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.readings import Pose, Reading
-from lfr_localizer.tracking.settings import Settings
 
 Event = tuple[int, Reading | Pose]
 """When something was received, and what."""

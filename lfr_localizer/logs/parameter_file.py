@@ -9,7 +9,7 @@ import yaml
 
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.text import UNREADABLE, open_text
-from lfr_localizer.tracking.parameters import definition
+from lfr_localizer.settings.parameters import definition
 
 NODE = 'lfr_localizer'
 _MAX_CHARACTERS = 2_000_000

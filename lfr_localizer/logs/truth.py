@@ -4,8 +4,8 @@ import math
 import sqlite3
 from collections.abc import Callable, Iterable
 
+from lfr_localizer.decoding.readings import SECOND, Position
 from lfr_localizer.errors import InputError
-from lfr_localizer.tracking.readings import SECOND, Position
 
 Truth = Callable[[int], Position | None]
 """The position at a time, if it is known. z is NaN if only x and y are."""

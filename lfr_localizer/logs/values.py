@@ -8,7 +8,7 @@ from datetime import datetime, timezone
 from decimal import Context, Decimal
 from itertools import pairwise
 
-from lfr_localizer.tracking.readings import SECOND
+from lfr_localizer.decoding.readings import SECOND
 
 TIME_UNITS = {'s': SECOND, 'ms': 10**6, 'us': 10**3, 'ns': 1}
 LENGTH_UNITS = {'m': 1.0, 'dm': 0.1, 'cm': 0.01, 'mm': 0.001, 'km': 1e3, 'ft': 0.3048, 'in': 0.0254}

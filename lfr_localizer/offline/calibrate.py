@@ -10,13 +10,14 @@ from scipy import sparse
 from scipy.optimize import least_squares
 
 from lfr_localizer.core.arrays import Array, Indices, lengths
+from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.log import Event
 from lfr_localizer.logs.truth import Truth
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.parameters import parse
-from lfr_localizer.tracking.readings import SECOND
-from lfr_localizer.tracking.settings import MAX_METRES, Settings
+from lfr_localizer.notices import Notices
+from lfr_localizer.settings.about import MAX_METRES
+from lfr_localizer.settings.model import Settings
+from lfr_localizer.settings.parameters import parse
 from lfr_localizer.tracking.tracker import Tracker
 
 MARGIN = 1.15

@@ -4,12 +4,12 @@ import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from lfr_localizer.decoding.readings import Position
 from lfr_localizer.logs.log import Event
 from lfr_localizer.logs.truth import Truth
+from lfr_localizer.notices import Notices
 from lfr_localizer.offline.score import Score
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.readings import Position
-from lfr_localizer.tracking.settings import Settings
+from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.tracker import Estimate, Tracker
 
 

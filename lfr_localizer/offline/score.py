@@ -4,8 +4,8 @@ import math
 from collections import Counter
 
 from lfr_localizer.core.region import Region
+from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
-from lfr_localizer.tracking.readings import Position
 
 _BINS_PER_E = 2000
 

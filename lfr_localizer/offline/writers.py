@@ -9,13 +9,13 @@ import numpy as np
 from rosbags.rosbag2 import StoragePlugin, Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
+from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
 from lfr_localizer.export.atomic import atomic
 from lfr_localizer.export.messages import BOUNDS, Builder
 from lfr_localizer.export.records import record
 from lfr_localizer.offline.replay import Update
-from lfr_localizer.tracking.readings import SECOND
-from lfr_localizer.tracking.settings import Settings
+from lfr_localizer.settings.model import Settings
 
 Write = Callable[[Update], object]
 BOUNDS_TOPIC = '/lfr_localizer/bounds'

@@ -18,11 +18,11 @@ from nav_msgs.msg import Path as SearchPath
 from rclpy.node import Node
 
 from lfr_localizer.core.region import Status
+from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
 from lfr_localizer.export.picture import Moment, Picture
 from lfr_localizer.ros.support import latched, nanoseconds, ros_context, single_threaded, vertices
 from lfr_localizer.scenarios import SCENARIOS
-from lfr_localizer.tracking.readings import SECOND
 
 _STATUS = {getattr(Bounds, status.name): status.name for status in Status}
 _START_SECONDS = 60.0

@@ -7,9 +7,9 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
 from lfr_localizer.core.region import Status
+from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.ros.support import BUILD
 from lfr_localizer.tracking.anchors import Known
-from lfr_localizer.tracking.readings import SECOND
 from lfr_localizer.tracking.tracker import Estimate, Tracker
 
 _LEVELS = {Status.OK: DiagnosticStatus.OK, Status.INCONSISTENT: DiagnosticStatus.ERROR}

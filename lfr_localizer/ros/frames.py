@@ -6,11 +6,11 @@ from typing import Any
 from rclpy.node import Node
 from rclpy.time import Time
 
+from lfr_localizer.decoding.readings import Pose, Reading
 from lfr_localizer.errors import InputError
+from lfr_localizer.notices import Notices
 from lfr_localizer.ros.support import nanoseconds
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.readings import Pose, Reading
-from lfr_localizer.tracking.settings import Settings
+from lfr_localizer.settings.model import Settings
 
 
 def check_frames(settings: Settings) -> None:

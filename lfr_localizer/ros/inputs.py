@@ -10,15 +10,15 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.validate_topic_name import validate_topic_name
 
+from lfr_localizer.decoding.decoder import Decoder
+from lfr_localizer.decoding.readings import SECOND, Pose, Reading
+from lfr_localizer.decoding.routes import Route, routes
 from lfr_localizer.errors import InputError
+from lfr_localizer.notices import Notices
 from lfr_localizer.ros.frames import Frames, check_frames
 from lfr_localizer.ros.support import latched, message_class, schema
+from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.anchors import MAX_KNOWN
-from lfr_localizer.tracking.decoder import Decoder
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.readings import SECOND, Pose, Reading
-from lfr_localizer.tracking.routes import Route, routes
-from lfr_localizer.tracking.settings import Settings
 
 Receive = Callable[[list[Reading | Pose], int], None]
 """Takes a message's contents, and the nanoseconds for which it was queued."""

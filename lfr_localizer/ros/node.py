@@ -14,8 +14,8 @@ from lfr_localizer.ros import parameters
 from lfr_localizer.ros.inputs import decoders
 from lfr_localizer.ros.outputs import Outputs
 from lfr_localizer.ros.pipeline import Pipeline
-from lfr_localizer.tracking.parameters import parse, parse_partial
-from lfr_localizer.tracking.settings import Settings
+from lfr_localizer.settings.model import Settings
+from lfr_localizer.settings.parameters import parse, parse_partial
 
 _FIXED_ONCE_CONFIGURED = ('frame_id', 'dimension', 'geo', 'search_mask')
 

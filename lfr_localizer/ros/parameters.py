@@ -10,7 +10,7 @@ from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescri
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
-from lfr_localizer.tracking.parameters import (
+from lfr_localizer.settings.parameters import (
     ANY_ANCHOR,
     DEFINITIONS,
     Definition,

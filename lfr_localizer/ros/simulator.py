@@ -8,11 +8,11 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 from sensor_msgs.msg import Range
 
+from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
 from lfr_localizer.ros.standard import pose_message, range_message
 from lfr_localizer.ros.support import BUILD, latched
 from lfr_localizer.scenarios import SCENARIOS
-from lfr_localizer.tracking.readings import SECOND
 
 _FRAME = 'map'
 _TICK = 1 / 40

@@ -3,8 +3,8 @@
 from geometry_msgs.msg import TransformStamped, Vector3
 from sensor_msgs.msg import Range
 
+from lfr_localizer.decoding.readings import Position
 from lfr_localizer.ros.support import BUILD
-from lfr_localizer.tracking.readings import Position
 
 
 def range_message(time: int, anchor: str, distance: float) -> Range:

@@ -17,10 +17,10 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.signals import SignalHandlerOptions
 
 from lfr_localizer.core.arrays import Array
+from lfr_localizer.decoding.fields import NUMBER, TEXT, Field
+from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
 from lfr_localizer.export.messages import Builder
-from lfr_localizer.tracking.fields import NUMBER, TEXT, Field
-from lfr_localizer.tracking.readings import SECOND
 
 STEADY = Clock(clock_type=ClockType.STEADY_TIME)
 """For timers that must run even while simulated time does not."""

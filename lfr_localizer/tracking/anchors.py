@@ -4,10 +4,11 @@ import math
 from dataclasses import dataclass, field
 
 from lfr_localizer.core.methods import MAX_ANCHORS
-from lfr_localizer.tracking.ids import MAX_ID_LENGTH
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.readings import SECOND, Pose, Reading
-from lfr_localizer.tracking.settings import MAX_METRES, Settings
+from lfr_localizer.decoding.readings import SECOND, Pose, Reading
+from lfr_localizer.notices import Notices
+from lfr_localizer.settings.about import MAX_METRES
+from lfr_localizer.settings.ids import MAX_ID_LENGTH
+from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.timing import Span, Stamps
 from lfr_localizer.tracking.trajectory import Place, Trajectory
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from lfr_localizer.tracking.settings import Settings
+from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.window import Entry
 
 

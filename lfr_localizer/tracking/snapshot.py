@@ -4,7 +4,7 @@ import numpy as np
 
 from lfr_localizer.core.arrays import Array, Indices
 from lfr_localizer.core.problem import JointBound, Problem
-from lfr_localizer.tracking.settings import Settings
+from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.window import Entry
 
 

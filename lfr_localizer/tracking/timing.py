@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.readings import SECOND
+from lfr_localizer.decoding.readings import SECOND
+from lfr_localizer.notices import Notices
 
 JITTER = SECOND // 20
 """A clock that goes back by more than this has jumped."""

@@ -11,12 +11,12 @@ from lfr_localizer.core.methods import MAX_ANCHORS
 from lfr_localizer.core.problem import Problem
 from lfr_localizer.core.region import Region, Status, grown, no_region
 from lfr_localizer.core.solve import Options, Solution, solve
+from lfr_localizer.decoding.readings import SECOND, Pose, Reading
+from lfr_localizer.notices import Notices
+from lfr_localizer.settings.consistency import normals
+from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.anchors import MAX_KNOWN, Anchors
 from lfr_localizer.tracking.changes import carry_over, voids_all
-from lfr_localizer.tracking.consistency import normals
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.readings import SECOND, Pose, Reading
-from lfr_localizer.tracking.settings import Settings
 from lfr_localizer.tracking.snapshot import state_problem, workspace_corners
 from lfr_localizer.tracking.timing import JITTER, Span, between
 from lfr_localizer.tracking.window import Entry, Window

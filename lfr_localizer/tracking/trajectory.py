@@ -4,7 +4,7 @@ import bisect
 import math
 from typing import NamedTuple
 
-from lfr_localizer.tracking.readings import SECOND, Position
+from lfr_localizer.decoding.readings import SECOND, Position
 from lfr_localizer.tracking.timing import Span
 
 _MAX_POSES = 256

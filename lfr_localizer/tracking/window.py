@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lfr_localizer.core.arrays import lengths
-from lfr_localizer.tracking.readings import Position
+from lfr_localizer.decoding.readings import Position
 from lfr_localizer.tracking.timing import Span
 from lfr_localizer.tracking.trajectory import Place
 

@@ -4,7 +4,7 @@ import json
 import re
 from pathlib import Path
 
-from lfr_localizer.tracking.parameters import DEFINITIONS
+from lfr_localizer.settings.parameters import DEFINITIONS
 
 PAGE = Path(__file__).parents[2] / 'docs' / 'parameters.md'
 

@@ -14,7 +14,7 @@ from live import CLI, NODE
 from lfr_localizer.cli import make_parser
 from lfr_localizer.logs.parameter_file import read_parameters
 from lfr_localizer.ros.support import BUILD
-from lfr_localizer.tracking.parameters import definition, parse
+from lfr_localizer.settings.parameters import definition, parse
 
 ROOT = Path(__file__).parents[2]
 PAGES = [*ROOT.glob('*.md'), *sorted(ROOT.glob('docs/*.md'))]

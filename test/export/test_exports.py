@@ -16,7 +16,7 @@ from lfr_localizer.export.footprint import footprint, in_float32
 from lfr_localizer.export.geojson import Georeference
 from lfr_localizer.export.mask import MAX_SIDE, search_mask
 from lfr_localizer.export.sweep import sweep
-from lfr_localizer.tracking.settings import Geo
+from lfr_localizer.settings.outputs import Geo
 
 UTM = (500000, 5400000.2)
 some = settings(max_examples=30, derandomize=True, deadline=None, database=None)

@@ -5,8 +5,8 @@ from base_case import PARAMETERS, RANGES
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.log import Log, add_ranges
 from lfr_localizer.logs.table import Layout
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.parameters import parse
+from lfr_localizer.notices import Notices
+from lfr_localizer.settings.parameters import parse
 
 FILES = {'mcap': 'run/run.mcap', 'sqlite3': 'run/run.db3', 'ros1': 'run.bag'}
 

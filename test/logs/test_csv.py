@@ -4,14 +4,14 @@ import re
 
 import pytest
 
+from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs import csv_log
 from lfr_localizer.logs.log import Log, add_ranges
 from lfr_localizer.logs.table import Layout
 from lfr_localizer.logs.truth import Track
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.parameters import parse_partial
-from lfr_localizer.tracking.readings import SECOND
+from lfr_localizer.notices import Notices
+from lfr_localizer.settings.parameters import parse_partial
 
 IDS = ['0123', '12E4']
 ROWS = ['1700000000.5,0123,3.25', '1700000000.5,12E4,7.5', '1700000001.25,0123,3.5']

@@ -2,7 +2,7 @@ import pytest
 
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.parameter_file import format_parameters, parse_assignment, read_parameters
-from lfr_localizer.tracking.parameters import parse_partial
+from lfr_localizer.settings.parameters import parse_partial
 
 
 @pytest.fixture

@@ -11,8 +11,8 @@ from records import bounds_hold
 from lfr_localizer.logs.bag import Bag
 from lfr_localizer.logs.bag_log import read_truth
 from lfr_localizer.logs.truth import Track
+from lfr_localizer.notices import Notices
 from lfr_localizer.ros.support import nanoseconds
-from lfr_localizer.tracking.notices import Notices
 
 
 def test_the_real_uwb_bag_is_held_throughout(probe, datasets):

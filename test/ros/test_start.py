@@ -10,7 +10,7 @@ from rcl_interfaces.srv import DescribeParameters
 from records import bounds_hold
 
 from lfr_localizer.ros.support import latched
-from lfr_localizer.tracking.parameters import DEFINITIONS
+from lfr_localizer.settings.parameters import DEFINITIONS
 
 
 def change(probe, transition):

@@ -5,7 +5,7 @@ from base_case import START, Rig, holds
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lfr_localizer.tracking.readings import SECOND
+from lfr_localizer.decoding.readings import SECOND
 
 LATENCY = 0.1
 

@@ -5,7 +5,7 @@ import math
 import pytest
 from base_case import ANCHORS, RANGES, START, STEP, TARGET, Rig, holds, ranges_to
 
-from lfr_localizer.tracking.readings import SECOND
+from lfr_localizer.decoding.readings import SECOND
 
 MOVING = {'max_speed': 1.0}
 

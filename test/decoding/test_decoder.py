@@ -4,10 +4,10 @@ import pytest
 from rcl_interfaces.msg import ParameterValue
 from visualization_msgs.msg import Marker, MarkerArray
 
+from lfr_localizer.decoding.decoder import Decoder
+from lfr_localizer.notices import Notices
 from lfr_localizer.ros.support import BUILD, schema
-from lfr_localizer.tracking.decoder import Decoder
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.settings import Input, Poses, Settings
+from lfr_localizer.settings.model import Input, Poses, Settings
 
 
 def decode(source, kind, message):

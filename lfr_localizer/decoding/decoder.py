@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from lfr_localizer.decoding.fields import NUMBER, TEXT, TIME, Path, Schema, leaves, resolve
+from lfr_localizer.decoding.readings import SECOND, Pose, Reading
 from lfr_localizer.errors import InputError
-from lfr_localizer.tracking.fields import NUMBER, TEXT, TIME, Path, Schema, leaves, resolve
-from lfr_localizer.tracking.ids import hexadecimal, matches
-from lfr_localizer.tracking.notices import Notices
-from lfr_localizer.tracking.readings import SECOND, Pose, Reading
-from lfr_localizer.tracking.settings import Input, Settings, Source
+from lfr_localizer.notices import Notices
+from lfr_localizer.settings.ids import hexadecimal, matches
+from lfr_localizer.settings.model import Input, Settings, Source
 
 RANGE = 'sensor_msgs/msg/Range'
 _INDEX = '@index'

@@ -5,7 +5,7 @@ import pytest
 from base_case import BOUNDS, PARAMETERS, positions
 
 from lfr_localizer.errors import InputError
-from lfr_localizer.tracking.parameters import parse
+from lfr_localizer.settings.parameters import parse
 
 JOINT = {'noise.min': None, 'noise.max': None, 'noise.anchors': list('ABCD')}
 

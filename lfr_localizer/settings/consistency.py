@@ -7,7 +7,7 @@ from lfr_localizer.core.directions import MAX_DIRECTIONS, evenly_spaced, with_ax
 from lfr_localizer.core.methods import MAX_ANCHORS
 from lfr_localizer.core.noise import Ellipsoid
 from lfr_localizer.errors import InputError
-from lfr_localizer.tracking.settings import Limits, Settings
+from lfr_localizer.settings.model import Limits, Settings
 
 
 def check(settings: Settings) -> None:

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from lfr_localizer.errors import InputError
-from lfr_localizer.tracking.consistency import check
-from lfr_localizer.tracking.ids import MAX_ID_LENGTH, as_typed
-from lfr_localizer.tracking.settings import About, Anchor, Numbers, Settings, Texts
+from lfr_localizer.settings.about import About, Numbers, Texts
+from lfr_localizer.settings.consistency import check
+from lfr_localizer.settings.ids import MAX_ID_LENGTH, as_typed
+from lfr_localizer.settings.model import Anchor, Settings
 
 ANY_ANCHOR = 'anchors.<id>.'
 _FLAGS = dict.fromkeys(('true', 'yes', 'on'), True) | dict.fromkeys(('false', 'no', 'off'), False)

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from lfr_localizer.tracking.decoder import RANGE, Decoder, with_usual_paths
-from lfr_localizer.tracking.fields import Schema
-from lfr_localizer.tracking.settings import Input, Settings, Source
+from lfr_localizer.decoding.decoder import RANGE, Decoder, with_usual_paths
+from lfr_localizer.decoding.fields import Schema
+from lfr_localizer.settings.model import Input, Settings, Source
 
 _POSE, _TRANSFORM = 'geometry_msgs/msg/PoseStamped', 'geometry_msgs/msg/TransformStamped'
 

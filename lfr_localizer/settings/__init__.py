@@ -1,0 +1,1 @@
+"""Every parameter and its checks. Needs no ROS."""

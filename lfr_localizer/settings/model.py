@@ -1,0 +1,155 @@
+"""Every parameter, defined once. ROS descriptors, validation and the docs' table come from here."""
+
+from dataclasses import dataclass, field
+
+from lfr_localizer.core.localize import MAX_OUTLIERS
+from lfr_localizer.settings.about import Numbers, Texts, parameter
+from lfr_localizer.settings.outputs import Geo, SearchMask
+
+MAX_WINDOW = 128
+
+
+@dataclass(frozen=True)
+class Limits:
+    min: float | None = parameter(None, 'Least error of a range, measured minus true.', 'm')
+    max: float | None = parameter(None, 'Greatest error of a range.', 'm')
+
+
+@dataclass(frozen=True)
+class Noise(Limits):
+    shape: Numbers = parameter((), 'Or a joint bound: the matrix Sigma, row by row.', 'm^2')
+    anchors: Texts = parameter((), 'The anchors of `noise.shape`, in order.')
+
+
+@dataclass(frozen=True)
+class Workspace:
+    x: Numbers = parameter((), '[low, high] known to hold the target.', 'm', lengths=(2,))
+    y: Numbers = parameter((), '[low, high] known to hold the target.', 'm', lengths=(2,))
+    z: Numbers = parameter((), "The same; in 2D, the target's height.", 'm', lengths=(2,))
+
+
+@dataclass(frozen=True)
+class Window:
+    size: int = parameter(
+        24, 'Ranges kept from places that anchors have left.', low=0, high=MAX_WINDOW
+    )
+    outlier: str = parameter(
+        'auto', 'What counts as one outlier among them.', choices=('auto', 'anchor', 'range')
+    )
+
+
+@dataclass(frozen=True)
+class Anchor:
+    position: Numbers = parameter((), 'A fixed position, [x, y] or [x, y, z].', 'm', lengths=(2, 3))
+    range_topic: str = parameter('', "A topic of this anchor's ranges alone.")
+    pose_topic: str = parameter('', "A topic of this anchor's poses alone.")
+    frame: str = parameter('', 'A TF frame to look the position up by. Needs tf2_ros.')
+    noise: Limits = field(default_factory=Limits)
+    range_offset: float = parameter(0.0, 'Subtracted from each range, before `range_scale`.', 'm')
+    position_error: float | None = parameter(None, 'Overrides `anchor_position_error`.', 'm', low=0)
+    max_speed: float | None = parameter(None, 'Overrides `anchor_max_speed`.', 'm/s', low=0)
+
+
+@dataclass(frozen=True)
+class Source:
+    """The fields that ranges and poses both have. An empty path takes the type's usual one."""
+
+    type: str = parameter('', 'The message type, if not the standard one.')
+    anchor: str = parameter('', "Path of the anchor's id, or `@index` for the place in the array.")
+    position: Texts = parameter(
+        (), "Path of the anchor's position, or the paths of x, y and z.", lengths=(1, 2, 3)
+    )
+    position_scale: float = parameter(1.0, 'Metres per unit of position.', low=1e-12)
+    valid: str = parameter('', 'Path of a flag that is true, or not zero, for usable entries.')
+    valid_value: str = parameter('', 'The value of that flag which means usable, instead.')
+    stamp: str = parameter('', "Path of the time if not the header's, or `receipt`.")
+
+
+@dataclass(frozen=True)
+class Input(Source):
+    topic: str = parameter('ranges', 'The topic that all anchors share.')
+    range: str = parameter('', 'Path of the range.')
+    scale: float = parameter(1.0, 'Metres per unit of range.', low=1e-12, high=1e9)
+    tag: str = parameter('', "Path of the tag's id, where several tags share the topic.")
+    tag_value: str = parameter('', 'The id of the tag to follow.')
+    max_latency: float = parameter(
+        0.1,
+        'Longest delay from a range or pose being measured to its receipt.',
+        's',
+        low=0,
+        high=3600,
+    )
+
+
+@dataclass(frozen=True)
+class Poses(Source):
+    topic: str = parameter('anchor_poses', 'The topic that all anchors share.')
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A whole configuration. `parameters.parse` makes one that has been checked."""
+
+    frame_id: str = parameter('map', 'The frame of the anchors and of every output.')
+    dimension: int = parameter(2, 'Locate the target in the plane or in space.', low=2, high=3)
+    noise: Noise = field(default_factory=Noise)
+    max_speed: float = parameter(
+        None, "The target's greatest speed; 0 if it stays put.", 'm/s', low=0, high=1e4
+    )
+    max_outliers: int = parameter(
+        0, 'Anchors that may be arbitrarily wrong.', low=0, high=MAX_OUTLIERS
+    )
+    range_scale: float = parameter(1.0, 'Each range is divided by this.', low=0.1, high=10)
+    anchor_position_error: float = parameter(
+        0.0, 'How far an anchor may be from its stated position.', 'm', low=0
+    )
+    anchor_max_speed: float = parameter(
+        0.0, 'Greatest speed of anchors that are located by poses.', 'm/s', low=0
+    )
+    workspace: Workspace = field(default_factory=Workspace)
+    method: str = parameter('lfr', 'The relaxation.', choices=('lfr', 'lfr_full', 'sdp'))
+    directions: Numbers = parameter(
+        (), "A count of faces, or their normals row by row. Unset follows the set's shape."
+    )
+    refine: bool = parameter(True, 'Tighten the region and split it into parts.')
+    coherent: bool = parameter(False, "Apply the paper's set X2, which keeps clear of anchors.")
+    timeout: float = parameter(1.0, 'Silence after which the status is STALE.', 's', low=0.01)
+    window: Window = field(default_factory=Window)
+    anchors: dict[str, Anchor] = field(default_factory=dict)
+    input: Input = field(default_factory=Input)
+    poses: Poses = field(default_factory=Poses)
+    marker_rate: float = parameter(
+        10.0,
+        'Most updates a second of markers, search mask and GeoJSON.',
+        'Hz',
+        low=0.01,
+        high=1000,
+    )
+    search_mask: SearchMask = field(default_factory=SearchMask)
+    geo: Geo = field(default_factory=Geo)
+    autostart: bool = parameter(True, 'Configure and activate without a lifecycle manager.')
+
+    def anchor(self, name: str) -> Anchor:
+        """The settings of an anchor, listed or not."""
+        return self.anchors.get(name, _UNLISTED)
+
+    def error_limits(self, name: str) -> tuple[float, float] | None:
+        """The least and greatest error of an anchor's ranges, if they are stated."""
+        noise, own = self.noise, self.anchor(name).noise
+        if name in noise.anchors:
+            sigma = noise.shape[noise.anchors.index(name) * (len(noise.anchors) + 1)] ** 0.5
+            return -sigma, sigma
+        low = noise.min if own.min is None else own.min
+        high = noise.max if own.max is None else own.max
+        return None if low is None or high is None else (low, high)
+
+    def position_error(self, name: str) -> float:
+        own = self.anchor(name).position_error
+        return self.anchor_position_error if own is None else own
+
+    def anchor_speed(self, name: str) -> float:
+        own = self.anchor(name).max_speed
+        return self.anchor_max_speed if own is None else own
+
+
+_UNLISTED = Anchor()
