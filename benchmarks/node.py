@@ -24,8 +24,8 @@ from lfr_localizer_msgs.msg import Bounds
 from rclpy.node import Node
 from sensor_msgs.msg import Range
 
-from lfr_localizer.ros.standard import range_message
 from lfr_localizer.ros.support import nanoseconds, ros_context, single_threaded
+from lfr_localizer.ros.tools.standard import range_message
 
 ANCHORS = {'A': [0.0, 0.0], 'B': [30.0, 0.0], 'C': [30.0, 20.0], 'D': [0.0, 20.0]}
 NAMESPACE = f'/bench_{os.getpid()}'

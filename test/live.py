@@ -14,8 +14,8 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 from sensor_msgs.msg import Range
 
-from lfr_localizer.ros.standard import range_message
 from lfr_localizer.ros.support import latched, single_threaded
+from lfr_localizer.ros.tools.standard import range_message
 
 NODE = ('-m', 'lfr_localizer.ros.main')
 CLI = ('-m', 'lfr_localizer.cli')

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from lfr_localizer.ros.demo import run_demo
+    from lfr_localizer.ros.tools.demo import run_demo
 
     if options.output.suffix.lower() not in _PICTURES:
         raise InputError(f'cannot write {options.output}: use {", ".join(_PICTURES)}')

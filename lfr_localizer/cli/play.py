@@ -28,8 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from lfr_localizer.ros.player import Player
     from lfr_localizer.ros.support import ros_context
+    from lfr_localizer.ros.tools.player import Player
 
     with ros_context([]), contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
         player = Player()

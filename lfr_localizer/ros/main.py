@@ -21,7 +21,7 @@ _SWITCH_SECONDS = 1e-3
 
 def localizer() -> int:
     def make() -> 'Node':
-        from lfr_localizer.ros.node import LocalizerNode
+        from lfr_localizer.ros.node.lifecycle import LocalizerNode
 
         return LocalizerNode()
 
@@ -30,7 +30,7 @@ def localizer() -> int:
 
 def simulator() -> int:
     def make() -> 'Node':
-        from lfr_localizer.ros.simulator import Simulator
+        from lfr_localizer.ros.tools.simulator import Simulator
 
         return Simulator()
 
@@ -39,7 +39,7 @@ def simulator() -> int:
 
 def planner() -> int:
     def make() -> 'Node':
-        from lfr_localizer.ros.planner import SweepPlanner
+        from lfr_localizer.ros.tools.planner import SweepPlanner
 
         return SweepPlanner()
 

@@ -15,7 +15,7 @@ from records import bounds_hold
 from std_msgs.msg import String
 from visualization_msgs.msg import Marker, MarkerArray
 
-from lfr_localizer.ros.markers import markers
+from lfr_localizer.ros.node.markers import markers
 from lfr_localizer.ros.support import latched, vertices
 
 UTM = np.array([500000, 5400000.2])

@@ -3,7 +3,7 @@ import time
 from rclpy.parameter import Parameter
 from rclpy.time import Time
 
-from lfr_localizer.ros.clock import Steps
+from lfr_localizer.ros.node.clock import Steps
 
 
 def test_a_step_back_of_system_time_is_noticed_once(probe, monkeypatch):

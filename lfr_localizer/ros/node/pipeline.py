@@ -7,12 +7,12 @@ from rclpy.node import Node
 
 from lfr_localizer.decoding.readings import Pose, Reading
 from lfr_localizer.notices import Notices
-from lfr_localizer.ros.clock import Steps
-from lfr_localizer.ros.diagnostics import Diagnostics, Health
-from lfr_localizer.ros.inputs import Inputs
-from lfr_localizer.ros.outputs import Outputs
+from lfr_localizer.ros.node.clock import Steps
+from lfr_localizer.ros.node.diagnostics import Diagnostics, Health
+from lfr_localizer.ros.node.inputs import Inputs
+from lfr_localizer.ros.node.outputs import Outputs
+from lfr_localizer.ros.node.worker import Worker
 from lfr_localizer.ros.support import STEADY
-from lfr_localizer.ros.worker import Worker
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.tracker import Estimate, Job, Tracker
 

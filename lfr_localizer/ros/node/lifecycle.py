@@ -10,10 +10,10 @@ from rclpy.parameter import Parameter
 from std_srvs.srv import Trigger
 
 from lfr_localizer.errors import InputError
-from lfr_localizer.ros import parameters
-from lfr_localizer.ros.inputs import decoders
-from lfr_localizer.ros.outputs import Outputs
-from lfr_localizer.ros.pipeline import Pipeline
+from lfr_localizer.ros.node import parameters
+from lfr_localizer.ros.node.inputs import decoders
+from lfr_localizer.ros.node.outputs import Outputs
+from lfr_localizer.ros.node.pipeline import Pipeline
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.parameters import parse, parse_partial
 

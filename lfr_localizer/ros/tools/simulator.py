@@ -10,8 +10,8 @@ from sensor_msgs.msg import Range
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
-from lfr_localizer.ros.standard import pose_message, range_message
 from lfr_localizer.ros.support import BUILD, latched
+from lfr_localizer.ros.tools.standard import pose_message, range_message
 from lfr_localizer.scenarios import SCENARIOS
 
 _FRAME = 'map'

@@ -20,7 +20,7 @@ from lfr_localizer.core.region import Status
 from lfr_localizer.export.covariance import covariance
 from lfr_localizer.export.footprint import footprint, in_float32
 from lfr_localizer.export.mask import search_mask
-from lfr_localizer.ros.markers import markers
+from lfr_localizer.ros.node.markers import markers
 from lfr_localizer.ros.support import BUILD, latched
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.tracker import Estimate

@@ -139,7 +139,7 @@ def _process(name: str, namespace: str, file: Path) -> Iterator['subprocess.Pope
 def _config() -> Path:
     """In the source tree, or wherever pip or colcon installed the package."""
     folders = [
-        Path(__file__).resolve().parents[2],
+        Path(__file__).resolve().parents[3],
         *(Path(p, 'share/lfr_localizer') for p in Path(__file__).parents),
     ]
     for folder in folders:

@@ -7,8 +7,8 @@ from diagnostic_msgs.msg import DiagnosticArray
 from lfr_localizer_msgs.msg import Bounds
 from records import bounds_hold
 
+from lfr_localizer.ros.node.worker import Worker
 from lfr_localizer.ros.support import nanoseconds
-from lfr_localizer.ros.worker import Worker
 
 WITH_FAULT = """
 import itertools, sys, time

@@ -15,7 +15,7 @@ from lfr_localizer.decoding.readings import SECOND, Pose, Reading
 from lfr_localizer.decoding.routes import Route, routes
 from lfr_localizer.errors import InputError
 from lfr_localizer.notices import Notices
-from lfr_localizer.ros.frames import Frames, check_frames
+from lfr_localizer.ros.node.frames import Frames, check_frames
 from lfr_localizer.ros.support import latched, message_class, schema
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.anchors import MAX_KNOWN

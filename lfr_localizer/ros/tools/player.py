@@ -14,8 +14,8 @@ from lfr_localizer.decoding.readings import SECOND, Pose, Position
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.bag import Bag
 from lfr_localizer.logs.log import Log
-from lfr_localizer.ros.standard import pose_message, range_message
 from lfr_localizer.ros.support import BUILD, latched, message_class
+from lfr_localizer.ros.tools.standard import pose_message, range_message
 
 _CLOCK_STEP = SECOND // 50
 _DEPTH = 256

@@ -13,8 +13,8 @@ from records import bounds_hold
 from sensor_msgs.msg import Range
 from std_msgs.msg import Float64
 
-from lfr_localizer.ros.standard import pose_message
 from lfr_localizer.ros.support import latched, nanoseconds
+from lfr_localizer.ros.tools.standard import pose_message
 
 FRAMES = BOUNDS | {f'anchors.{name}.frame': f'link_{name}' for name in ANCHORS}
 

@@ -1,0 +1,1 @@
+"""The localizer node. Start at `pipeline.py`."""

@@ -1,0 +1,1 @@
+"""What runs beside the localizer: the demo, a player, a simulator and a planner."""
