@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lfr_localizer.core.arrays import MAX_LENGTH, Array, as_numbers
-from lfr_localizer.core.directions import MAX_DIRECTIONS, evenly_spaced, with_axes
-from lfr_localizer.core.methods import check_method
+from lfr_localizer.core.geometry.directions import MAX_DIRECTIONS, evenly_spaced, with_axes
 from lfr_localizer.core.noise import Ellipsoid, Intervals
 from lfr_localizer.core.problem import JointBound, Problem
 from lfr_localizer.core.region import Region
+from lfr_localizer.core.relaxation.methods import check_method
 from lfr_localizer.core.solve import Options, solve
 
 MAX_OUTLIERS = 16

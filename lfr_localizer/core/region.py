@@ -6,7 +6,7 @@ from enum import Enum
 import numpy as np
 
 from lfr_localizer.core.arrays import Array
-from lfr_localizer.core.polytope import Polytope, empty_polytope, make_polytope
+from lfr_localizer.core.geometry.polytope import Polytope, empty_polytope, make_polytope
 
 
 class Status(str, Enum):

@@ -12,12 +12,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lfr_localizer.core import certificate, directions, methods, parts, paving
 from lfr_localizer.core.arrays import Array, Mask
-from lfr_localizer.core.boundary import Boundary, trace
-from lfr_localizer.core.polytope import Polytope, box_of, make_polytope
+from lfr_localizer.core.covering import parts, paving
+from lfr_localizer.core.geometry import directions
+from lfr_localizer.core.geometry.polytope import Polytope, box_of, make_polytope
 from lfr_localizer.core.problem import Problem
 from lfr_localizer.core.region import Region, Status, make_region, no_region
+from lfr_localizer.core.relaxation import certificate, methods
+from lfr_localizer.core.tracing.boundary import Boundary, trace
 
 _HOLLOW = 0.1
 """A set is split if its middle is infeasible by this share of the thinnest shell."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lfr_localizer.core.arrays import Array
-from lfr_localizer.core.polytope import Polytope
+from lfr_localizer.core.geometry.polytope import Polytope
 
 
 def covariance(polytope: Polytope) -> Array:

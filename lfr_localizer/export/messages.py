@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lfr_localizer.core.arrays import Array
-from lfr_localizer.core.polytope import Polytope
+from lfr_localizer.core.geometry.polytope import Polytope
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.tracking.tracker import Estimate
 

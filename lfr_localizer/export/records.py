@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from lfr_localizer.core.polytope import Polytope
+from lfr_localizer.core.geometry.polytope import Polytope
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.tracking.tracker import Estimate
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from lfr_localizer.core.arrays import Array
-from lfr_localizer.core.directions import MAX_DIRECTIONS, evenly_spaced, with_axes
-from lfr_localizer.core.methods import MAX_ANCHORS
+from lfr_localizer.core.geometry.directions import MAX_DIRECTIONS, evenly_spaced, with_axes
 from lfr_localizer.core.noise import Ellipsoid
+from lfr_localizer.core.relaxation.methods import MAX_ANCHORS
 from lfr_localizer.errors import InputError
 from lfr_localizer.settings.model import Limits, Settings
 

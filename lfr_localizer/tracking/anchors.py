@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from lfr_localizer.core.methods import MAX_ANCHORS
+from lfr_localizer.core.relaxation.methods import MAX_ANCHORS
 from lfr_localizer.decoding.readings import SECOND, Pose, Reading
 from lfr_localizer.notices import Notices
 from lfr_localizer.settings.about import MAX_METRES

@@ -7,9 +7,9 @@ An update has three steps, so that a caller may hold its lock for the first and 
 from dataclasses import dataclass, replace
 
 from lfr_localizer.core.localize import outlier_shortage
-from lfr_localizer.core.methods import MAX_ANCHORS
 from lfr_localizer.core.problem import Problem
 from lfr_localizer.core.region import Region, Status, grown, no_region
+from lfr_localizer.core.relaxation.methods import MAX_ANCHORS
 from lfr_localizer.core.solve import Options, Solution, solve
 from lfr_localizer.decoding.readings import SECOND, Pose, Reading
 from lfr_localizer.notices import Notices

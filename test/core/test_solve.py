@@ -17,8 +17,9 @@ from core.feasible_set import (
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from lfr_localizer.core import methods, paving
+from lfr_localizer.core.covering import paving
 from lfr_localizer.core.problem import JointBound
+from lfr_localizer.core.relaxation import methods
 from lfr_localizer.core.solve import Options, solve
 
 pytestmark = pytest.mark.filterwarnings('error')

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from core.feasible_set import ROOM, ROOM_RANGES, ROOM_TARGET, explore, holds, problem_of
 
-from lfr_localizer.core import certificate, conic, relaxations
+from lfr_localizer.core.relaxation import certificate, conic, relaxations
+from lfr_localizer.core.relaxation.verify import verified_offsets
 from lfr_localizer.core.solve import Options, solve
-from lfr_localizer.core.verify import verified_offsets
 
 NORMAL = np.array([[0.6, 0.8]])
 CORRUPTIONS = {

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from lfr_localizer.core.arrays import EPSILON, Array
-from lfr_localizer.core.program import Cone, Constraint, Multipliers, Program
+from lfr_localizer.core.relaxation.program import Cone, Constraint, Multipliers, Program
 
 _REPAIRS = 10.0 ** np.arange(-10, 1)
 _TO_CONE = np.array([[0.5, 0.0, 0.5], [0.5, 0.0, -0.5], [0.0, 1.0, 0.0]])

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from core.feasible_set import ROOM, ROOM_RANGES, ROOM_TARGET, explore, problem_of
 
-from lfr_localizer.core import paving
-from lfr_localizer.core.directions import evenly_spaced
+from lfr_localizer.core.covering import paving
+from lfr_localizer.core.geometry.directions import evenly_spaced
 
 NORMALS = evenly_spaced(2, 8)
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from lfr_localizer.core.directions import axes, evenly_spaced, with_axes
-from lfr_localizer.core.polytope import make_polytope
+from lfr_localizer.core.geometry.directions import axes, evenly_spaced, with_axes
+from lfr_localizer.core.geometry.polytope import make_polytope
 
 
 def test_an_octagon_has_counter_clockwise_vertices_and_its_measures():

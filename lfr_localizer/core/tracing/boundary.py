@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lfr_localizer.core.arcs import Edge, Shells
 from lfr_localizer.core.arrays import Array, Indices, Mask, lengths, spread
-from lfr_localizer.core.directions import evenly_spaced
+from lfr_localizer.core.geometry.directions import evenly_spaced
 from lfr_localizer.core.problem import Problem
+from lfr_localizer.core.tracing.arcs import Edge, Shells
 
 _ALL_AT_ONCE = {2: 48, 3: 12}
 """The most shells traced together. The cost grows with their square in 2D and cube in 3D."""

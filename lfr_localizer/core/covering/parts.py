@@ -8,9 +8,9 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from lfr_localizer.core.arrays import Array, Mask
-from lfr_localizer.core.directions import following
-from lfr_localizer.core.paving import Cells
-from lfr_localizer.core.polytope import Polytope, make_polytope
+from lfr_localizer.core.covering.paving import Cells
+from lfr_localizer.core.geometry.directions import following
+from lfr_localizer.core.geometry.polytope import Polytope, make_polytope
 
 MAX_PARTS = 16
 _WELL_FILLED = 0.7

@@ -19,7 +19,7 @@ from functools import cached_property
 import numpy as np
 
 from lfr_localizer.core.arrays import Array, Indices, Mask, lengths
-from lfr_localizer.core.circles import SLACK, Circles, find_circles
+from lfr_localizer.core.tracing.circles import SLACK, Circles, find_circles
 
 _TURN = 2 * np.pi
 

@@ -9,8 +9,8 @@ from scipy import sparse
 from scipy.linalg import block_diag
 
 from lfr_localizer.core.arrays import Array, Mask
-from lfr_localizer.core.program import Cone, Constraint, Multipliers, Program
-from lfr_localizer.core.verify import verified_offsets
+from lfr_localizer.core.relaxation.program import Cone, Constraint, Multipliers, Program
+from lfr_localizer.core.relaxation.verify import verified_offsets
 
 _CONVERGED = ('Solved', 'AlmostSolved')
 _UNBOUNDED = ('DualInfeasible', 'AlmostDualInfeasible')

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from lfr_localizer.core import relaxations
 from lfr_localizer.core.arrays import Array, spread
-from lfr_localizer.core.conic import Solved, solve_program
 from lfr_localizer.core.problem import JointBound, Problem
-from lfr_localizer.core.program import Program
-from lfr_localizer.core.relaxations import Frame
+from lfr_localizer.core.relaxation import relaxations
+from lfr_localizer.core.relaxation.conic import Solved, solve_program
+from lfr_localizer.core.relaxation.program import Program
+from lfr_localizer.core.relaxation.relaxations import Frame
 
 MAX_ANCHORS = {'lfr': 256, 'lfr_full': 10, 'sdp': 48}
 """The methods, and the most anchors that each takes. `lfr_full` needs memory like M^8."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from lfr_localizer.core.arrays import Array, lengths
 from lfr_localizer.core.problem import JointBound, Problem
-from lfr_localizer.core.program import Cone, Constraint, Program, each, total
+from lfr_localizer.core.relaxation.program import Cone, Constraint, Program, each, total
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from core.feasible_set import distances, explore, problem_of, surrounded
 
-from lfr_localizer.core import boundary
-from lfr_localizer.core.directions import evenly_spaced
+from lfr_localizer.core.geometry.directions import evenly_spaced
+from lfr_localizer.core.tracing import boundary
 
 
 def extents(problem):

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lfr_localizer.core.arrays import EPSILON, Array, Mask, lengths
-from lfr_localizer.core.directions import axes
-from lfr_localizer.core.vertices import polygon, polyhedron
+from lfr_localizer.core.geometry.directions import axes
+from lfr_localizer.core.geometry.vertices import polygon, polyhedron
 
 NOWHERE = -1e30
 """Every offset of an empty polytope: no point satisfies it, however much it is grown."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lfr_localizer.core.arrays import Array, Mask, lengths
-from lfr_localizer.core.polytope import box_of
+from lfr_localizer.core.geometry.polytope import box_of
 from lfr_localizer.core.problem import ROUNDING, JointBound, Problem
 
 _ENOUGH_CELLS = {2: 400, 3: 1500}

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from core.feasible_set import ROOM, ROOM_RANGES, is_feasible, problem_of, surrounded
 
-from lfr_localizer.core import certificate, methods
-from lfr_localizer.core.directions import evenly_spaced
+from lfr_localizer.core.geometry.directions import evenly_spaced
 from lfr_localizer.core.problem import JointBound
+from lfr_localizer.core.relaxation import certificate, methods
 
 
 def certified(problem, normals):

@@ -9,7 +9,7 @@ import pytest
 from core.feasible_set import ROOM, ROOM_RANGES, ROOM_TARGET, distances, holds, noise_of, surrounded
 
 from lfr_localizer import Ellipsoid, Intervals, Status, localize
-from lfr_localizer.core import methods
+from lfr_localizer.core.relaxation import methods
 from lfr_localizer.paper.trials import Trial
 
 

@@ -13,9 +13,9 @@ from scipy.linalg import lapack
 
 from lfr_localizer.core.arrays import Array, Mask, dots, lengths
 from lfr_localizer.core.problem import JointBound, Problem
-from lfr_localizer.core.program import Multipliers
-from lfr_localizer.core.relaxations import Frame, lfr
-from lfr_localizer.core.verify import verified_offsets
+from lfr_localizer.core.relaxation.program import Multipliers
+from lfr_localizer.core.relaxation.relaxations import Frame, lfr
+from lfr_localizer.core.relaxation.verify import verified_offsets
 
 _MAX_STEPS = 8
 _CONVERGED = 1e-2

@@ -3,7 +3,7 @@ import pytest
 from core.feasible_set import distances
 
 from lfr_localizer import Intervals, localize
-from lfr_localizer.core.directions import MAX_DIRECTIONS, axes, evenly_spaced, with_axes
+from lfr_localizer.core.geometry.directions import MAX_DIRECTIONS, axes, evenly_spaced, with_axes
 
 
 @pytest.mark.parametrize('dimension', [2, 3])

@@ -1,0 +1,1 @@
+"""Polytopes, and the directions of their faces."""

@@ -1,0 +1,1 @@
+"""The exact edge of an intersection of shells."""
