@@ -1,1 +1,1 @@
-"""Replay and calibration of recordings. Needs no ROS."""
+"""Replay of recordings. Needs no ROS."""

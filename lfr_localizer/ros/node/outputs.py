@@ -17,15 +17,13 @@ from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
 from lfr_localizer.core.region import Status
-from lfr_localizer.export.covariance import covariance
 from lfr_localizer.export.footprint import footprint, in_float32
 from lfr_localizer.export.mask import search_mask
 from lfr_localizer.ros.node.markers import markers
+from lfr_localizer.ros.node.pose import pose
 from lfr_localizer.ros.support import BUILD, latched
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.tracker import Estimate
-
-_UNKNOWN_VARIANCE = 1e6
 
 
 @dataclass
@@ -58,7 +56,7 @@ class Outputs:
         if settings.search_mask.resolution:
             self._add(OccupancyGrid, 'search_mask', _grid, throttled=True, always=True)
         self._add(MarkerArray, 'markers', markers, throttled=True)
-        self._add(PoseWithCovarianceStamped, 'pose', _pose)
+        self._add(PoseWithCovarianceStamped, 'pose', pose)
         self._add(PolygonStamped, 'polygon', _polygon)
         self._add(Bounds, 'bounds', BUILD.bounds, always=True)
 
@@ -100,20 +98,6 @@ def _polygon(estimate: Estimate) -> PolygonStamped:
     if not estimate.region.is_empty:
         corners = in_float32(footprint(estimate.region.vertices))
         message.polygon.points = [Point32(x=x, y=y) for x, y in corners.tolist()]
-    return message
-
-
-def _pose(estimate: Estimate) -> PoseWithCovarianceStamped | None:
-    region, dimension = estimate.region, estimate.settings.dimension
-    if region.is_empty:
-        return None
-    low, high = estimate.settings.workspace.z or (0.0, 0.0)
-    position = np.append(region.center, (low + high) / 2)[None, :3]
-    matrix = np.diag([0.0, 0.0, max((high - low) / 2, 1e-3) ** 2, *[_UNKNOWN_VARIANCE] * 3])
-    matrix[:dimension, :dimension] = covariance(region)
-    message = PoseWithCovarianceStamped(header=_header(estimate))
-    message.pose.pose.position = BUILD.points(position)[0]
-    message.pose.covariance = matrix.ravel()
     return message
 
 

@@ -1,0 +1,1 @@
+"""Choose parameters from a recording with ground truth. Start at `calibrate.py`."""

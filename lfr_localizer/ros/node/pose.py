@@ -1,0 +1,26 @@
+"""One point and a covariance, for programs that cannot use a region."""
+
+import numpy as np
+from geometry_msgs.msg import PoseWithCovarianceStamped
+
+from lfr_localizer.export.covariance import covariance
+from lfr_localizer.ros.support import BUILD
+from lfr_localizer.tracking.tracker import Estimate
+
+_UNKNOWN_VARIANCE = 1e6
+
+
+def pose(estimate: Estimate) -> PoseWithCovarianceStamped | None:
+    region, dimension = estimate.region, estimate.settings.dimension
+    if region.is_empty:
+        return None
+    low, high = estimate.settings.workspace.z or (0.0, 0.0)
+    position = np.append(region.center, (low + high) / 2)[None, :3]
+    matrix = np.diag([0.0, 0.0, max((high - low) / 2, 1e-3) ** 2, *[_UNKNOWN_VARIANCE] * 3])
+    matrix[:dimension, :dimension] = covariance(region)
+    message = PoseWithCovarianceStamped(
+        header=BUILD.header(estimate.time, estimate.settings.frame_id)
+    )
+    message.pose.pose.position = BUILD.points(position)[0]
+    message.pose.covariance = matrix.ravel()
+    return message
