@@ -5,7 +5,7 @@ SCENARIO ?= hall
 
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-BUILD_INPUTS := setup.py pyproject.toml $(wildcard interfaces/*.* interfaces/msg/*)
+BUILD_INPUTS := setup.py pyproject.toml $(wildcard interfaces/*.* interfaces/msg/* kernel/*.* kernel/*/*)
 
 # Keep a sourced ROS installation, or another venv's, out of this one.
 unexport AMENT_PREFIX_PATH PYTHONPATH _ROS_WHEELS_BOOTSTRAP_COMPLETE

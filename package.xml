@@ -9,6 +9,9 @@
   <!-- setup.py builds the messages in interfaces/ -->
   <buildtool_depend>ament_cmake</buildtool_depend>
   <buildtool_depend>rosidl_default_generators</buildtool_depend>
+  <!-- and the C++ in kernel/ -->
+  <build_depend>pybind11-dev</build_depend>
+  <build_depend>python3-dev</build_depend>
   <depend>geometry_msgs</depend>
   <depend>std_msgs</depend>
 

@@ -63,7 +63,7 @@ def grown(region: Region, margin: float, lower: Array, upper: Array, status: Sta
         corner = np.where(normals > 0, upper - origin, np.where(normals < 0, lower - origin, 0.0))
         offsets = polytope.offsets - normals @ origin + margin
         offsets = np.minimum(offsets, (normals * corner).sum(axis=1))
-        return make_polytope(normals, offsets, origin, np.zeros_like(origin))
+        return make_polytope(normals, offsets, origin)
 
     if region.is_empty:
         return region

@@ -82,9 +82,7 @@ def _solve(problem: Problem, options: Options) -> Solution | None:
     pieces = _refine(problem, bounds, origin) if options.refine and not bounds.final else ()
     if pieces is None:
         return None
-    needs_hint = problem.dimension == 3 and len(bounds.witnesses)
-    hint = bounds.witnesses.mean(axis=0) if needs_hint else None
-    whole = make_polytope(bounds.normals, bounds.offsets, origin, hint)
+    whole = make_polytope(bounds.normals, bounds.offsets, origin)
     if whole.is_empty:
         return None
     region = make_region(

@@ -36,7 +36,7 @@ def split(cells: Cells, normals: Array, offsets: Array, origin: Array) -> tuple[
         faces = np.concatenate([normals, following(scatter)[2 * len(origin) :]])
         reach = some.reach(faces).max(axis=0)
         reach[: len(normals)] = np.minimum(reach[: len(normals)], offsets)
-        polytope = make_polytope(faces, reach, origin, middle)
+        polytope = make_polytope(faces, reach, origin)
         filled = len(some) * float(np.prod(2 * some.half))
         first_half = centred @ np.linalg.eigh(scatter)[1][:, -1] < 0
         loose = filled < _WELL_FILLED * polytope.size and 0 < first_half.sum() < len(some)

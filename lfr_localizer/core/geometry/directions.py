@@ -4,12 +4,11 @@ import itertools
 from functools import cache
 
 import numpy as np
-from scipy.linalg import lapack
 
+from lfr_localizer.core import _kernel
 from lfr_localizer.core.arrays import Array, lengths, spread
 
 MAX_DIRECTIONS = 256
-_MAX_ASPECT = 1e3
 
 
 def _unit(vectors: Array) -> Array:
@@ -51,10 +50,7 @@ def following(scatter: Array) -> Array:
     `scatter` is (d, d), proportional to the set's second moment. Evenly spaced normals would
     wrap a long thin set badly. There are 16 directions in 2D and 26 in 3D.
     """
-    variances, frame, _ = lapack.dsyev(scatter)  # a quarter of the time of np.linalg.eigh
-    variances = np.maximum(variances, variances[-1] / _MAX_ASPECT**2 + 1e-100)
-    normals = _unit(_pattern(len(scatter)) / np.sqrt(variances) @ frame.T)
-    return np.concatenate([axes(len(scatter)), normals])
+    return _kernel.following(scatter)
 
 
 def wrapping(points: Array) -> Array:
@@ -65,17 +61,6 @@ def wrapping(points: Array) -> Array:
 
 def _on_circle(turns: Array) -> Array:
     return np.column_stack([np.cos(2 * np.pi * turns), np.sin(2 * np.pi * turns)])
-
-
-@cache
-def _pattern(dimension: int) -> Array:
-    """A regular 12-gon, or a dodecahedron."""
-    if dimension == 2:
-        return _on_circle(np.arange(12) / 12)
-    golden = (1 + 5**0.5) / 2
-    signs = np.array(list(itertools.product([1.0, -1.0], repeat=3)))
-    rectangle = signs[:4] * [0, 1 / golden, golden]
-    return np.vstack([signs, *(np.roll(rectangle, shift, axis=1) for shift in range(3))])
 
 
 @cache

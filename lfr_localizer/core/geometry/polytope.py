@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lfr_localizer.core.arrays import EPSILON, Array, Mask, lengths
+from lfr_localizer.core import _kernel
+from lfr_localizer.core.arrays import Array, Mask, lengths
 from lfr_localizer.core.geometry.directions import axes
-from lfr_localizer.core.geometry.vertices import polygon, polyhedron
 
 NOWHERE = -1e30
 """Every offset of an empty polytope: no point satisfies it, however much it is grown."""
@@ -63,23 +63,7 @@ def box_of(normals: Array, offsets: Array) -> tuple[Array, Array]:
     return -offsets[normals.argmin(axis=0)], offsets[normals.argmax(axis=0)]
 
 
-def make_polytope(
-    normals: Array, offsets: Array, origin: Array, hint: Array | None = None
-) -> Polytope:
-    """The points x with `normals @ (x - origin) <= offsets`, rounded outward.
-
-    `hint`, relative to `origin`, is a point that is probably inside.
-    """
-    offsets = offsets + (32 * EPSILON * (np.abs(origin).sum() + np.abs(offsets).max()) + 1e-12)
-    lower, upper = box_of(normals, offsets)
-    if not (lower < upper).all():
-        return empty_polytope(len(origin))
-    if len(origin) == 2:
-        vertices, size = polygon(normals, offsets, lower, upper)
-    else:
-        vertices, size = polyhedron(normals, offsets, lower, upper, hint)
-    if not len(vertices):
-        return empty_polytope(len(origin))
-    return Polytope(
-        normals, offsets + normals @ origin, vertices + origin, lower + origin, upper + origin, size
-    )
+def make_polytope(normals: Array, offsets: Array, origin: Array) -> Polytope:
+    """The points x with `normals @ (x - origin) <= offsets`, rounded outward."""
+    fields = _kernel.polytope(normals, offsets, origin)
+    return Polytope(*fields) if fields else empty_polytope(len(origin))

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.spatial import ConvexHull, HalfspaceIntersection
 
 from lfr_localizer.core.geometry.directions import axes, evenly_spaced, with_axes
 from lfr_localizer.core.geometry.polytope import make_polytope
@@ -16,11 +17,23 @@ def test_an_octagon_has_counter_clockwise_vertices_and_its_measures():
     np.testing.assert_allclose(octagon.center - origin, 0, atol=1e-8)
 
 
-@pytest.mark.parametrize('hint', [None, np.full(3, 0.1), np.full(3, 9.0)])
-def test_a_tetrahedron_has_its_volume_whatever_the_hint(hint):
+def test_a_tetrahedron_has_its_volume_and_corners():
     offsets = np.array([3**-0.5, 1, 1, 1, 0, 0, 0])
-    tetrahedron = make_polytope(with_axes(np.ones((1, 3))), offsets, np.zeros(3), hint)
+    tetrahedron = make_polytope(with_axes(np.ones((1, 3))), offsets, np.zeros(3))
     assert tetrahedron.size == pytest.approx(1 / 6)
+    assert len(np.unique(tetrahedron.vertices.round(9), axis=0)) == 4
+
+
+@pytest.mark.parametrize('seed', range(20))
+def test_a_polyhedron_agrees_with_qhull_even_with_repeated_faces(seed):
+    rng = np.random.default_rng(seed)
+    points = rng.normal(size=(rng.choice([5, 50]), 3)) * rng.choice([1e-3, 1, 10], 3)
+    normals = evenly_spaced(3, rng.choice([14, 26, 90]))
+    offsets = (points @ normals.T).max(axis=0)
+    corners = HalfspaceIntersection(np.column_stack([normals, -offsets]), points.mean(axis=0))
+    shape = make_polytope(np.tile(normals, (2, 1)), np.tile(offsets, 2), np.zeros(3))
+    assert shape.size == pytest.approx(ConvexHull(corners.intersections).volume, rel=1e-6)
+    np.testing.assert_allclose((shape.vertices @ normals.T).max(axis=0), offsets, atol=1e-9)
 
 
 @pytest.mark.parametrize('dimension', [2, 3])
