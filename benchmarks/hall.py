@@ -39,3 +39,26 @@ def draw(rng: np.random.Generator, dimension: int, noise: str, count: int = 8) -
     errors = rng.normal(size=count)
     errors *= BOUND * rng.random() ** (1 / count) / np.linalg.norm(errors)
     return Scene(target, anchors, distances + errors, Ellipsoid(BOUND**2 * np.eye(count)))
+
+
+def ring(rng: np.random.Generator) -> Scene:
+    """One anchor, as at the start of a search."""
+    return draw(rng, 2, 'intervals', count=1)
+
+
+def mirror_pair(rng: np.random.Generator) -> Scene:
+    """Anchors on a ceiling, which cannot tell above from below."""
+    scene = draw(rng, 3, 'intervals')
+    anchors = np.column_stack([scene.anchors[:, :2], np.full(len(scene.anchors), 8.0)])
+    errors = rng.uniform(-BOUND, BOUND, len(anchors))
+    ranges = np.linalg.norm(anchors - scene.target, axis=1) + errors
+    return Scene(scene.target, anchors, ranges, scene.noise)
+
+
+def long_arc(rng: np.random.Generator) -> Scene:
+    """Four anchors within 3 m of each other, and a target 20 to 30 m from them."""
+    anchors = np.array([[0, 0], [2, 0], [2, 2], [0, 2]]) + rng.uniform(-0.2, 0.2, (4, 2))
+    bearing = rng.uniform(0, 2 * np.pi)
+    target = rng.uniform(20, 30) * np.array([np.cos(bearing), np.sin(bearing)])
+    ranges = np.linalg.norm(anchors - target, axis=1) + rng.uniform(-0.25, 0.25, 4) * BOUND
+    return Scene(target, anchors, ranges, Ellipsoid(BOUND**2 * np.eye(4)))

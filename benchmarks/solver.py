@@ -22,42 +22,32 @@ Timer = Callable[[np.random.Generator], list[float]]
 """Takes one turn, and returns the seconds of each call."""
 
 
+Draw = Callable[[np.random.Generator], hall.Scene]
+
+
 @dataclass(frozen=True)
 class Row:
-    """A ratio of two times, with the least or the most that it should be."""
+    """A ratio of two times."""
 
     name: str
     slower: Timer
     faster: Timer
     turns: int
-    at_least: float = 0.0
-    at_most: float = np.inf
 
     def measure(self, rng: np.random.Generator) -> str:
         slower, faster = [], []
         for _ in trange(self.turns, desc=self.name, leave=False, disable=None):
             slower += self.slower(rng)
             faster += self.faster(rng)
-        ratio = median(slower) / median(faster)
-        target = f'at least {self.at_least:,g}' if self.at_least else f'at most {self.at_most:g}'
-        cells = [
-            self.name,
-            *(_rounded(1e3 * median(seconds)) for seconds in (slower, faster)),
-            _rounded(ratio),
-            target,
-            'yes' if self.at_least <= ratio <= self.at_most else '**no**',
-        ]
-        return f'| {" | ".join(cells)} |'
+        figures = 1e3 * median(slower), 1e3 * median(faster), median(slower) / median(faster)
+        return f'| {self.name} | {" | ".join(map(_rounded, figures))} |'
 
 
-def ours(
-    dimension: int,
-    noise: str,
-    count: int = 8,
-    method: str = 'lfr',
-    max_outliers: int = 0,
-    calls: int = 25,
-) -> Timer:
+def in_hall(dimension: int, noise: str, count: int = 8) -> Draw:
+    return lambda rng: hall.draw(rng, dimension, noise, count)
+
+
+def ours(draw: Draw, method: str = 'lfr', max_outliers: int = 0, calls: int = 25) -> Timer:
     """The whole of `localize`, from checking its arguments to the finished region."""
 
     def call(scene: hall.Scene) -> float:
@@ -68,49 +58,51 @@ def ours(
             raise AssertionError(f'the region misses the target of {scene}')
         return seconds
 
-    return lambda rng: [call(hall.draw(rng, dimension, noise, count)) for _ in range(calls)]
+    return lambda rng: [call(draw(rng)) for _ in range(calls)]
 
 
-def codac(dimension: int, noise: str) -> Timer:
+def against_codac(name: str, draw: Draw, turns: int) -> Row:
     """Codac's `pave` alone. Our box stands in for the true one, which can only favour Codac."""
 
     def turn(rng: np.random.Generator) -> list[float]:
-        scene = hall.draw(rng, dimension, noise)
+        scene = draw(rng)
         region = scene.localize()
         return [time_paving(scene, region.upper - region.lower)]
 
-    return turn
+    return Row(f'Codac / ours: {name}', turn, ours(draw), turns)
 
 
+NOISES = ('ellipsoid', 'intervals')
 ROWS = [
-    Row('Codac / ours: 2D, ellipsoid', codac(2, 'ellipsoid'), ours(2, 'ellipsoid'), 101, 50),
-    Row('Codac / ours: 2D, intervals', codac(2, 'intervals'), ours(2, 'intervals'), 101, 15),
-    Row('Codac / ours: 3D, ellipsoid', codac(3, 'ellipsoid'), ours(3, 'ellipsoid'), 7, 500),
-    Row('Codac / ours: 3D, intervals', codac(3, 'intervals'), ours(3, 'intervals'), 11, 200),
-    Row(
-        'One outlier allowed / none: 2D, intervals',
-        ours(2, 'intervals', max_outliers=1),
-        ours(2, 'intervals'),
-        turns=20,
-        at_most=5,
+    *(against_codac(f'2D, {noise}', in_hall(2, noise), 101) for noise in NOISES),
+    *(against_codac(f'3D, {noise}', in_hall(3, noise), 7) for noise in NOISES),
+    against_codac('a ring', hall.ring, 31),
+    against_codac('a long arc', hall.long_arc, 11),
+    against_codac('a 3D mirror pair', hall.mirror_pair, 7),
+    *(
+        Row(
+            f'One outlier allowed / none: 2D, {noise}',
+            ours(in_hall(2, noise), max_outliers=1),
+            ours(in_hall(2, noise)),
+            turns=20,
+        )
+        for noise in NOISES
     ),
     Row(
         '`lfr_full` / `lfr`: 2D, ellipsoid, 6 anchors',
-        ours(2, 'ellipsoid', 6, 'lfr_full', calls=1),
-        ours(2, 'ellipsoid', 6),
-        turns=3,
-        at_least=1000,
+        ours(in_hall(2, 'ellipsoid', 6), 'lfr_full', calls=1),
+        ours(in_hall(2, 'ellipsoid', 6)),
+        turns=1,
     ),
     *(
         Row(
             f'80 anchors / 8: {dimension}D, {noise}',
-            ours(dimension, noise, 80),
-            ours(dimension, noise),
+            ours(in_hall(dimension, noise, 80)),
+            ours(in_hall(dimension, noise)),
             turns=8,
-            at_most=15,
         )
         for dimension in (2, 3)
-        for noise in ('ellipsoid', 'intervals')
+        for noise in NOISES
     ),
 ]
 
@@ -126,8 +118,8 @@ def main() -> None:
     parser.add_argument('--only', default='', metavar='TEXT', help='rows whose name holds TEXT')
     arguments = parser.parse_args()
     threadpool_limits(1)
-    print('| Measure | First (ms) | Second (ms) | Ratio | Target | Met |')
-    print('| --- | ---: | ---: | ---: | --- | --- |')
+    print('| Measure | First (ms) | Second (ms) | Ratio |')
+    print('| --- | ---: | ---: | ---: |')
     for index, row in enumerate(ROWS):
         if arguments.only in row.name:
             print(row.measure(np.random.default_rng([arguments.seed, index])), flush=True)

@@ -35,8 +35,9 @@ inline double square(double x) { return x * x; }
 
 // Rows of a (count, dimension) array.
 struct Points : std::vector<Point> {
-  explicit Points(int dimension = 3) : dimension(dimension) {}
-  int dimension;
+  Points() = default;
+  explicit Points(int dimension) : dimension(dimension) {}
+  int dimension = 3;
 };
 
 struct Matrix {

@@ -1,26 +1,135 @@
 // The Python module. lfr_localizer/core/_kernel.pyi states its types.
 
 #include "arrays.hpp"
-#include "directions.hpp"
-#include "polytope.hpp"
+#include "covering/faces.hpp"
+#include "covering/parts.hpp"
+#include "fitting/line.hpp"
+#include "relaxation/certificate.hpp"
 
 namespace lfr {
 
-// The fields of the Python class, in order; or None if it is empty.
-py::object fields(const Polytope& shape) {
-  if (shape.vertices.empty()) return py::none();
+using WithoutLock = py::call_guard<py::gil_scoped_release>;
+
+void require(bool condition) {
+  if (!condition) throw py::value_error("the arrays' sizes do not agree");
+}
+
+// The fields of the Python class, in order.
+py::tuple fields(const Polytope& shape) {
   const int dimension = shape.normals.dimension;
   return py::make_tuple(shape.normals, shape.offsets, shape.vertices,
                         new_array(shape.lower, dimension), new_array(shape.upper, dimension),
                         shape.size);
 }
 
+void define_geometry(py::module_& module) {
+  module.def("following", &following);
+  module.def("polytope", [](const Points& normals, const Numbers& offsets, const Point& origin) {
+    require(normals.size() == offsets.size());
+    const Polytope shape = make_polytope(normals, offsets, origin);
+    return shape.vertices.empty() ? py::object(py::none()) : fields(shape);
+  });
+}
+
+void define_problem(py::module_& module) {
+  py::class_<Problem>(module, "Problem")
+      .def(py::init([](const Points& anchors, const Numbers& near, const Numbers& far,
+                       const Point& lower, const Point& upper, const Numbers& groups,
+                       int max_outliers, int max_spikes) {
+        const size_t count = anchors.size();
+        require(count && near.size() == count && far.size() == count && groups.size() == count);
+        return Problem{anchors,      near,      far, lower, upper, {groups.begin(), groups.end()},
+                       max_outliers, max_spikes};
+      }))
+      .def("bound_jointly",
+           [](Problem& problem, const Numbers& ranges, const Matrix& shape) {
+             require(0 < shape.rows && shape.rows <= problem.count() &&
+                     shape.rows == int(ranges.size()));
+             problem.bound_jointly(ranges, shape);
+           })
+      .def("set_levers",
+           [](Problem& problem, const Points& levers) {
+             require(levers.size() == problem.anchors.size());
+             problem.levers = levers;
+           })
+      .def("set_scale",
+           [](Problem& problem, double least, double most, const Matrix& rows) {
+             require(rows.rows == problem.count() && rows.columns == 4);
+             problem.least_scale = least, problem.most_scale = most, problem.scaled = rows;
+           })
+      .def("violation", [](const Problem& problem, const Points& points) {
+        View view(problem);
+        Numbers metres;
+        for (const auto& [x, y, z] : points) {
+          view.move_to({x, y, z, 0, (problem.least_scale + problem.most_scale) / 2});
+          metres.push_back(view.violation().metres);
+        }
+        return metres;
+      });
+}
+
+void define_certificate(py::module_& module) {
+  py::class_<Fit>(module, "Fit").def_property_readonly("scatter", [](const Fit& fit) {
+    return fit.around.scatter;
+  });
+  module.def("fit", [](const Problem& problem) {
+    const auto found = fit(problem);
+    return found ? py::cast(*found) : py::none();
+  });
+  module.def("certify", [](const Problem& problem, const Fit& start, const Points& normals) {
+    const Certified found = certify(problem, start, normals);
+    return py::make_tuple(found.offsets, found.witnesses, found.grades, found.elliptic);
+  });
+  module.def("verify", [](const Problem& problem, const Fit& start, const Point& normal,
+                          const Point& maximiser, double weight) {
+    return Lagrangian(problem, start).bound(normal, {maximiser, weight, 0});
+  });
+}
+
+void define_cover(py::module_& module) {
+  py::class_<Cover>(module, "Cover")
+      .def(py::init<const Problem&, const Point&, const Point&>())
+      .def("__len__", [](const Cover& cover) { return cover.cells.size(); })
+      .def("refine", &Cover::refine, WithoutLock())
+      .def("suspects", &Cover::suspects)
+      .def("headings", [](const Cover& cover) { return cover.intervals(kHeading); })
+      .def("scales", [](const Cover& cover) { return cover.intervals(kScale); })
+      .def("scatter",
+           [](const Cover& cover, int dimension) {
+             return moments(cover.cells, cover.half, dimension).second;
+           })
+      .def(
+          "tighten",
+          [](const Cover& cover, const Problem& problem, const Points& normals,
+             const Numbers& offsets, const Points& witnesses, double tolerance, long budget) {
+            require(normals.size() == offsets.size());
+            return tighten(problem, cover, normals, offsets, witnesses, tolerance, budget);
+          },
+          WithoutLock())
+      .def("parts", [](const Cover& cover, const Points& normals, const Numbers& offsets,
+                       const Point& origin) {
+        require(normals.size() == offsets.size());
+        py::list parts;
+        for (const Polytope& part : split(cover, normals, offsets, origin))
+          parts.append(fields(part));
+        return parts;
+      });
+}
+
+void define_fitting(py::module_& module) {
+  module.def("robust_line",
+             [](const Numbers& times, const Numbers& values, double steepest, double scatter) {
+               require(!times.empty() && times.size() == values.size());
+               return robust_line(times, values, steepest, scatter);
+             });
+}
+
 }  // namespace lfr
 
 PYBIND11_MODULE(_kernel, module) {
-  using namespace lfr;
-  module.def("following", &following);
-  module.def("polytope", [](const Points& normals, const Numbers& offsets, const Point& origin) {
-    return fields(make_polytope(normals, offsets, origin));
-  });
+  lfr::define_geometry(module);
+  lfr::define_problem(module);
+  lfr::define_certificate(module);
+  lfr::define_cover(module);
+  lfr::define_fitting(module);
 }

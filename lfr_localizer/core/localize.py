@@ -41,8 +41,8 @@ def localize(
             which any missing axes are added. By default 16 in 2D and 26 in 3D follow the set's
             shape.
         refine: Tighten and split the region where the relaxation is loose.
-        max_outliers: How many ranges may be arbitrarily wrong. With outliers, an ellipsoid
-            bounds each error alone.
+        max_outliers: How many ranges may be arbitrarily wrong. An ellipsoid then bounds the
+            errors of the others, by the submatrix of its shape.
         workspace: The (lower, upper) corners of a box known to hold the target. Infinite
             entries leave a side open.
         coherent: Apply the paper's set X2, which excludes positions so close to an anchor that
@@ -67,9 +67,7 @@ def localize(
 
     low, high = _error_limits(noise, count)
     keep_out = np.maximum(-low, 0.0) * coherent + np.zeros(count)
-    joint = None
-    if isinstance(noise, Ellipsoid) and max_outliers == 0:
-        joint = JointBound(measured, noise.shape)
+    joint = JointBound(measured, noise.shape) if isinstance(noise, Ellipsoid) else None
     near, far = np.maximum(measured - high, keep_out), measured - low
     problem = Problem(positions, near, far, keep_out, lower, upper, joint, int(max_outliers))
     return solve(problem, options).region

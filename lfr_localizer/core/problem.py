@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import lapack
 
+from lfr_localizer.core import _kernel
 from lfr_localizer.core.arrays import EPSILON, Array, Indices, lengths
 
 ROUNDING = 64 * EPSILON
@@ -32,10 +33,6 @@ class JointBound:
         inverse: Array = lapack.dtrtri(root, lower=True)[0]
         return inverse
 
-    def usage(self, distances: Array) -> Array:
-        """|W u| for each row of (P, M) distances: at most 1 within the bound."""
-        return lengths((self.ranges - distances) @ self.whitener.T)
-
     def subset(self, rows: Indices) -> 'JointBound':
         """The bound on some of the errors. An ellipsoid's shadow is that of the submatrix."""
         return JointBound(self.ranges[rows], self.shape[np.ix_(rows, rows)])
@@ -46,7 +43,8 @@ class Problem:
     """Positions x in the workspace with near_m <= |x - anchor_m| <= far_m, and in `joint`.
 
     The positions that one range allows are its *shell*. A shell with far < 0 is empty.
-    Up to `max_outliers` groups of shells may be violated, and then `joint` is None.
+    Up to `max_outliers` groups of shells may be violated. `joint` then bounds the errors of the
+    others, by the submatrix of its shape.
     """
 
     anchors: Array
@@ -71,6 +69,16 @@ class Problem:
     def is_walled(self) -> bool:
         """Whether the workspace closes any side."""
         return any(map(math.isfinite, self.lower.tolist() + self.upper.tolist()))
+
+    @cached_property
+    def compiled(self) -> _kernel.Problem:
+        groups = np.arange(len(self.near)) if self.groups is None else self.groups
+        result = _kernel.Problem(
+            self.anchors, self.near, self.far, self.lower, self.upper, groups, self.max_outliers, 0
+        )
+        if self.joint is not None:
+            result.bound_jointly(self.joint.ranges, self.joint.shape)
+        return result
 
     def around(self, origin: Array) -> 'Problem':
         """The same problem in coordinates centred on `origin`, widened to absorb rounding."""
@@ -125,15 +133,7 @@ class Problem:
 
     def violation(self, points: Array) -> Array:
         """Roughly how many metres each of (P, d) points is from feasible; at most 0 if it is."""
-        distances = self.distances(points)
-        result = self.worst(self.misses(distances))
-        if self.is_walled:
-            result = np.maximum(
-                result, np.maximum(self.lower - points, points - self.upper).max(axis=1)
-            )
-        if self.joint is not None:
-            result = np.maximum(result, (self.joint.usage(distances) - 1) * self.joint.sigma.min())
-        return result
+        return self.compiled.violation(points)
 
     def outer_offsets(self, normals: Array) -> Array:
         """Bound s.x by the outer spheres and the workspace: the last resort, (K,)."""

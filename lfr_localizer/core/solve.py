@@ -1,6 +1,6 @@
 """From a problem to a region, by the cheapest route that is tight.
 
-1. An ellipsoid tries the certificate, which usually settles every face.
+1. An ellipsoid tries the certificate, which usually settles every face; and then a paving.
 2. Otherwise the shells are traced, which is exact for intervals.
 3. Clarabel relaxes the faces that are still open.
 4. A paving tightens those that remain loose, and splits a set that is far from convex.
@@ -13,9 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lfr_localizer.core.arrays import Array, Mask
-from lfr_localizer.core.covering import parts, paving
 from lfr_localizer.core.geometry import directions
 from lfr_localizer.core.geometry.polytope import Polytope, box_of, make_polytope
+from lfr_localizer.core.paving import Paving
 from lfr_localizer.core.problem import Problem
 from lfr_localizer.core.region import Region, Status, make_region, no_region
 from lfr_localizer.core.relaxation import certificate, methods
@@ -54,6 +54,8 @@ class _Bounds:
     witnesses: Array
     degraded: bool = False
     boundary: Boundary | None = None
+    paving: Paving | None = None
+    """Set once it has tightened the faces."""
     final: bool = False
     """Tight around a set with no bend, so that refinement cannot help."""
 
@@ -66,6 +68,17 @@ class _Bounds:
         """The distance from each face to the nearest witness, (K,)."""
         best: Array = (self.witnesses @ self.normals.T).max(axis=0, initial=-np.inf)
         return self.offsets - best
+
+    @property
+    def is_loose(self) -> bool:
+        lower, upper = box_of(self.normals, self.offsets)
+        return bool(self.gaps().max() > _TIGHT * (upper - lower).max() + 4 * self.tolerance)
+
+    def tighten(self, paving: Paving) -> bool:
+        """False proves that the set is empty."""
+        self.paving = paving
+        self.offsets, self.witnesses = paving.tighten(self.normals, self.offsets, self.witnesses)
+        return bool(self.offsets.min() > -np.inf)
 
 
 def solve(problem: Problem, options: Options) -> Solution:
@@ -90,28 +103,48 @@ def _solve(problem: Problem, options: Options) -> Solution | None:
         pieces if len(pieces) > 1 else (whole,),
         max(float(bounds.gaps().max()), 0.0),
         Status.DEGRADED if bounds.degraded else Status.OK,
-        _suspects(problem, bounds.boundary),
+        _suspects(problem, bounds),
     )
     return Solution(region, bounds.boundary.binding if bounds.boundary else None)
 
 
 def _bound(problem: Problem, options: Options) -> _Bounds | None:
     """Steps 1 to 3. None proves that the set is empty."""
-    joint, normals = problem.joint, options.normals
-    fit = certificate.fit(problem, joint) if joint and options.method == 'lfr' else None
-    certified = None
-    if joint and fit:
-        trial = directions.following(fit.scatter) if normals is None else normals
-        certified = certificate.certify(problem, joint, fit, trial)
-        if certified.tight.all():
-            return _Bounds(trial, certified.offsets, certified.witnesses, final=certified.elliptic)
+    relaxed = problem.joint is not None and options.method == 'lfr' and not problem.max_outliers
+    certified = certificate.certify(problem, options.normals) if relaxed else None
+    if certified and certified.tight.all():
+        faces = certified.normals, certified.offsets
+        return _Bounds(*faces, certified.witnesses, final=certified.elliptic)
+    paved = None
+    if (relaxed and options.refine) or (problem.joint is not None and problem.max_outliers):
+        paved = _paved(problem, options.normals)
+        if paved is None or not paved.is_loose:
+            return paved
+    return _traced(problem, options, relaxed, paved)
 
+
+def _paved(problem: Problem, normals: Array | None) -> _Bounds | None:
+    lower, upper = problem.outer_box()
+    if (lower > upper).any() or (paving := Paving(problem, lower, upper)).is_empty:
+        return None
+    normals = paving.normals() if normals is None else normals
+    bounds = _Bounds(normals, problem.outer_offsets(normals), normals[:0])
+    return bounds if bounds.tighten(paving) else None
+
+
+def _traced(
+    problem: Problem, options: Options, relaxed: bool, paved: _Bounds | None
+) -> _Bounds | None:
+    """Steps 2 and 3. A set that was too thin for a paving may be traced all the same."""
     boundary = trace(problem)
     if boundary is None:
         return None
+    normals = options.normals
     if normals is None:
         normals = directions.wrapping(boundary.edge.points)
-        certified = certificate.certify(problem, joint, fit, normals) if joint and fit else None
+        if paved and problem.max_outliers:  # the shells alone say little of the union's shape
+            normals = paved.normals
+    certified = certificate.certify(problem, normals) if relaxed else None
     traced, points = boundary.edge.extremes(normals)
     witnesses = points[problem.violation(points) <= boundary.tolerance]
     bounds = _Bounds(normals, problem.outer_offsets(normals), witnesses, boundary=boundary)
@@ -120,6 +153,10 @@ def _bound(problem: Problem, options: Options) -> _Bounds | None:
     if certified:
         bounds.offsets = np.minimum(bounds.offsets, certified.offsets)
         bounds.witnesses = np.concatenate([witnesses, certified.witnesses])
+    if paved:
+        bounds.witnesses = np.concatenate([bounds.witnesses, paved.witnesses])
+        if paved.normals is normals:
+            bounds.offsets, bounds.paving = np.minimum(bounds.offsets, paved.offsets), paved.paving
 
     faces = _open_faces(problem, options, bounds, certified)
     if faces.any():
@@ -150,21 +187,13 @@ def _open_faces(
 
 def _refine(problem: Problem, bounds: _Bounds, origin: Array) -> tuple[Polytope, ...] | None:
     """Step 4. Tighten `bounds` and return any parts. None proves that the set is empty."""
-    lower, upper = box_of(bounds.normals, bounds.offsets)
-    loose = bounds.gaps().max() > _TIGHT * (upper - lower).max() + 4 * bounds.tolerance
+    loose = bounds.is_loose
     if not loose and not _hollow(problem, bounds.witnesses):
         return ()
-    cells = paving.pave(problem, bounds.normals, bounds.offsets)
-    if not len(cells):
+    paving = bounds.paving or Paving(problem, *box_of(bounds.normals, bounds.offsets))
+    if loose and not bounds.paving and not bounds.tighten(paving):
         return None
-    if loose:
-        bounds.offsets, bounds.witnesses = paving.tighten(
-            problem, cells, bounds.normals, bounds.offsets, bounds.witnesses
-        )
-        cells = cells.within(bounds.normals, bounds.offsets)
-        if not len(cells):
-            return None
-    return parts.split(cells, bounds.normals, bounds.offsets, origin) or None
+    return paving.parts(bounds.normals, bounds.offsets, origin) or None
 
 
 def _hollow(problem: Problem, witnesses: Array) -> bool:
@@ -175,8 +204,11 @@ def _hollow(problem: Problem, witnesses: Array) -> bool:
     return bool(problem.violation(probes).max() > _HOLLOW * thinnest)
 
 
-def _suspects(problem: Problem, boundary: Boundary | None) -> tuple[int, ...]:
-    """The shells that miss the whole edge of the set."""
+def _suspects(problem: Problem, bounds: _Bounds) -> tuple[int, ...]:
+    """The ranges that disagree with every cell, or with the whole edge of the set."""
+    boundary = bounds.boundary
+    if problem.max_outliers and problem.joint and bounds.paving:
+        return bounds.paving.suspects()
     if boundary is None or problem.max_outliers == 0:
         return ()
     misses = problem.misses(problem.distances(boundary.edge.sample(_SUSPECT_PROBES)))

@@ -46,7 +46,7 @@ def state_problem(
     if settings.coherent:
         keep_out = np.minimum(near, [max(e.far - e.measured, 0.0) for e in entries])
     joint = None
-    if settings.noise.shape and not settings.max_outliers:
+    if settings.noise.shape:
         joint = _joint(entries, table, travel, settings)
     anchors = table[:, : settings.dimension]
     corners = workspace_corners(settings)

@@ -1,5 +1,7 @@
 """The definition of the feasible set, and problems to test it on. Shares no logic with the core."""
 
+import itertools
+
 import numpy as np
 
 from lfr_localizer import Ellipsoid, Intervals
@@ -55,8 +57,15 @@ def is_feasible(problem, points):
     inside = ((problem.lower <= points) & (points <= problem.upper)).all(axis=-1)
     feasible = inside & (wrong.sum(axis=-1) <= problem.max_outliers)
     if problem.joint is not None:
-        errors = problem.joint.ranges - reach
-        feasible &= (errors @ np.linalg.inv(problem.joint.shape) * errors).sum(axis=-1) <= 1
+        labels = np.arange(reach.shape[-1]) if problem.groups is None else problem.groups
+        jointly = False
+        for omitted in itertools.combinations(np.unique(labels), problem.max_outliers):
+            kept = ~np.isin(labels, omitted)
+            errors = (problem.joint.ranges - reach)[..., kept]
+            inverse = np.linalg.inv(problem.joint.shape[np.ix_(kept, kept)])
+            within = ((problem.near <= reach) & (reach <= problem.far))[..., kept].all(axis=-1)
+            jointly |= within & ((errors @ inverse * errors).sum(axis=-1) <= 1)
+        feasible &= jointly
     return feasible
 
 
@@ -107,8 +116,8 @@ def holds(region, points):
 def awkward_problem(seed, count, dimension, layout, kind):
     """A problem with a feasible target, at a random scale, place and tightness.
 
-    `kind` is 'intervals', 'ellipsoid', 'both' (shells that cut the ellipsoid), 'outliers' or
-    'groups'.
+    `kind` is 'intervals', 'ellipsoid', 'both' (shells that cut the ellipsoid), 'outliers',
+    'groups' or 'union' (an ellipsoid with outliers).
     """
     rng = np.random.default_rng(seed)
     scale = rng.choice([1e-2, 1.0, 1.0, 1e3])
@@ -121,15 +130,15 @@ def awkward_problem(seed, count, dimension, layout, kind):
     near, far = np.maximum(true - below, 0.0), true + above
 
     joint, outliers, groups = None, 0, None
-    if kind in ('ellipsoid', 'both'):
+    if kind in ('ellipsoid', 'both', 'union'):
         root = bound * (np.eye(count) + rng.choice([0.0, 0.4]) * rng.normal(size=(count, count)))
         errors = rng.normal(size=count)
         errors *= rng.choice([0.0, 0.6, 1 - 1e-4]) / np.linalg.norm(errors)
         joint = JointBound(true + root @ errors, root @ root.T)
-        sigma = np.linalg.norm(root, axis=1) * (1.0 if kind == 'ellipsoid' else 0.6)
+        sigma = np.linalg.norm(root, axis=1) * (0.6 if kind == 'both' else 1.0)
         near = np.clip(joint.ranges - sigma, 0.0, true)
         far = np.maximum(joint.ranges + sigma, true)
-    elif kind != 'intervals':
+    if kind in ('outliers', 'groups', 'union'):
         labels = np.arange(count)
         if kind == 'groups':
             groups = labels = np.unique(rng.integers(6, size=count), return_inverse=True)[1]
@@ -137,6 +146,7 @@ def awkward_problem(seed, count, dimension, layout, kind):
         wrong = np.isin(labels, rng.choice(labels, outliers))
         errors = wrong * rng.choice([bound, 10 * scale, 1e4 * scale]) * rng.normal(size=count)
         near, far = np.maximum(near + errors, 0.0), far + errors
+        joint = joint and JointBound(joint.ranges + errors, joint.shape)
 
     keep_out = np.minimum(near, bound) * rng.choice([0.0, 0.0, 1.0])
     room = rng.choice([0.0, bound, 5 * scale, np.inf, np.inf], (2, dimension))

@@ -17,7 +17,7 @@ from core.feasible_set import (
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from lfr_localizer.core.covering import paving
+from lfr_localizer.core import paving
 from lfr_localizer.core.problem import JointBound
 from lfr_localizer.core.relaxation import methods
 from lfr_localizer.core.solve import Options, solve
@@ -59,6 +59,31 @@ def test_an_ellipsoid_loses_no_feasible_position(case, refine):
     assert is_sound(case, Options(refine=refine))
 
 
+@examples(80)
+@given(awkward(st.integers(2, 7), ['union']), st.booleans())
+def test_an_ellipsoid_with_outliers_loses_no_feasible_position(case, refine):
+    assert is_sound(case, Options(refine=refine))
+
+
+@pytest.mark.parametrize(('dimension', 'count', 'outliers'), [(2, 6, 1), (3, 8, 1), (2, 8, 2)])
+def test_outliers_leave_the_union_of_the_other_anchors_ellipsoids(dimension, count, outliers):
+    target, anchors, ranges = surrounded(2, count, dimension)
+    ranges[1] += 0.6
+    problem = problem_of(anchors, ranges, 'ellipsoid', max_outliers=outliers)
+    region = solve(problem, Options()).region
+    points = explore(problem, target, region.normals)
+    box = solve(problem_of(anchors, ranges, 'intervals', max_outliers=outliers), Options()).region
+    assert holds(region, points) and region.suspects == (1,)
+    assert region.gap < 0.005 * region.radius and region.size < 0.5 * box.size
+
+
+def test_too_many_ways_to_leave_anchors_out_still_hold_the_target():
+    target, anchors, ranges = surrounded(3, 30, 2)
+    ranges[[0, 11, 25]] += 4
+    region = solve(problem_of(anchors, ranges, 'ellipsoid', max_outliers=3), Options()).region
+    assert holds(region, target) and region.suspects == (0, 11, 25)
+
+
 @examples(25)
 @given(awkward(st.integers(13, 100), ['intervals', 'outliers', 'groups']))
 def test_many_shells_lose_no_feasible_position(case):
@@ -76,7 +101,7 @@ def test_the_papers_methods_lose_no_feasible_position(case, method):
 @pytest.mark.parametrize('count', [8, 80])
 def test_good_geometry_needs_neither_a_solver_nor_a_paving(monkeypatch, kind, dimension, count):
     monkeypatch.delattr(methods, 'relax')
-    monkeypatch.delattr(paving, 'pave')
+    monkeypatch.delattr(paving.Paving, '__init__')
     target, anchors, ranges = surrounded(0, count, dimension)
     assert holds(solve(problem_of(anchors, ranges, kind), Options()).region, target)
 

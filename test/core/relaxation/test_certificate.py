@@ -7,11 +7,6 @@ from lfr_localizer.core.problem import JointBound
 from lfr_localizer.core.relaxation import certificate, methods
 
 
-def certified(problem, normals):
-    start = certificate.fit(problem, problem.joint)
-    return certificate.certify(problem, problem.joint, start, normals)
-
-
 @pytest.mark.parametrize(('dimension', 'count'), [(2, 3), (2, 8), (3, 5), (3, 8)])
 @pytest.mark.parametrize('correlation', [0.0, 0.5])
 def test_the_certificate_agrees_with_clarabel(dimension, count, correlation):
@@ -19,7 +14,7 @@ def test_the_certificate_agrees_with_clarabel(dimension, count, correlation):
     shape = 0.01 * ((1 - correlation) * np.eye(count) + correlation)
     problem = problem_of(anchors, ranges, 'intervals', joint=JointBound(ranges, shape))
     normals = evenly_spaced(dimension, 10)
-    fast = certified(problem, normals)
+    fast = certificate.certify(problem, normals)
     solved = methods.relax(problem, 'lfr', normals, target - 1, target + 1)
     assert fast.tight.all()
     assert is_feasible(problem, fast.witnesses).all()
@@ -31,14 +26,14 @@ def test_a_local_maximum_is_not_certified_when_a_mirror_image_reaches_farther():
     problem = problem_of(anchors, [5.0, 4.4542, 8.0623], 'ellipsoid')
     mirror, down = np.array([3.0, -4.0]), np.array([[0.0, -1.0]])
     assert is_feasible(problem, mirror)
-    found = certified(problem, down)
+    found = certificate.certify(problem, down)
     assert not found.tight.any()
     assert found.offsets >= down @ mirror
 
 
 def test_a_face_that_a_wall_cuts_is_optimal_but_not_tight():
     problem = problem_of(ROOM, ROOM_RANGES, 'ellipsoid', upper=np.array([3.04, np.inf]))
-    found = certified(problem, evenly_spaced(2, 4))
+    found = certificate.certify(problem, evenly_spaced(2, 4))
     assert found.optimal.all()
     assert found.tight.tolist() == [False, True, True, True]
 
@@ -54,4 +49,4 @@ def test_a_face_that_a_wall_cuts_is_optimal_but_not_tight():
 )
 def test_there_is_no_fit_unless_the_ranges_fix_a_feasible_position(anchors, ranges):
     problem = problem_of(anchors, ranges, 'ellipsoid')
-    assert certificate.fit(problem, problem.joint) is None
+    assert certificate.certify(problem, None) is None

@@ -74,7 +74,7 @@ def test_a_face_that_fails_once_is_retried(monkeypatch):
 def test_refinement_makes_up_for_a_solver_that_always_panics(monkeypatch):
     inject(monkeypatch, FAULTS['panic'])
     problem = problem_of([[0, 0], [5, 0], [10, 0]], [5.0, 4.4721, 8.0623], 'ellipsoid')
-    region = solve(problem, Options()).region
+    region = solve(problem, Options('sdp')).region
     assert region.status is Status.DEGRADED
     assert holds(region, explore(problem, np.array([3.0, 4.0]), region.normals))
     assert region.gap < 0.05

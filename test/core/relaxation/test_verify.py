@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from core.feasible_set import ROOM, ROOM_RANGES, ROOM_TARGET, explore, holds, problem_of
+from core.feasible_set import ROOM, ROOM_RANGES, ROOM_TARGET, explore, problem_of
 
-from lfr_localizer.core.relaxation import certificate, conic, relaxations
+from lfr_localizer.core import _kernel
+from lfr_localizer.core.relaxation import conic, relaxations
 from lfr_localizer.core.relaxation.verify import verified_offsets
-from lfr_localizer.core.solve import Options, solve
 
 NORMAL = np.array([[0.6, 0.8]])
 CORRUPTIONS = {
@@ -50,13 +50,15 @@ def test_corrupted_multipliers_only_loosen_the_bound(optimum, corrupt):
 
 
 @every_corruption
-def test_a_corrupted_certificate_still_gives_a_valid_region(monkeypatch, corrupt):
-    rng, honest = np.random.default_rng(0), certificate._multipliers
+def test_a_corrupted_certificate_only_loosens_the_bound(corrupt):
+    rng, problem = np.random.default_rng(0), problem_of(ROOM, ROOM_RANGES, 'ellipsoid')
+    points = explore(problem, ROOM_TARGET, NORMAL)
+    top, start = points[(points @ NORMAL[0]).argmax()], _kernel.fit(problem.compiled)
+    weight = np.array([(top - ROOM_TARGET) @ NORMAL[0] / 2])
 
-    def dishonest(*arguments):
-        return {name: corrupt(rng, values) for name, values in honest(*arguments).items()}
+    def bound(spoke, weight):
+        return _kernel.verify(problem.compiled, start, NORMAL[0], ROOM_TARGET + spoke, weight[0])
 
-    monkeypatch.setattr(certificate, '_multipliers', dishonest)
-    problem = problem_of(ROOM, ROOM_RANGES, 'ellipsoid')
-    region = solve(problem, Options(refine=False)).region
-    assert holds(region, explore(problem, ROOM_TARGET, region.normals))
+    assert bound(top - ROOM_TARGET, weight) == pytest.approx(top @ NORMAL[0], abs=1e-3)
+    for _ in range(30):
+        assert bound(corrupt(rng, top - ROOM_TARGET), corrupt(rng, weight)) >= top @ NORMAL[0]

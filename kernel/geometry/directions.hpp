@@ -1,7 +1,7 @@
 // The normals that follow the shape of a set.
 #pragma once
 
-#include "algebra.hpp"
+#include "../algebra.hpp"
 
 namespace lfr {
 

@@ -1,7 +1,7 @@
 // From half-spaces to vertices and size, by clipping the bounding box. No interior point is needed.
 #pragma once
 
-#include "algebra.hpp"
+#include "../algebra.hpp"
 
 namespace lfr {
 

@@ -3,8 +3,8 @@ import pytest
 from core.feasible_set import distances, explore, holds, noise_of, problem_of
 
 from lfr_localizer import Intervals, localize
-from lfr_localizer.core.covering.parts import MAX_PARTS
 
+MAX_PARTS = 16
 both_noises = pytest.mark.parametrize('kind', ['intervals', 'ellipsoid'])
 ON_A_LINE = [[0, 0], [5, 0], [10, 0]], [5.0, 4.4721, 8.0623]
 

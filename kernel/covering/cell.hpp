@@ -1,0 +1,168 @@
+// A box of states, and the test that drops it only when none of them is feasible.
+//
+// Within a box, a distance is its linearisation at the centre plus a remainder in [-below, above].
+// At h from the centre, above = min(h^2 / 2D, 2h) and below = 0. A lever l that turns by t adds
+// |l| t^2 / 2 to both. So each constraint that must hold gives a half-space, a *cut*, and bounds
+// from cuts are good to the second order in the size of the box.
+#pragma once
+
+#include "../view.hpp"
+
+namespace lfr {
+
+// Feasible states satisfy slope . (state - centre) <= limit.
+struct Cut {
+  Slope slope{};
+  double limit = kInfinity;
+};
+
+struct Cell {
+  State centre{};
+  std::uint64_t ellipsoids = ~std::uint64_t{0};  // a bit for each that may still hold
+  std::array<Cut, 2> cuts{};                     // by the ellipsoid, and by a shell
+};
+
+inline double spread(const Slope& slope, const State& half) {
+  double sum = 0;
+  for (int k = 0; k < 4; ++k) sum += std::abs(slope[k]) * half[k];
+  return sum;
+}
+
+// A bound on direction . (state - centre) in a cell. Every multiplier of a cut gives a valid one,
+// and the best is where it cancels one entry of the direction.
+inline double reach(const Cell& cell, const State& half, const Slope& direction) {
+  double least = spread(direction, half);
+  for (const Cut& cut : cell.cuts) {
+    for (int k = 0; k < 4 && cut.limit < kInfinity; ++k) {
+      if (!(direction[k] * cut.slope[k] > 0)) continue;
+      const double multiplier = direction[k] / cut.slope[k];
+      Slope rest;
+      for (int i = 0; i < 4; ++i) rest[i] = direction[i] - multiplier * cut.slope[i];
+      least = std::min(least, multiplier * cut.limit + spread(rest, half));
+    }
+  }
+  return least;
+}
+
+// A bound on normal . x in a cell.
+inline double reach(const Cell& cell, const State& half, const Point& normal) {
+  return dot(normal, position(cell.centre)) +
+         reach(cell, half, Slope{normal[0], normal[1], normal[2]});
+}
+
+class Judge {
+ public:
+  explicit Judge(const Problem& problem)
+      : problem_(problem),
+        view_(problem),
+        levers_(problem.count()),
+        below_(problem.count()),
+        above_(problem.count()),
+        violated_(problem.count()),
+        violations_(problem.group_count()) {
+    for (size_t m = 0; m < problem.levers.size(); ++m) levers_[m] = length(problem.levers[m]);
+  }
+
+  // False proves that the cell holds no feasible state. Otherwise its cuts are set.
+  bool admits(Cell& cell, const State& half) {
+    view_.move_to(cell.centre);
+    cell.cuts = {};
+    const Ellipsoid* only = nullptr;
+    if (!shells_admit(cell, half) || !ellipsoids_admit(cell, half, only)) return false;
+    cell.cuts[1] = shell_cut(half, only);
+    return true;
+  }
+
+  // Whether range m is wrong throughout the cell that was last admitted.
+  bool blames(const Cell& cell, int m) const {
+    if (violated_[m]) return true;
+    for (size_t k = 0; k < problem_.ellipsoids.size(); ++k) {
+      if ((cell.ellipsoids >> k & 1) && problem_.ellipsoids[k].covers(m)) return false;
+    }
+    return !problem_.ellipsoids.empty() && !problem_.in_blocks && m < problem_.shape.rows;
+  }
+
+ private:
+  bool shells_admit(const Cell& cell, const State& half) {
+    const Problem& p = problem_;
+    const double radius = length(position(half)), turn = half[kHeading],
+                 scale = cell.centre[kScale];
+    std::fill(violations_.begin(), violations_.end(), 0);
+    total_ = 0;
+    for (int m = 0; m < p.count(); ++m) {
+      const double distance = view_.distances[m], sway = levers_[m] * std::min(turn, 2.0);
+      const double moved = radius + sway, linear = spread(view_.slopes[m], half);
+      below_[m] = levers_[m] * square(turn) / 2;
+      above_[m] = below_[m] + std::min(square(moved) / (2 * distance + 1e-150), 2 * moved);
+
+      Point gap = magnitudes(view_.offsets[m]) - position(half);
+      for (double& side : gap) side = std::max(side, 0.0);
+      const double corner = length(magnitudes(view_.offsets[m]) + position(half));
+      const double nearest = std::max({length(gap) - sway, distance - linear - below_[m], 0.0});
+      const double farthest = std::min(corner + sway, distance + linear + above_[m]);
+      violated_[m] = nearest > p.far[m] || farthest < p.near[m] ||
+                     (p.scaled.rows && view_.scaled_miss(m, nearest, farthest, scale - half[kScale],
+                                                         scale + half[kScale]) > 0);
+      if (!violated_[m]) continue;
+      ++violations_[p.groups[m]];
+      if (!p.excuses(violations_, ++total_)) return false;
+    }
+    return true;
+  }
+
+  // An ellipsoid is out if its tangent plane fails throughout. The last one left gives a cut.
+  bool ellipsoids_admit(Cell& cell, const State& half, const Ellipsoid*& only) {
+    int left = 0;
+    for (size_t k = 0; k < problem_.ellipsoids.size(); ++k) {
+      const Ellipsoid& ellipsoid = problem_.ellipsoids[k];
+      const auto& rows = ellipsoid.rows;
+      if (!(cell.ellipsoids >> k & 1)) continue;
+      cell.ellipsoids ^= std::uint64_t{1} << k;
+      if (std::any_of(rows.begin(), rows.end(), [&](int m) { return violated_[m]; })) continue;
+
+      Cut cut;
+      const double usage = view_.usage(ellipsoid, cut.slope), linear = spread(cut.slope, half);
+      cut.limit = 1 - usage + kRounding * (1 + usage + linear);
+      for (size_t i = 0; i < rows.size(); ++i) {
+        const double weight = view_.weights[i];
+        cut.limit += weight > 0 ? weight * above_[rows[i]] : -weight * below_[rows[i]];
+      }
+      if (cut.limit < -linear) continue;
+      cell.ellipsoids ^= std::uint64_t{1} << k;
+      only = ++left == 1 ? &ellipsoid : nullptr;
+      cell.cuts[0] = only && cut.limit < linear ? cut : Cut();
+    }
+    return left || problem_.ellipsoids.empty();
+  }
+
+  // The cut by the shell that comes nearest to failing, of those that nothing could excuse.
+  Cut shell_cut(const State& half, const Ellipsoid* only) {
+    const Problem& p = problem_;
+    Cut best;
+    for (int m = 0; m < p.count(); ++m) {
+      const bool too_far = view_.is_too_far(m);
+      const double distance = view_.distances[m], linear = spread(view_.slopes[m], half);
+      double limit = too_far ? p.far[m] - distance + below_[m] : distance + above_[m] - p.near[m];
+      limit += kRounding * (std::abs(limit) + linear);
+      if (violated_[m] || limit >= std::min(best.limit, linear)) continue;
+      ++violations_[p.groups[m]];
+      if (!p.excuses(violations_, total_ + 1) || (only && only->covers(m))) {
+        best = {scaled(too_far ? 1 : -1, view_.slopes[m]), limit};
+      }
+      --violations_[p.groups[m]];
+    }
+    return best;
+  }
+
+  // Relative allowance for the rounding in a cut. That in a distance is in the problem's bounds.
+  static constexpr double kRounding = 1e-9;
+
+  const Problem& problem_;
+  View view_;
+  Numbers levers_, below_, above_;
+  std::vector<char> violated_;
+  std::vector<int> violations_;
+  int total_ = 0;
+};
+
+}  // namespace lfr

@@ -1,0 +1,58 @@
+"""Cover the set with small boxes, to tighten its faces and split it into parts.
+
+kernel/covering does the work, and this caps it. Stopping early is looser, never wrong.
+"""
+
+import numpy as np
+
+from lfr_localizer.core import _kernel
+from lfr_localizer.core.arrays import Array
+from lfr_localizer.core.geometry.directions import following
+from lfr_localizer.core.geometry.polytope import Polytope
+from lfr_localizer.core.problem import Problem
+
+_ENOUGH_CELLS = {2: 500, 3: 1500}
+_MOST_CELLS = {2: 20_000, 3: 60_000}
+"""The most to judge while tightening."""
+_PLAIN_EFFORT = 64
+"""Cells that take more effort than this many shells are fewer, so they cost detail and not time."""
+_TIGHT = 2e-3
+"""A face is settled once a witness is within this share of the set's width."""
+
+
+class Paving:
+    """Equal cells that hold all of the set within a box. Having none proves it empty."""
+
+    def __init__(self, problem: Problem, lower: Array, upper: Array) -> None:
+        self._problem, self._dimension = problem.compiled, problem.dimension
+        self._share = min(_PLAIN_EFFORT / _effort(problem), 1.0)
+        self._cover = _kernel.Cover(self._problem, lower, upper)
+        enough = _ENOUGH_CELLS[self._dimension] * max(self._share, 0.2)
+        self._cover.refine(self._problem, round(enough))
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._cover
+
+    def normals(self) -> Array:
+        """The directions that follow the shape of the cells."""
+        return following(self._cover.scatter(self._dimension))
+
+    def tighten(self, normals: Array, offsets: Array, witnesses: Array) -> tuple[Array, Array]:
+        """Lower valid offsets, and add to the witnesses. The offsets are -inf if none is left."""
+        budget = round(_MOST_CELLS[self._dimension] * self._share)
+        return self._cover.tighten(self._problem, normals, offsets, witnesses, _TIGHT, budget)
+
+    def parts(self, normals: Array, offsets: Array, origin: Array) -> tuple[Polytope, ...]:
+        """At most 16 polytopes within `normals @ (x - origin) <= offsets` that hold the set."""
+        return tuple(Polytope(*fields) for fields in self._cover.parts(normals, offsets, origin))
+
+    def suspects(self) -> tuple[int, ...]:
+        """The ranges that are wrong in every cell."""
+        return tuple(self._cover.suspects(self._problem).astype(np.intp).tolist())
+
+
+def _effort(problem: Problem) -> float:
+    """What judging a cell costs, in shells."""
+    joint = len(problem.joint.ranges) if problem.joint else 0
+    return len(problem.near) + joint**2 / 16 * (1 + 4 * problem.max_outliers)
