@@ -3,6 +3,7 @@
 #include "arrays.hpp"
 #include "covering/faces.hpp"
 #include "covering/parts.hpp"
+#include "fitting/guess.hpp"
 #include "fitting/line.hpp"
 #include "relaxation/certificate.hpp"
 
@@ -117,6 +118,11 @@ void define_cover(py::module_& module) {
 }
 
 void define_fitting(py::module_& module) {
+  module.def("best_guess", [](const Matrix& table, const Matrix& starts, const Numbers& spreads) {
+    require(table.columns == kColumns && starts.rows && starts.columns == kFitted &&
+            spreads.size() == kFitted);
+    return best_guess(table, starts, spreads);
+  });
   module.def("robust_line",
              [](const Numbers& times, const Numbers& values, double steepest, double scatter) {
                require(!times.empty() && times.size() == values.size());

@@ -16,7 +16,10 @@ ROUNDING = 64 * EPSILON
 
 @dataclass(frozen=True)
 class JointBound:
-    """The errors u = ranges - distances satisfy u' inv(shape) u <= 1."""
+    """The errors u = ranges - distances satisfy u' inv(shape) u <= 1.
+
+    If there are fewer ranges than shells, they are the first ones.
+    """
 
     ranges: Array
     shape: Array

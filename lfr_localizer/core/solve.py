@@ -8,7 +8,7 @@
 Each step yields valid bounds on its own, so the least of them is valid.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -110,17 +110,19 @@ def _solve(problem: Problem, options: Options) -> Solution | None:
 
 def _bound(problem: Problem, options: Options) -> _Bounds | None:
     """Steps 1 to 3. None proves that the set is empty."""
-    relaxed = problem.joint is not None and options.method == 'lfr' and not problem.max_outliers
+    joint = problem.joint
+    plain = joint is None or (len(joint.ranges) == len(problem.near) and not problem.max_outliers)
+    relaxed = joint is not None and plain and options.method == 'lfr'
     certified = certificate.certify(problem, options.normals) if relaxed else None
     if certified and certified.tight.all():
         faces = certified.normals, certified.offsets
         return _Bounds(*faces, certified.witnesses, final=certified.elliptic)
     paved = None
-    if (relaxed and options.refine) or (problem.joint is not None and problem.max_outliers):
+    if (relaxed and options.refine) or not plain:  # no relaxation covers a union of ellipsoids
         paved = _paved(problem, options.normals)
         if paved is None or not paved.is_loose:
             return paved
-    return _traced(problem, options, relaxed, paved)
+    return _traced(problem if plain else replace(problem, joint=None), options, relaxed, paved)
 
 
 def _paved(problem: Problem, normals: Array | None) -> _Bounds | None:
@@ -142,7 +144,7 @@ def _traced(
     normals = options.normals
     if normals is None:
         normals = directions.wrapping(boundary.edge.points)
-        if paved and problem.max_outliers:  # the shells alone say little of the union's shape
+        if paved and not relaxed:  # the shells alone say little of the ellipsoids' shape
             normals = paved.normals
     certified = certificate.certify(problem, normals) if relaxed else None
     traced, points = boundary.edge.extremes(normals)

@@ -6,9 +6,9 @@ from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.geometry.polytope import Polytope
 
 
-def covariance(polytope: Polytope) -> Array:
-    """A (d, d) matrix whose one-sigma ellipsoid around the centre holds the polytope."""
-    spokes = polytope.vertices - polytope.center
+def covariance(polytope: Polytope, point: Array) -> Array:
+    """A (d, d) matrix whose one-sigma ellipsoid around a point holds the polytope."""
+    spokes = polytope.vertices - point
     shape = spokes.T @ spokes
     shape += np.eye(len(shape)) * (1e-9 * shape.trace() + 1e-18)
     farthest = (spokes.T * np.linalg.solve(shape, spokes.T)).sum(axis=0).max()

@@ -28,13 +28,14 @@ def summary(estimate: Estimate) -> dict[str, Any]:
 
 
 def record(estimate: Estimate) -> dict[str, Any]:
-    """The same content as a Bounds message."""
+    """The same content as a Bounds message, and the best guess."""
     region = estimate.region
     return {
         **summary(estimate),
         **_polytope(region),
         'center': None if region.is_empty else region.center.tolist(),
         'radius': None if region.is_empty else region.radius,
+        'estimate': None if estimate.guess is None else estimate.guess.tolist(),
         'parts': [_polytope(part) for part in region.parts],
     }
 

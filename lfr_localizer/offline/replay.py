@@ -1,5 +1,6 @@
-"""Run the node's tracker over a log: one update for each usable range."""
+"""Run the node's tracker over a log: one update for each instant with a usable range."""
 
+import itertools
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -29,12 +30,13 @@ def replay(
 ) -> Score:
     """The same events and settings always give the same updates."""
     tracker, score = Tracker(settings, notices), Score(settings.dimension)
-    for now, item in events:
-        start = time.perf_counter()
-        if tracker.add(item, now) and (estimate := tracker.update(now)):
+    for now, together in itertools.groupby(events, key=lambda event: event[0]):
+        items, start = [item for _, item in together], time.perf_counter()
+        entries = [tracker.add(item, now) for item in items]
+        if any(entries) and (estimate := tracker.update(now)):
             seconds = time.perf_counter() - start
             position = truth(estimate.time) if truth else None
-            missed = score.add(estimate.region, position, seconds)
+            missed = score.add(estimate, position, seconds)
             if write:
                 write(Update(estimate, position, missed))
     return score

@@ -3,9 +3,9 @@
 import math
 from collections import Counter
 
-from lfr_localizer.core.region import Region
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
+from lfr_localizer.tracking.tracker import Estimate
 
 _BINS_PER_E = 2000
 
@@ -35,11 +35,13 @@ class Score:
     def __init__(self, dimension: int) -> None:
         self.dimension = dimension
         self.statuses: Counter[str] = Counter()
-        self.checked = self.held = 0
+        self.checked = self.held = self.guessed = 0
+        self._squared_errors = 0.0
         self.sizes, self.parts_sizes, self.seconds = Histogram(), Histogram(), Histogram()
 
-    def add(self, region: Region, truth: Position | None, seconds: float) -> bool:
+    def add(self, estimate: Estimate, truth: Position | None, seconds: float) -> bool:
         """Returns whether the update missed."""
+        region = estimate.region
         self.statuses[region.status.name] += 1
         self.seconds.add(seconds)
         if not region.is_empty:
@@ -51,6 +53,9 @@ class Score:
         if math.isnan(point[-1]):
             raise InputError('the truth needs a z in 3D')
         held = bool(region.contains(point)) and any(part.contains(point) for part in region.parts)
+        if estimate.guess is not None:
+            self.guessed += 1
+            self._squared_errors += math.dist(point, estimate.guess) ** 2
         self.checked += 1
         self.held += held
         return not held
@@ -71,6 +76,11 @@ class Score:
             f'median {measure} {median:.4g} {unit} (parts {parts:.4g}), 95th percentile {high:.4g}'
         )
 
+    @property
+    def rmse(self) -> float:
+        """That of the best guess. NaN if none was checked."""
+        return math.sqrt(self._squared_errors / self.guessed) if self.guessed else math.nan
+
     def lines(self) -> list[str]:
         statuses = ', '.join(f'{count} {name}' for name, count in self.statuses.most_common())
         median, high = (1e3 * self.seconds.quantile(share) for share in (0.5, 0.99))
@@ -78,5 +88,6 @@ class Score:
             f'updates:     {self.statuses.total()} ({statuses})',
             f'containment: {self.containment}',
             f'size:        {self.size}',
+            *([f'best guess:  RMSE {self.rmse:.3g} m'] if self.guessed else []),
             f'latency:     median {median:.2f} ms, 99th percentile {high:.2f} ms',
         ]

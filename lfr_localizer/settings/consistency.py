@@ -17,6 +17,11 @@ def check(settings: Settings) -> None:
         settings.max_speed is not None,
         "max_speed is not set: give the target's greatest speed in m/s, or 0 if it stays put",
     )
+    _require(
+        settings.smoothing.size == 1 or settings.smoothing.raw_error is not None,
+        'smoothing.raw_error is not set: bound the error of a range that is not smoothed, for the '
+        'start and for gaps, or find it with `lfr-localizer calibrate`',
+    )
     _require(bool(settings.frame_id), 'frame_id must not be empty')
     for axis, span in vars(settings.workspace).items():
         _require(sorted(span) == list(span), f'workspace.{axis} must be [low, high] in that order')

@@ -22,6 +22,22 @@ class Noise(Limits):
 
 
 @dataclass(frozen=True)
+class Smoothing:
+    size: int = parameter(
+        1, "Ranges of an anchor to smooth; `noise` then bounds the result's error.", low=1, high=64
+    )
+    raw_error: float | None = parameter(
+        None, 'Bound on the error of a range while there are too few to smooth.', 'm', low=0
+    )
+    max_gap: float = parameter(
+        0.5, "A longer pause in an anchor's ranges starts its smoothing afresh.", 's', low=0
+    )
+    scatter: float = parameter(
+        0.1, 'A range counts for half when it is this far from the line.', 'm', low=1e-6
+    )
+
+
+@dataclass(frozen=True)
 class Workspace:
     x: Numbers = parameter((), '[low, high] known to hold the target.', 'm', lengths=(2,))
     y: Numbers = parameter((), '[low, high] known to hold the target.', 'm', lengths=(2,))
@@ -79,6 +95,12 @@ class Input(Source):
         low=0,
         high=3600,
     )
+    delay: float = parameter(
+        0.0, 'Each range was measured this long before its stamp says.', 's', low=-60, high=60
+    )
+    failure_codes: Numbers = parameter(
+        (), 'Ranges that mean "no range", after `input.scale`.', 'm', low=-1e30, high=1e30
+    )
 
 
 @dataclass(frozen=True)
@@ -93,6 +115,7 @@ class Settings:
     frame_id: str = parameter('map', 'The frame of the anchors and of every output.')
     dimension: int = parameter(2, 'Locate the target in the plane or in space.', low=2, high=3)
     noise: Noise = field(default_factory=Noise)
+    smoothing: Smoothing = field(default_factory=Smoothing)
     max_speed: float = parameter(
         None, "The target's greatest speed; 0 if it stays put.", 'm/s', low=0, high=1e4
     )

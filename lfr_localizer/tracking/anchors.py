@@ -9,6 +9,7 @@ from lfr_localizer.notices import Notices
 from lfr_localizer.settings.about import MAX_METRES
 from lfr_localizer.settings.ids import MAX_ID_LENGTH
 from lfr_localizer.settings.model import Settings
+from lfr_localizer.tracking.changes import relocates
 from lfr_localizer.tracking.timing import Span, Stamps
 from lfr_localizer.tracking.trajectory import Place, Trajectory
 
@@ -65,6 +66,14 @@ class Anchors:
         for name in settings.anchors:
             self.enrol(name)
 
+    def carry_over(self, old: Settings, now: int) -> None:
+        """Keep the poses from before a change of settings no more trusted than they were."""
+        new = self._settings
+        for name, known in self.known.items():
+            if relocates(name, old, new):
+                known.trajectory, known.last_pose = Trajectory(), None
+            known.trajectory.loosen(max(old.anchor_speed(name) - new.anchor_speed(name), 0.0), now)
+
     def enrol(self, name: str) -> Known | None:
         """Find or add an anchor. When full, a listed one or one that has ranged keeps its place."""
         if name not in self.known:
@@ -106,6 +115,10 @@ class Anchors:
             return 'anchor without a position', f'no usable pose of {name!r} has arrived'
         if self._settings.error_limits(name) is None:
             return 'anchor without a noise bound', f'the noise parameters do not cover {name!r}'
+        if any(
+            math.isclose(value, code, rel_tol=1e-6) for code in self._settings.input.failure_codes
+        ):
+            return 'failure code', f'{name!r} reported {value:g}'
         if not abs(value) <= MAX_METRES:
             return 'range not finite', f'{name!r} reported {value}'
         if (least and value < least) or (most and value > most):

@@ -1,30 +1,70 @@
-"""What a change of settings does to the ranges that are already held."""
+"""What a change of settings does to what is already held. None of it may become more trusted."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.window import Entry
 
+_CARRIED_OVER = (
+    'noise',
+    'max_speed',
+    'max_outliers',
+    'anchor_position_error',
+    'anchor_max_speed',
+    'workspace',
+    'anchors',
+    'coherent',
+    'window',
+    'input',
+)
+"""The parameters that `voids_all` and `carry_over` look into."""
+_HARMLESS = (
+    'method',
+    'directions',
+    'refine',
+    'timeout',
+    'marker_rate',
+    'search_mask',
+    'geo',
+    'autostart',
+)
+"""Those that say nothing about a range. A change to one in neither list drops every range."""
+
+
+def is_harmless(old: Settings, new: Settings) -> bool:
+    return _changed(old, new) <= set(_HARMLESS)
+
 
 def voids_all(old: Settings, new: Settings) -> bool:
-    """Whether the held ranges may be of another tag, unit or height, or under another ellipsoid."""
+    """Whether the held ranges may mean something else, or be wrong in ways no longer allowed."""
     (low, high), (new_low, new_high) = (each.workspace.z or (0.0, 0.0) for each in (old, new))
     return (
-        replace(old.input, max_latency=0) != replace(new.input, max_latency=0)
-        or old.range_scale != new.range_scale
+        not _changed(old, new) <= {*_HARMLESS, *_CARRIED_OVER}
+        or replace(old.input, max_latency=0) != replace(new.input, max_latency=0)
+        or new.input.max_latency > old.input.max_latency
+        or new.max_outliers < old.max_outliers
+        or replace(old.window, size=0) != replace(new.window, size=0)
         or (new.dimension == 2 and (new_low > low or new_high < high))
         or (bool(old.noise.shape or new.noise.shape) and old.noise != new.noise)
     )
+
+
+def relocates(name: str, old: Settings, new: Settings) -> bool:
+    """Whether an anchor's position now comes from elsewhere, or in another unit."""
+    before, after = (
+        (each.anchor(name).position, each.anchor(name).pose_topic, each.anchor(name).frame)
+        for each in (old, new)
+    )
+    return before != after or old.poses != new.poses
 
 
 def carry_over(entry: Entry, old: Settings, new: Settings, now: int) -> bool:
     """Give a range the wider of each old and new bound. False if it must be dropped instead."""
     name, limits = entry.anchor, new.error_limits(entry.anchor)
     before, after = (
-        (each.position, each.range_offset, each.range_topic)
-        for each in (old.anchor(name), new.anchor(name))
+        (each.range_offset, each.range_topic) for each in (old.anchor(name), new.anchor(name))
     )
-    if limits is None or before != after:
+    if limits is None or before != after or relocates(name, old, new):
         return False
     entry.near = min(entry.near, entry.measured - limits[1])
     entry.far = max(entry.far, entry.measured - limits[0])
@@ -33,3 +73,7 @@ def carry_over(entry: Entry, old: Settings, new: Settings, now: int) -> bool:
     more += max(new.anchor_speed(name) - old.anchor_speed(name), 0.0) * entry.place.seconds
     entry.place, entry.pinned = entry.place._replace(error=entry.place.error + more), True
     return True
+
+
+def _changed(old: Settings, new: Settings) -> set[str]:
+    return {f.name for f in fields(Settings) if getattr(old, f.name) != getattr(new, f.name)}

@@ -20,7 +20,7 @@ def state_problem(
 ) -> Problem | None:
     """The positions that the target can have at `time`. None if it could be anywhere.
 
-    With `by_anchor`, all the ranges of one anchor count as one outlier.
+    With `by_anchor`, all the ranges of one anchor count as one outlier. Raw entries come last.
     """
     groups = _groups(entries) if by_anchor else None
     if (len(entries) if groups is None else groups.max() + 1) <= settings.max_outliers:
@@ -46,8 +46,8 @@ def state_problem(
     if settings.coherent:
         keep_out = np.minimum(near, [max(e.far - e.measured, 0.0) for e in entries])
     joint = None
-    if settings.noise.shape:
-        joint = _joint(entries, table, travel, settings)
+    if settings.noise.shape and (count := sum(not entry.raw for entry in entries)):
+        joint = _joint(entries[:count], table[:count], travel[:count], settings)
     anchors = table[:, : settings.dimension]
     corners = workspace_corners(settings)
     return Problem(anchors, near, far, keep_out, *corners, joint, settings.max_outliers, groups)

@@ -5,7 +5,9 @@ An update has three steps, so that a caller may hold its lock for the first and 
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
+from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.localize import outlier_shortage
 from lfr_localizer.core.problem import Problem
 from lfr_localizer.core.region import Region, Status, grown, no_region
@@ -16,9 +18,12 @@ from lfr_localizer.notices import Notices
 from lfr_localizer.settings.consistency import normals
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.anchors import MAX_KNOWN, Anchors
-from lfr_localizer.tracking.changes import carry_over, voids_all
+from lfr_localizer.tracking.changes import carry_over, is_harmless, voids_all
+from lfr_localizer.tracking.guess import Recent, best_guess
+from lfr_localizer.tracking.smoothing import Smoother
 from lfr_localizer.tracking.snapshot import state_problem, workspace_corners
 from lfr_localizer.tracking.timing import JITTER, Span, between
+from lfr_localizer.tracking.trajectory import Place
 from lfr_localizer.tracking.window import Entry, Window
 
 _FLOAT32 = 2.0**-23
@@ -35,10 +40,17 @@ class Estimate:
     latest: tuple[Entry, ...] = ()
     """The newest range of each anchor used."""
     suspected: tuple[str, ...] = ()
+    guess: Array | None = None
+    """The likeliest position, inside one of the parts, (d,). None if there is no region."""
 
     @property
     def used(self) -> list[str]:
         return [entry.anchor for entry in self.latest]
+
+
+class Answer(NamedTuple):
+    solution: Solution
+    guess: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -53,11 +65,15 @@ class Job:
     window: Window
     """Identifies the data: a reset replaces the window."""
     silent: bool
+    recent: Array | None
 
-    def solve(self) -> Solution:
-        if self.problem is None:
-            return Solution(no_region(self.settings.dimension, Status.NO_DATA))
-        return solve(self.problem, self.options)
+    def solve(self) -> Answer:
+        if self.problem is None or self.recent is None:
+            return Answer(Solution(no_region(self.settings.dimension, Status.NO_DATA)))
+        solution = solve(self.problem, self.options)
+        if solution.region.is_empty:
+            return Answer(solution)
+        return Answer(solution, best_guess(solution.region, self.recent, self.settings))
 
 
 class Tracker:
@@ -74,6 +90,7 @@ class Tracker:
     def reset(self) -> None:
         """Forget every range. The anchors' positions are kept."""
         self._window = Window()
+        self._forget_raw_ranges()
         self._last: Estimate | None = None
         self._heard: int | None = None
         self._unsolved = False
@@ -83,10 +100,13 @@ class Tracker:
     def configure(self, settings: Settings, now: int) -> None:
         """Change the settings. A range that is already held keeps the wider of its two bounds."""
         self._advance(now)
-        old = self.settings
+        old, by_anchor = self.settings, self._outlier_is_an_anchor()
         self._adopt(settings)
-        if voids_all(old, settings):
+        self.anchors.carry_over(old, now)
+        if voids_all(old, settings) or (by_anchor and not self._outlier_is_an_anchor()):
             self.reset()
+        elif not is_harmless(old, settings):
+            self._forget_raw_ranges()
         held = self._window.entries()
         self._window.discard([e for e in held if not carry_over(e, old, settings, now)])
         self._unsolved = True
@@ -121,22 +141,26 @@ class Tracker:
         """State the problem; or answer at once, if no range has come since the last one."""
         self._advance(now)
         settings, last, silent = self.settings, self._last, self.is_silent(now)
+        self._expire()
         entries = self._window.entries()[: MAX_ANCHORS[settings.method]]
+        entries.sort(key=lambda entry: entry.raw)  # a joint bound is on the first ones
         time = max((entry.when.time + entry.when.doubt for entry in entries), default=now)
-        if abs(time - now) > self._latency or silent:
+        if abs(time + self._delay - now) > self._latency or silent:
             time = now
         self._time = time = time if self._time is None else max(time, self._time)
         if last and not self._unsolved and silent:
             return self._stale(last, time)
         self._unsolved = False
         problem = state_problem(entries, time, settings, self._outlier_is_an_anchor())
-        return Job(time, settings, self._options, entries, problem, self._window, silent)
+        recent = self._recent.table(entries, time) if problem else None
+        return Job(time, settings, self._options, entries, problem, self._window, silent, recent)
 
-    def conclude(self, job: Job, solution: Solution) -> Estimate | None:
+    def conclude(self, job: Job, answer: Answer) -> Estimate | None:
         """Learn which ranges matter and which are wrong. None if a reset has overtaken the job."""
         if job.window is not self._window:
             return None
-        region, entries = solution.region, job.entries
+        solution, entries = answer.solution, job.entries
+        region = solution.region
         suspects = [entries[index] for index in region.suspects]
         for entry in suspects:
             entry.doubted = True
@@ -145,7 +169,8 @@ class Tracker:
         if solution.binding is not None and not job.settings.max_outliers:
             for entry, binding in zip(entries, solution.binding.tolist(), strict=True):
                 entry.binding = binding
-        latest = list({entry.anchor: entry for entry in reversed(entries)}.values())
+        by_time = sorted(entries, key=lambda entry: entry.when.time)
+        latest = list({entry.anchor: entry for entry in by_time}.values())
         latest.sort(key=lambda entry: entry.anchor)
         suspected = tuple(sorted({entry.anchor for entry in suspects}))
         for name in self.anchors.known.keys() & suspected:
@@ -154,7 +179,9 @@ class Tracker:
             self._recover(latest)
         else:
             self._contradicted = None
-        self._last = Estimate(job.time, region, job.settings, tuple(latest), suspected)
+        self._last = Estimate(
+            job.time, region, job.settings, tuple(latest), suspected, answer.guess
+        )
         return self._stale(self._last, job.time) if job.silent else self._last
 
     def _adopt(self, settings: Settings) -> None:
@@ -162,8 +189,23 @@ class Tracker:
         self.anchors.configure(settings)
         self._options = Options(settings.method, normals(settings), settings.refine)
         self._latency = round(settings.input.max_latency * SECOND)
+        self._delay = round(settings.input.delay * SECOND)
         if settings.anchors and all(anchor.position for anchor in settings.anchors.values()):
             self._warn_of_shortage(len(settings.anchors))
+
+    def _forget_raw_ranges(self) -> None:
+        self._smoothers: dict[str, Smoother] = {}
+        self._recent = Recent()
+
+    def _expire(self) -> None:
+        """With smoothing, a fault leaves with the window even if its anchor then falls silent."""
+        settings, latest = self.settings, list(self._window.latest.values())
+        rule = settings.smoothing
+        if rule.size > 1 and latest:
+            since = max(entry.when.time for entry in latest) - rule.size * rule.max_gap * SECOND
+            old = [e for e in latest if e.when.time < since and not settings.anchor_speed(e.anchor)]
+            if old and len(latest) - len(old) > settings.dimension + settings.max_outliers:
+                self._window.discard(old)
 
     def _advance(self, now: int) -> None:
         if self._now is not None and now < self._now - JITTER:
@@ -183,6 +225,7 @@ class Tracker:
             self.notices.report(*fault)
         elif known:
             when = known.range_stamps.span(reading.stamp, received, self._latency, self._jumped)
+            when = when and Span(when.time - self._delay, when.doubt)
         place, limits = when and self.anchors.place(name, when), settings.error_limits(name)
         if not (known and when and place and limits):
             if known:
@@ -190,19 +233,37 @@ class Tracker:
             return None
 
         measured = (reading.range - settings.anchor(name).range_offset) / settings.range_scale
-        rounding = _FLOAT32 * abs(reading.range) / settings.range_scale + 1e-9
-        near, far = measured - limits[1] - rounding, measured - limits[0] + rounding
-        if settings.coherent:
-            near = max(near, -limits[0])
+        entry = self._entry(name, measured, limits, when, place)
+        self._recent.add(entry, measured, limits)
         # An ellipsoid bounds one range from each anchor, and says nothing of earlier ones.
         size = 0 if settings.noise.shape else settings.window.size
-        entry = Entry(name, measured, near, far, when, place)
         self._window.add(entry, size, settings.max_speed)
         known.hear(received)
         self._heard, self._unsolved = received, True
         if known.accepted == 20 and not self._window.history:  # by now the others have reported
             self._warn_of_shortage(len(self._window.latest))
         return entry
+
+    def _entry(
+        self, name: str, measured: float, limits: tuple[float, float], when: Span, place: Place
+    ) -> Entry:
+        """Smooth a corrected range, and bound it."""
+        settings, (low, high), raw = self.settings, limits, False
+        if settings.smoothing.size > 1:
+            if name not in self._smoothers:
+                speed = settings.max_speed + settings.anchor_speed(name)
+                self._smoothers[name] = Smoother(settings.smoothing, speed)
+            smoothed = self._smoothers[name].add(when.time, measured)
+            if raw := smoothed is None:
+                error = settings.smoothing.raw_error or 0.0
+                low, high = min(low, -error), max(high, error)
+            measured = measured if smoothed is None else smoothed
+        offset = settings.anchor(name).range_offset / settings.range_scale
+        rounding = _FLOAT32 * abs(measured + offset) + 1e-9
+        near, far = measured - high - rounding, measured - low + rounding
+        if settings.coherent:
+            near = max(near, -limits[0])
+        return Entry(name, measured, near, far, when, place, raw)
 
     def _add_pose(self, pose: Pose, received: int) -> None:
         settings, name = self.settings, pose.anchor

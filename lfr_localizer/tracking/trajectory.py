@@ -23,7 +23,8 @@ class Trajectory:
     """An anchor's recent poses."""
 
     def __init__(self) -> None:
-        self._poses: list[tuple[Span, Position]] = []
+        self._poses: list[tuple[Span, Position, float]] = []
+        """When, where, and metres of travel beyond what today's speed allows."""
 
     def __bool__(self) -> bool:
         return bool(self._poses)
@@ -33,12 +34,16 @@ class Trajectory:
         return self._poses[-1][0].time
 
     def add(self, when: Span, position: Position) -> None:
-        bisect.insort(self._poses, (when, position))
+        bisect.insort(self._poses, (when, position, 0.0))
         del self._poses[:-_MAX_POSES]
 
     def restart(self, now: int, keep_last: bool) -> None:
         """Follow a clock that went back. A latched pose is never sent again, so it may be kept."""
-        self._poses = [(Span(now), self._poses[-1][1])] if self._poses and keep_last else []
+        self._poses = [(Span(now), *self._poses[-1][1:])] if self._poses and keep_last else []
+
+    def loosen(self, speed: float, now: int) -> None:
+        """Allow for having gone so much faster until now."""
+        self._poses = [(t, at, more + speed * t.seconds_from(now)) for t, at, more in self._poses]
 
     def pace(self, error: float) -> float:
         """The least speed that explains the last step, if the step before it was a move too.
@@ -48,7 +53,9 @@ class Trajectory:
         if len(self._poses) < 3:
             return 0.0
         paces = []
-        for (start, here), (end, there) in zip(self._poses[-3:-1], self._poses[-2:], strict=True):
+        for (start, here, _), (end, there, _) in zip(
+            self._poses[-3:-1], self._poses[-2:], strict=True
+        ):
             seconds = start.seconds_from(end.time) + end.doubt / SECOND
             paces.append((math.dist(here, there) - 2 * error) / max(seconds, 1e-3))
         return paces[1] if min(paces) > 0 else 0.0
@@ -57,6 +64,6 @@ class Trajectory:
         """The nearest pose in time, and how far the anchor can have been from it."""
         after = bisect.bisect(self._poses, (when,))
         neighbours = self._poses[max(after - 1, 0) : after + 1]
-        span, position = min(neighbours, key=lambda pose: pose[0].seconds_from(when.time))
+        span, position, more = min(neighbours, key=lambda pose: pose[0].seconds_from(when.time))
         seconds = span.seconds_from(when.time) + when.doubt / SECOND
-        return Place(position, error + max(speed, self.pace(error)) * seconds, seconds)
+        return Place(position, error + more + max(speed, self.pace(error)) * seconds, seconds)

@@ -21,6 +21,8 @@ class Entry:
     far: float
     when: Span
     place: Place
+    raw: bool = False
+    """Whether it was too early to be smoothed, so that `noise` does not bound it."""
     drift: float = 0.0
     """Metres that the target may have moved beyond what today's `max_speed` allows."""
     pinned: bool = False

@@ -53,7 +53,9 @@ def test_the_float32_polygon_is_rounded_outward(scene):
 def test_the_covariance_holds_the_region_within_one_sigma(scene):
     region = scene[0].region
     spokes = region.vertices - region.center
-    farthest = (spokes @ np.linalg.inv(covariance(region)) * spokes).sum(axis=1).max()
+    farthest = (
+        (spokes @ np.linalg.inv(covariance(region, region.center)) * spokes).sum(axis=1).max()
+    )
     assert 0.99 < farthest <= 1
 
 

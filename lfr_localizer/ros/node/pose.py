@@ -12,12 +12,12 @@ _UNKNOWN_VARIANCE = 1e6
 
 def pose(estimate: Estimate) -> PoseWithCovarianceStamped | None:
     region, dimension = estimate.region, estimate.settings.dimension
-    if region.is_empty:
+    if estimate.guess is None:
         return None
     low, high = estimate.settings.workspace.z or (0.0, 0.0)
-    position = np.append(region.center, (low + high) / 2)[None, :3]
+    position = np.append(estimate.guess, (low + high) / 2)[None, :3]
     matrix = np.diag([0.0, 0.0, max((high - low) / 2, 1e-3) ** 2, *[_UNKNOWN_VARIANCE] * 3])
-    matrix[:dimension, :dimension] = covariance(region)
+    matrix[:dimension, :dimension] = covariance(region, estimate.guess)
     message = PoseWithCovarianceStamped(
         header=BUILD.header(estimate.time, estimate.settings.frame_id)
     )
