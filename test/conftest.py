@@ -12,6 +12,7 @@ from lfr_localizer.cli import main
 pytest.register_assert_rewrite('live')
 threadpool_limits(1)
 os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
+os.environ['ROS_PYTHON_CHECK_FIELDS'] = '1'  # as Humble always does
 os.environ['ROS_DOMAIN_ID'] = str(1 + os.getpid() % 100)
 
 
@@ -24,8 +25,10 @@ def datasets():
 
 @pytest.fixture(scope='session')
 def ros():
+    from lfr_localizer.ros.distributions import stay_on_this_machine
     from lfr_localizer.ros.support import ros_context
 
+    stay_on_this_machine()
     with ros_context([]):
         yield
 

@@ -2,7 +2,7 @@
 
 import time
 
-from rclpy.clock import JumpThreshold, ROSClock
+from rclpy.clock import JumpThreshold
 from rclpy.duration import Duration
 from rclpy.node import Node
 
@@ -13,11 +13,11 @@ class Steps:
     """ROS reports the steps of simulated time. Those of system time show against a steady clock."""
 
     def __init__(self, node: Node) -> None:
-        self._clock, self._stepped, self._least_lead = node.get_clock(), False, _lead()[0]
+        self._node, self._stepped, self._least_lead = node, False, _lead()[0]
         back = JumpThreshold(
             min_forward=None, min_backward=Duration(nanoseconds=-JITTER), on_clock_change=False
         )
-        self._watch = self._clock.create_jump_callback(back, post_callback=self._note)
+        self._watch = node.get_clock().create_jump_callback(back, post_callback=self._note)
 
     def close(self) -> None:
         self._watch.unregister()
@@ -25,10 +25,12 @@ class Steps:
     def went_back(self) -> bool:
         """Since this was last asked."""
         least, most = _lead()
-        simulated = isinstance(self._clock, ROSClock) and self._clock.ros_time_is_active
-        stepped = most < self._least_lead - JITTER and not simulated
+        stepped = most < self._least_lead - JITTER and not self._is_simulated()
         stepped, self._stepped, self._least_lead = stepped or self._stepped, False, least
         return stepped
+
+    def _is_simulated(self) -> bool:
+        return bool(self._node.get_parameter('use_sim_time').value)
 
     def _note(self, _: object) -> None:
         self._stepped = True

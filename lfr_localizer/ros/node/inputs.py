@@ -1,6 +1,5 @@
 """Subscribe to whatever the parameters map, and pass on ranges and poses."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,10 +10,11 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.validate_topic_name import validate_topic_name
 
 from lfr_localizer.decoding.decoder import Decoder
-from lfr_localizer.decoding.readings import SECOND, Pose, Reading
+from lfr_localizer.decoding.readings import Pose, Reading
 from lfr_localizer.decoding.routes import Route, routes
 from lfr_localizer.errors import InputError
 from lfr_localizer.notices import Notices
+from lfr_localizer.ros.distributions import with_queue_time
 from lfr_localizer.ros.node.frames import Frames, check_frames
 from lfr_localizer.ros.support import latched, message_class, schema
 from lfr_localizer.settings.model import Settings
@@ -120,12 +120,12 @@ class Inputs:
         return {info.topic_type for info in self._node.get_publishers_info_by_topic(topic)}
 
     def _subscribe(self, channel: _Channel, qos: QoSProfile) -> None:
-        def on_message(message: object, info: Any) -> None:
+        @with_queue_time
+        def on_message(message: object, waited: int) -> None:
             items = self._frames.with_poses(list(channel.decoder(message, self._notices)))
             channel.messages += 1
             channel.items += len(items)
-            waited = time.time_ns() - (info['received_timestamp'] or 0)
-            self._receive(items, waited if 0 < waited < 3600 * SECOND else 0)
+            self._receive(items, waited)
 
         kind, topic = message_class(channel.route.message_type), channel.route.topic
         channel.subscriptions.append(self._node.create_subscription(kind, topic, on_message, qos))

@@ -35,8 +35,7 @@ class LocalizerNode(LifecycleNode):
         self._failure: InputError | None = None
         parameters.declare(self)
         self._settings = parse_partial(parameters.values(self))
-        self.add_on_set_parameters_callback(self._vet)
-        self.add_post_set_parameters_callback(self._apply)
+        self.add_on_set_parameters_callback(self._change)
         self.create_service(Trigger, '~/reset', self._reset)
 
         self._starting = self._settings.autostart
@@ -97,8 +96,8 @@ class LocalizerNode(LifecycleNode):
         decoders(settings)
         return settings
 
-    def _vet(self, changes: list[Parameter[Any]]) -> SetParametersResult:
-        """Refuse a change whole unless the settings that it leads to are sound."""
+    def _change(self, changes: list[Parameter[Any]]) -> SetParametersResult:
+        """Apply a change whole, or refuse it unless the settings that it leads to are sound."""
         try:
             if self._outputs is None:
                 parse_partial(parameters.values(self, changes))
@@ -109,13 +108,10 @@ class LocalizerNode(LifecycleNode):
                     raise InputError(f'parameter {name} cannot change once the node is configured')
         except InputError as error:
             return SetParametersResult(successful=False, reason=str(error))
-        return SetParametersResult(successful=True)
-
-    def _apply(self, changes: list[Parameter[Any]]) -> None:
-        if self._outputs:
-            self._settings = self._checked([])
+        self._settings = settings
         if self._pipeline:
-            self._pipeline.configure(self._settings)
+            self._pipeline.configure(settings)
+        return SetParametersResult(successful=True)
 
     def _reset(self, request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         if self._pipeline:

@@ -21,6 +21,7 @@ from lfr_localizer.core.region import Status
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
 from lfr_localizer.export.picture import Moment, Picture
+from lfr_localizer.ros.distributions import stay_on_this_machine
 from lfr_localizer.ros.support import latched, nanoseconds, ros_context, single_threaded, vertices
 from lfr_localizer.scenarios import SCENARIOS
 
@@ -32,7 +33,7 @@ def run_demo(
     scenario: str, seconds: float, show: Callable[[str], object]
 ) -> tuple[Picture, int, int]:
     """Return a picture of the run, how many regions held the truth, and how many there were."""
-    os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
+    stay_on_this_machine()
     os.environ.setdefault('ROS_DOMAIN_ID', str(random.randrange(1, 100)))
     namespace = f'/demo_{os.getpid()}'
     with ros_context([]), contextlib.ExitStack() as stack:
