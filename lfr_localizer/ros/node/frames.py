@@ -9,6 +9,7 @@ from rclpy.time import Time
 from lfr_localizer.decoding.readings import Pose, Reading
 from lfr_localizer.errors import InputError
 from lfr_localizer.notices import Notices
+from lfr_localizer.ros.node.clock import Steps
 from lfr_localizer.ros.support import nanoseconds
 from lfr_localizer.settings.model import Settings
 
@@ -29,23 +30,22 @@ class Frames:
         self._node, self._notices = node, notices
         self._frames: dict[str, str] = {}
         self._listener: Any = None
+        self._steps = Steps(node)
 
     def configure(self, settings: Settings) -> None:
         self._fixed_frame = settings.frame_id
         self._frames = {name: each.frame for name, each in settings.anchors.items() if each.frame}
         if self._frames and self._listener is None:
-            import tf2_ros
-
-            self._failure = tf2_ros.TransformException
-            self._listener = tf2_ros.TransformListener(tf2_ros.Buffer(node=self._node), self._node)
+            self._listen()
 
     def close(self) -> None:
-        if self._listener is not None:
-            self._listener.unregister()
-            self._listener = None
+        self._steps.close()
+        self._stop_listening()
 
     def with_poses(self, items: list[Reading | Pose]) -> list[Reading | Pose]:
         """Put the newest transform of each anchor among the items before them."""
+        if self._listener is not None and self._steps.went_back():
+            self._listen()  # or the newest transform would be one from before the step
         poses: list[Reading | Pose] = []
         for name in (item.anchor for item in items if item.anchor in self._frames):
             try:
@@ -59,3 +59,16 @@ class Frames:
             at, stamp = found.transform.translation, nanoseconds(found.header.stamp)
             poses.append(Pose(name, (at.x, at.y, at.z), stamp or None))  # a static one has stamp 0
         return poses + items
+
+    def _listen(self) -> None:
+        """Start afresh. A buffer that knew the node would leave a service on it for good."""
+        import tf2_ros
+
+        self._stop_listening()
+        self._failure = tf2_ros.TransformException
+        self._listener = tf2_ros.TransformListener(tf2_ros.Buffer(), self._node)
+
+    def _stop_listening(self) -> None:
+        if self._listener is not None:
+            self._listener.unregister()
+            self._listener = None

@@ -1,20 +1,28 @@
 """Publishers of every kind connect, and the log says why when none does."""
 
+import gc
 import importlib.util
 import math
+import weakref
 
 import pytest
 from base_case import ANCHORS, BOUNDS, PARAMETERS, RANGES, TARGET
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import TransformStamped
 from lfr_localizer_msgs.msg import Bounds
+from rclpy.parameter import Parameter
 from rclpy.qos import qos_profile_sensor_data
+from rclpy.time import Time
 from records import bounds_hold
 from sensor_msgs.msg import Range
 from std_msgs.msg import Float64
 
+from lfr_localizer.decoding.readings import Reading
+from lfr_localizer.notices import Notices
+from lfr_localizer.ros.node.frames import Frames
 from lfr_localizer.ros.support import latched, nanoseconds
 from lfr_localizer.ros.tools.standard import pose_message
+from lfr_localizer.settings.parameters import parse
 
 FRAMES = BOUNDS | {f'anchors.{name}.frame': f'link_{name}' for name in ANCHORS}
 
@@ -107,6 +115,36 @@ def test_anchors_are_looked_up_by_frame(probe):
     probe.until(lambda: 'no transform' in node.log, probe.send)
     tf2_ros.StaticTransformBroadcaster(probe).sendTransform([*mounts, mast])
     assert bounds_hold(probe.region(), TARGET)
+
+
+def test_a_lookup_leaves_nothing_on_the_node(probe):
+    pytest.importorskip('tf2_ros', reason='this ROS has no tf2_ros')
+    before = [*probe.services, *probe.subscriptions]
+    frames = Frames(probe, Notices(print))
+    frames.configure(parse(FRAMES))
+    buffer = weakref.ref(frames._listener.buffer)
+    frames.close()
+    gc.collect()
+    assert [*probe.services, *probe.subscriptions] == before and buffer() is None
+
+
+def test_transforms_from_before_a_step_back_are_forgotten(probe):
+    tf2_ros = pytest.importorskip('tf2_ros', reason='this ROS has no tf2_ros')
+    probe.set_parameters([Parameter('use_sim_time', value=True)])
+    frames, broadcaster = Frames(probe, Notices(print)), tf2_ros.TransformBroadcaster(probe)
+    frames.configure(parse(FRAMES))
+
+    def look_up(seconds, x):
+        probe.get_clock().set_ros_time_override(Time(seconds=seconds))
+        message = pose_message(seconds * 10**9, 'link_A', (x, 0.0, 0.0), 'map')
+        message.transform.rotation.w = 1.0
+        return probe.until(
+            lambda: frames.with_poses([Reading('A', 1.0, None)])[:-1],
+            lambda: broadcaster.sendTransform(message),
+        )
+
+    assert [look_up(*each)[0].position[0] for each in ((100, 1.0), (95, 2.0))] == [1.0, 2.0]
+    frames.close()
 
 
 @pytest.mark.skipif(bool(importlib.util.find_spec('tf2_ros')), reason='this ROS has tf2_ros')
