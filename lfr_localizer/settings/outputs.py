@@ -8,7 +8,7 @@ from lfr_localizer.settings.about import Numbers, parameter
 @dataclass(frozen=True)
 class SearchMask:
     resolution: float = parameter(0.0, 'Cell size of `~/search_mask`; 0 turns it off.', 'm', low=0)
-    keepout: bool = parameter(False, 'Mark the cells outside the parts, not those inside.')
+    keepout: bool = parameter(False, 'Mark the cells around the parts instead, as a fence.')
 
 
 @dataclass(frozen=True)
@@ -20,3 +20,14 @@ class Geo:
         lengths=(2,),
     )
     crs: str = parameter('', "Or the frame's projected coordinate system, such as EPSG:32632.")
+    altitude: Numbers = parameter(
+        (),
+        "With `geo.datum`, [low, high] of the target's height above WGS 84. Unset allows any.",
+        'm',
+        low=-1e5,
+        high=1e6,
+        lengths=(2,),
+    )
+    error: float = parameter(
+        0.0, 'How far the frame may be from where `geo.datum` or `geo.crs` puts it.', 'm', low=0
+    )

@@ -98,6 +98,59 @@ def test_geojson_around_a_datum_holds_the_parts(scene, datum):
     assert shapely.intersects_xy(geometry(scene[0], Geo(datum)), longitudes, latitudes).all()
 
 
+@some
+@given(
+    scenes([(0, 0), (1000, 0), (-3e4, 8e4)]),
+    st.sampled_from([(0.0, 9.0), (46.0, 180.0), (-80.0, -40.0)]),
+    st.sampled_from([-4000.0, 0.0, 2000.0]),
+    st.booleans(),
+)
+def test_geojson_holds_the_parts_of_a_frame_at_altitude(scene, datum, altitude, stated):
+    origin = f'+lat_0={datum[0]} +lon_0={datum[1]} +h_0={altitude}'
+    steps = f'+step +inv +proj=topocentric {origin} +step +inv +proj=cart'
+    to_earth = pyproj.Transformer.from_pipeline(f'+proj=pipeline +ellps=WGS84 {steps}').transform
+    east, north = scene[1][:, :2].T
+    longitudes, latitudes, heights = to_earth(east, north, 0 * east)
+    geo = Geo(datum, altitude=(heights.min(), heights.max()) if stated else ())
+    assert shapely.intersects_xy(geometry(scene[0], geo), longitudes, latitudes).all()
+
+
+def test_a_stated_altitude_keeps_geojson_tight():
+    anchors = {name: np.add(at, (1000, 0)) for name, at in ANCHORS.items()}
+    estimate = estimate_of({}, anchors, (1003, 2))
+    shape = geometry(estimate, Geo((46.0, 8.0), altitude=(1990.0, 2010.0)))
+    area, _ = pyproj.Geod(ellps='WGS84').geometry_area_perimeter(shape)
+    assert area < 1.5 * estimate.region.size
+
+
+@pytest.mark.parametrize(
+    ('geo', 'shift', 'error'),
+    [
+        (Geo(crs='EPSG:32632'), UTM, 0.0),
+        (Geo(crs='EPSG:32632', error=0.5), UTM, 0.5),
+        (Geo(crs='EPSG:25832', error=0.5), UTM, 1.5),
+        (Geo(crs='EPSG:27700'), (530000, 180000), 2.0),
+        (Geo(crs='+proj=utm +zone=32 +ellps=intl'), UTM, 1000.0),
+        (Geo(crs='+proj=utm +zone=32 +ellps=intl', error=3.0), UTM, 3.0),
+    ],
+)
+def test_geojson_is_padded_by_the_error_of_the_system(geo, shift, error):
+    anchors = {name: np.add(at, shift) for name, at in ANCHORS.items()}
+    target = np.add((3, 2), shift)
+    to_frame = pyproj.Transformer.from_crs('EPSG:4326', geo.crs, always_xy=True).transform
+    shape = geometry(estimate_of({}, anchors, target), geo)
+    outline = shapely.transform(shape, lambda points: np.transpose(to_frame(*points.T))).boundary
+    assert error < outline.distance(shapely.Point(target)) < 1.01 * error + 0.2
+
+
+def test_geojson_of_parts_that_almost_touch_is_valid():
+    rig = Rig({'max_outliers': 1}, {'A': (-1, 0), 'B': (8, 0), 'C': (-7, 0)})
+    rig.send('A', 18.96)
+    for name, distance in (('B', 17.70), ('C', 21.92)):
+        rig.send(name, distance)
+        assert geometry(rig.update(), Geo((48, 9), altitude=(0, 0))).is_valid
+
+
 def test_geojson_in_utm_is_in_longitude_then_latitude():
     anchors = {name: np.add(at, UTM) for name, at in ANCHORS.items()}
     shape = geometry(estimate_of({}, anchors, np.add((3, 2), UTM)), Geo(crs='EPSG:32632'))
