@@ -1,5 +1,5 @@
-# Marvelmind ultrasonic beacons, through marvelmind_ros2.
-# Written from the driver's message definitions; it has not met the hardware.
+# Marvelmind ultrasonic beacons, through MarvelmindRobotics/marvelmind_ros2_upstream.
+# Written from the driver's source; it has not met the hardware.
 #
 # Add noise.min, noise.max, max_speed and, in 2D, workspace.z: see docs/bounds.md.
 /**:
@@ -9,10 +9,16 @@
       type: marvelmind_ros2_msgs/msg/BeaconDistance
       range: distance_m
       anchor: address_beacon
+      valid: distance_m  # the driver drops empty slots, but passes on a distance of 0
       # With several mobile beacons, follow one:
       # tag: address_hedge
       # tag_value: 10
-      max_latency: 0.3
+      #
+      # The driver drops the time of the ping. Allow two cycles of a system that runs at 4 Hz or
+      # more, and 0.1 s for the serial line and the driver's timer. That needs the driver's own
+      # parameter file: without it marvelmind_publish_rate_in_hz is 1, which adds a second.
+      # Measure the delay with `lfr-localizer calibrate`.
+      max_latency: 0.6
     poses:
       topic: beacons_pos_addressed
       type: marvelmind_ros2_msgs/msg/BeaconPositionAddressed

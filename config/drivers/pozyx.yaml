@@ -1,16 +1,23 @@
-# Pozyx, through the GTEC driver. Set frame_id to the frame of its anchors' markers.
-# Written from the driver's message definitions; it has not met the hardware.
+# Pozyx, through GTEC-UDC/ros2_uwb_tools. Its anchors' markers are in the frame map.
+# Written from the driver's source; it has not met the hardware.
+#
+# A range's id is an int16, so give the anchors ids below 0x8000.
 #
 # Add noise.min, noise.max, max_speed and, in 2D, workspace.z: see docs/bounds.md.
 /**:
   ros__parameters:
     input:
-      topic: /gtec/toa/ranging
+      topic: /gtec/uwb/ranging/pozyx
       type: gtec_msgs/msg/Ranging
       range: range
       scale: 0.001
       anchor: anchor_id
-      max_latency: 0.1
+      valid: range  # a failed ranging sends nothing, but the driver passes on a distance of 0
+      stamp: receipt  # the driver leaves the header empty
+      # The driver publishes each range as soon as pypozyx returns it. Allow 0.1 s for the ranging
+      # and 0.2 s for fetching the result, which goes by radio from a remote tag.
+      # Measure the delay with `lfr-localizer calibrate`.
+      max_latency: 0.3
     poses:
       topic: /gtec/toa/anchors
       type: visualization_msgs/msg/MarkerArray

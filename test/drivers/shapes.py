@@ -63,13 +63,14 @@ def tiers_dwm1001(time):
 @driver(mapped('UWBMeas'), DWM_IDS)
 def dwm1001(time):
     entries = [{'id': DWM_IDS[n], 'location': point(at), 'dist': d} for n, at, d in NUMBERED]
-    yield '/distances', 'driver_msgs/UWBMeas', {'measurements': []}
-    yield '/distances', 'driver_msgs/UWBMeas', {'measurements': entries}
+    yield '/ID_5722/distances', 'driver_msgs/UWBMeas', {'measurements': []}
+    yield '/ID_5722/distances', 'driver_msgs/UWBMeas', {'measurements': entries}
 
 
 @driver(mapped('LinktrackNodeframe2') | FIXED)
 def nooploop(time):
     frame = {'local_time': 1234, 'nodes': [{'id': n, 'dis': d} for n, _, d in NUMBERED]}
+    frame['nodes'].append({'id': 0, 'dis': 0.0})
     yield '/nlink_linktrack_nodeframe2', 'driver_msgs/LinktrackNodeframe2', frame
 
 
@@ -85,6 +86,7 @@ def marvelmind(time):
         yield '/beacons_pos_addressed', 'driver_msgs/BeaconPositionAddressed', beacon
         reading = {'address_beacon': number, 'distance_m': distance}
         yield '/beacon_raw_distance', 'driver_msgs/BeaconDistance', reading
+        yield '/beacon_raw_distance', 'driver_msgs/BeaconDistance', reading | {'distance_m': 0.0}
 
 
 @driver(mapped('Ranging') | {'anchors.0x6A23.position_error': 0.01}, [*'012', '0x6A23'])
@@ -95,7 +97,8 @@ def pozyx(time):
     yield '/gtec/toa/anchors', 'visualization_msgs/MarkerArray', {'markers': markers}
     for number, _, distance in NUMBERED:
         reading = {'anchor_id': ids[number], 'range': round(1000 * distance)}
-        yield '/gtec/toa/ranging', 'driver_msgs/Ranging', reading
+        yield '/gtec/uwb/ranging/pozyx', 'driver_msgs/Ranging', reading
+        yield '/gtec/uwb/ranging/pozyx', 'driver_msgs/Ranging', reading | {'range': 0}
 
 
 @driver(mapped('RangeStamped', range='range', anchor='to_id', tag='from_id', tag_value=7) | FIXED)

@@ -1,3 +1,4 @@
-uint16 anchor_id
-uint16 tag_id
+std_msgs/Header header
+int16 anchor_id
+int16 tag_id
 int32 range
