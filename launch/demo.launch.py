@@ -5,7 +5,7 @@ from pathlib import Path
 from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
 from launch.conditions import IfCondition
 from launch.launch_description_sources import PythonLaunchDescriptionSource
-from launch.substitutions import EqualsSubstitution, LaunchConfiguration
+from launch.substitutions import LaunchConfiguration, PythonExpression
 from launch_ros.actions import Node
 
 from launch import LaunchDescription
@@ -36,7 +36,7 @@ def generate_launch_description() -> LaunchDescription:
             Node(executable='lfr_simulator', **common),
             Node(
                 executable='lfr_sweep_planner',
-                condition=IfCondition(EqualsSubstitution(scenario, 'search')),
+                condition=IfCondition(PythonExpression(['"', scenario, '" == "search"'])),
                 **common,
             ),
         ]

@@ -36,6 +36,9 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument(
                 'params_file', description='For all; it may have a section for each.'
             ),
+            DeclareLaunchArgument(
+                'use_sim_time', default_value='', description='Follow /clock. Overrides the file.'
+            ),
             OpaqueFunction(function=localizers),
         ]
     )

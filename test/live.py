@@ -119,8 +119,8 @@ class Probe(Node):
 
         return self.next(self.bounds, wanted, lambda: self.send(ranges))
 
-    def call(self, kind, service, **request):
-        client = self.create_client(kind, f'lfr_localizer/{service}')
+    def call(self, kind, service, node='lfr_localizer', **request):
+        client = self.create_client(kind, f'{node}/{service}')
         self.until(client.service_is_ready)
         future = client.call_async(kind.Request(**request))
         self.until(future.done)
