@@ -76,5 +76,5 @@ def run(make: Callable[[], 'Node']) -> int:
 
 
 if __name__ == '__main__':
-    nodes = {'localizer': localizer, 'simulator': simulator, 'planner': planner}
+    nodes = {node.__name__: node for node in (localizer, simulator, planner, searcher)}
     sys.exit(nodes[sys.argv.pop(1)]())

@@ -14,6 +14,7 @@ from lfr_localizer.ros.node import parameters
 from lfr_localizer.ros.node.inputs import decoders
 from lfr_localizer.ros.node.outputs import Outputs
 from lfr_localizer.ros.node.pipeline import Pipeline
+from lfr_localizer.ros.parameter_files import ignored_files
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.parameters import parse, parse_partial
 
@@ -53,9 +54,9 @@ class LocalizerNode(LifecycleNode):
             self._settings = self._checked([])
             self._outputs = Outputs(self, self._settings)
         except InputError as error:
-            self._failure = error
+            self._failure = InputError('; '.join([*ignored_files(self), str(error)]))
             if not self._starting:
-                self.get_logger().error(str(error))
+                self.get_logger().error(str(self._failure))
             return TransitionCallbackReturn.FAILURE
         return TransitionCallbackReturn.SUCCESS
 

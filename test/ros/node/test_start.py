@@ -6,9 +6,10 @@ from lfr_localizer_msgs.msg import Bounds
 from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState, GetState
 from rcl_interfaces.msg import ParameterType
-from rcl_interfaces.srv import DescribeParameters
+from rcl_interfaces.srv import DescribeParameters, GetParameters
 from records import bounds_hold
 
+from lfr_localizer.logs.parameter_file import format_parameters
 from lfr_localizer.ros.support import latched
 from lfr_localizer.settings.parameters import DEFINITIONS
 
@@ -53,6 +54,31 @@ def test_a_bad_parameter_stops_the_node_with_one_line(probe, changes, complaint)
     probe.until(lambda: node.ended)
     (line,) = (line for line in node.log.splitlines() if '[rcl]' not in line and line.strip())
     assert node.popen.returncode == 1 and line.startswith('error: ') and complaint in line
+
+
+def test_a_file_for_another_node_is_named_as_the_cause(probe, tmp_path):
+    file = tmp_path / 'robot.yaml'
+    file.write_text(format_parameters(PARAMETERS, []).replace('/**', 'beacon_tracker'))
+    probe.start({}, files=[file])
+    node = probe.processes.pop()
+    probe.until(lambda: node.ended)
+    (line,) = node.log.splitlines()
+    assert line.startswith(f'error: no parameter in {file} matches {probe.get_namespace()}/lfr_')
+    assert 'key it to /** instead of /beacon_tracker' in line
+
+
+def test_a_node_warns_of_exactly_the_files_that_ros_ignores(probe, tmp_path):
+    own = probe.get_namespace()
+    keys = ['/**', '/*', '/*/*', '/**/lfr_localizer', '/**/other', 'lfr_localizer', f'{own}/**']
+    keys += [f'{own}/lfr_localizer', f'{own[1:]}:\n lfr_localizer', f'{own}/lfr']
+    names = [f'anchors.n{n}.range_offset' for n in range(len(keys))]
+    files = [tmp_path / f'{name}.yaml' for name in names]
+    for key, name, file in zip(keys, names, files, strict=True):
+        file.write_text(f'{key}:\n  ros__parameters:\n    {name}: 0.5\n')
+    node = probe.start(files=files)
+    values = probe.call(GetParameters, 'get_parameters', names=names).values
+    ignored = [value.double_value != 0.5 for value in values]
+    assert [str(file) in node.log for file in files] == ignored and sum(ignored) == 4
 
 
 def test_every_parameter_is_described(probe):
