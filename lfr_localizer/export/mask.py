@@ -21,18 +21,21 @@ class Grid:
 
 
 def search_mask(region: Region, resolution: float) -> Grid:
-    """Cover the region, with a clear border. Cells double in size until MAX_SIDE of them do."""
     step = float(np.float32(max(resolution, 1e-6)))  # as the message will hold it
     if region.is_empty:
         return Grid(np.zeros(2), step, np.zeros((1, 1), dtype=bool))
-    lower, upper = region.lower[:2], region.upper[:2]
+    return cover([footprint(part.vertices) for part in region.parts], step)
+
+
+def cover(outlines: list[Array], step: float) -> Grid:
+    """Cover convex outlines, with a clear border. Cells double in size until MAX_SIDE do."""
+    lower, upper = np.vstack(outlines).min(axis=0), np.vstack(outlines).max(axis=0)
     while (upper - lower).max() > (MAX_SIDE - 4) * step:
         step *= 2
     origin = (np.floor(lower / step) - 1) * step
     width, height = np.floor((upper - origin) / step).astype(int) + 2
     cells = np.zeros((height, width), dtype=bool)
-    for part in region.parts:
-        outline = (footprint(part.vertices) - origin) / step
+    for outline in ((each - origin) / step for each in outlines):
         left, bottom = np.maximum(np.floor(outline.min(axis=0) - 1e-6), 0).astype(int)
         right, top = np.minimum((outline.max(axis=0) + 1e-6).astype(int) + 1, (width, height))
         across, up = np.arange(left, right) + 0.5, np.arange(bottom, top)[:, None] + 0.5

@@ -46,16 +46,32 @@ def planner() -> int:
     return run(make)
 
 
+def searcher() -> int:
+    def make() -> 'Node':
+        from lfr_localizer.ros.tools.searcher import Searcher
+
+        try:
+            from nav2_msgs.action import NavigateToPose
+        except ModuleNotFoundError:
+            raise InputError('nav2_msgs is not installed; install Nav2, and source it') from None
+        return Searcher(NavigateToPose)
+
+    return run(make)
+
+
 def run(make: Callable[[], 'Node']) -> int:
     """Spin a node until a signal comes. ROS is imported late, so that an early one counts too."""
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: signals.append(received))
     try:
+        from lfr_localizer.ros.parameter_files import ignored_files
         from lfr_localizer.ros.support import STEADY, ros_context, single_threaded
 
         with ros_context(sys.argv):
             node = make()
+            for complaint in ignored_files(node):
+                node.get_logger().warning(complaint)
             threadpool_limits(1)  # the matrices are far too small to share out
             sys.setswitchinterval(_SWITCH_SECONDS)
             gc.freeze()  # or each full collection would pause to walk every imported module

@@ -1,6 +1,5 @@
 """Publish an estimate: Bounds first, and then whatever else somebody listens to."""
 
-import array
 import json
 import math
 import time
@@ -8,7 +7,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from geometry_msgs.msg import Point32, PolygonStamped, PoseWithCovarianceStamped
 from lfr_localizer_msgs.msg import Bounds
 from nav_msgs.msg import OccupancyGrid
@@ -18,8 +16,8 @@ from visualization_msgs.msg import MarkerArray
 
 from lfr_localizer.core.region import Status
 from lfr_localizer.export.footprint import footprint, in_float32
-from lfr_localizer.export.mask import search_mask
 from lfr_localizer.ros.node.markers import markers
+from lfr_localizer.ros.node.masks import Masks
 from lfr_localizer.ros.node.pose import pose
 from lfr_localizer.ros.support import BUILD, latched
 from lfr_localizer.settings.model import Settings
@@ -54,7 +52,7 @@ class Outputs:
                 throttled=True,
             )
         if settings.search_mask.resolution:
-            self._add(OccupancyGrid, 'search_mask', _grid, throttled=True, always=True)
+            self._add(OccupancyGrid, 'search_mask', Masks(), throttled=True, always=True)
         self._add(MarkerArray, 'markers', markers, throttled=True)
         self._add(PoseWithCovarianceStamped, 'pose', pose)
         self._add(PolygonStamped, 'polygon', _polygon)
@@ -98,16 +96,4 @@ def _polygon(estimate: Estimate) -> PolygonStamped:
     if not estimate.region.is_empty:
         corners = in_float32(footprint(estimate.region.vertices))
         message.polygon.points = [Point32(x=x, y=y) for x, y in corners.tolist()]
-    return message
-
-
-def _grid(estimate: Estimate) -> OccupancyGrid:
-    wanted = estimate.settings.search_mask
-    grid = search_mask(estimate.region, wanted.resolution)
-    message = OccupancyGrid(header=_header(estimate))
-    message.info.map_load_time = message.header.stamp
-    message.info.resolution = grid.resolution
-    message.info.height, message.info.width = grid.cells.shape
-    message.info.origin.position = BUILD.points(grid.origin[None])[0]
-    message.data = array.array('b', ((grid.cells != wanted.keepout) * np.int8(100)).tobytes())
     return message

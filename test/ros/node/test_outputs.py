@@ -16,6 +16,7 @@ from std_msgs.msg import String
 from visualization_msgs.msg import Marker, MarkerArray
 
 from lfr_localizer.ros.node.markers import markers
+from lfr_localizer.ros.node.masks import Masks
 from lfr_localizer.ros.support import latched, vertices
 
 UTM = np.array([500000, 5400000.2])
@@ -66,7 +67,7 @@ def test_when_the_region_goes_so_do_its_markers_and_its_polygon(probe):
     probe.region()
     names = {marker.ns for marker in probe.next(scenes, repeat=probe.send).markers}
     assert names >= {'region', 'anchors', 'labels', 'rings', 'status'}
-    mask = probe.next(masks, repeat=probe.send)
+    mask = probe.until(lambda: masks and masks[-1].info.width > 1 and masks[-1], probe.send)
     assert set(mask.data) == {0, 100} and mask.data[0] == 100
 
     def send():
@@ -78,6 +79,13 @@ def test_when_the_region_goes_so_do_its_markers_and_its_polygon(probe):
     assert Marker.TRIANGLE_LIST not in {marker.type for marker in rest}
     assert 'INCONSISTENT' in {marker.text for marker in rest}
     assert not probe.next(polygons, repeat=send).polygon.points
+    assert probe.until(lambda: list(masks[-1].data) == [0], send)
+
+
+def test_a_mask_is_sent_when_it_changes():
+    masks, wanted = Masks(), {'search_mask.resolution': 0.5}
+    estimates = [estimate_of(wanted, target=at) for at in ((3.2, 2.2), (3.21, 2.2), (5.2, 2.2))]
+    assert [masks(estimate) is not None for estimate in estimates] == [True, False, True]
 
 
 def test_a_hull_is_a_closed_mesh_that_faces_outward():

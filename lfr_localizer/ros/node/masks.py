@@ -1,0 +1,43 @@
+"""The parts as an occupancy grid."""
+
+import array
+import math
+import time
+
+import numpy as np
+from nav_msgs.msg import OccupancyGrid
+
+from lfr_localizer.export.mask import search_mask
+from lfr_localizer.ros.support import BUILD
+from lfr_localizer.tracking.tracker import Estimate
+
+_REPEAT_SECONDS = 5.0
+
+
+class Masks:
+    """Seldom repeats a mask, because Nav2 logs a warning for each that it receives."""
+
+    def __init__(self) -> None:
+        self._last: object = None
+        self._sent = -math.inf
+
+    def __call__(self, estimate: Estimate) -> OccupancyGrid | None:
+        message, now = _grid(estimate), time.monotonic()
+        content = message.info.origin, message.info.resolution, message.info.width, message.data
+        if content == self._last and now - self._sent < _REPEAT_SECONDS:
+            return None
+        self._last, self._sent = content, now
+        return message
+
+
+def _grid(estimate: Estimate) -> OccupancyGrid:
+    region, wanted = estimate.region, estimate.settings.search_mask
+    grid = search_mask(region, wanted.resolution)
+    marked = ~grid.cells if wanted.keepout and not region.is_empty else grid.cells
+    message = OccupancyGrid(header=BUILD.header(estimate.time, estimate.settings.frame_id))
+    message.info.map_load_time = message.header.stamp
+    message.info.resolution = grid.resolution
+    message.info.height, message.info.width = grid.cells.shape
+    message.info.origin.position = BUILD.points(grid.origin[None])[0]
+    message.data = array.array('b', (marked * np.int8(100)).tobytes())
+    return message
