@@ -2,6 +2,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 SCENARIO ?= hall
+# More than there are cores, because the tests of live nodes mostly wait.
+WORKERS ?= 3
 
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
@@ -9,6 +11,8 @@ BUILD_INPUTS := setup.py pyproject.toml $(wildcard interfaces/*.* interfaces/msg
 
 # Keep a sourced ROS installation, or another venv's, out of this one.
 unexport AMENT_PREFIX_PATH PYTHONPATH _ROS_WHEELS_BOOTSTRAP_COMPLETE
+# The tests start Python hundreds of times.
+unexport PYTHONDONTWRITEBYTECODE
 export ROS_AUTOMATIC_DISCOVERY_RANGE = LOCALHOST
 
 .PHONY: demo test lint bench
@@ -17,7 +21,7 @@ demo: $(VENV)/has-ros
 	$(BIN)/lfr-localizer demo --scenario $(SCENARIO)
 
 test: $(VENV)/has-test
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses $(WORKERS) --dist worksteal $(ARGS)
 
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .
@@ -28,9 +32,14 @@ bench: $(VENV)/has-bench
 	$(BIN)/python benchmarks/solver.py
 	$(BIN)/python benchmarks/node.py
 
-$(VENV)/has-%: $(BUILD_INPUTS)
+$(VENV)/has-ros: $(BUILD_INPUTS)
 	@echo 'Setting up $(VENV) and building the messages, which takes a minute or two'
 	@$(PYTHON) -m venv $(VENV)
 	@touch $(VENV)/COLCON_IGNORE
-	@$(INSTALL) --editable '.[ros,$*]'
-	@touch $@ $(VENV)/has-ros
+	@$(INSTALL) --editable '.[ros]'
+	@touch $@
+
+# By its name, pip finds the package installed, and adds the extra without building it again.
+$(VENV)/has-%: $(VENV)/has-ros
+	@$(INSTALL) 'lfr_localizer[$*]'
+	@touch $@

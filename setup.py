@@ -16,6 +16,7 @@ NAME = 'lfr_localizer'
 EXECUTABLES = {
     'lfr-localizer': 'lfr_localizer.cli:main',
     'lfr_localizer_node': 'lfr_localizer.ros.main:localizer',
+    'lfr_nav2_search': 'lfr_localizer.ros.main:searcher',
     'lfr_simulator': 'lfr_localizer.ros.main:simulator',
     'lfr_sweep_planner': 'lfr_localizer.ros.main:planner',
 }
@@ -115,16 +116,16 @@ setup(
     data_files=[
         ('share/ament_index/resource_index/packages', [f'resource/{NAME}']),
         (f'share/{NAME}', ['package.xml']),
-        *map(shared, ['launch', 'config', 'config/demo', 'config/drivers']),
+        *map(shared, ['launch', 'config', 'config/demo', 'config/drivers', 'config/nav2']),
     ],
-    install_requires=[
+    install_requires=[  # no newer than Ubuntu 22.04's, apart from shapely and those that it lacks
         'clarabel>=0.11',
-        'matplotlib>=3.6',
-        'numpy>=1.26',
-        'pyproj>=3.6',
+        'matplotlib>=3.5',
+        'numpy>=1.21',
+        'pyproj>=3.3',
         'pyyaml',
         'rosbags>=0.11',
-        'scipy>=1.11',
+        'scipy>=1.8',
         'shapely>=2.0',
         'threadpoolctl',
         'tqdm',
@@ -143,6 +144,7 @@ setup(
             'cvxpy',
             'hypothesis',
             'pytest<8.4',
+            'pytest-xdist',
             # To build messages shaped like those of drivers.
             'catkin-pkg',
             'cmake>=3.22,<4',

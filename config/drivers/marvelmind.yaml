@@ -9,7 +9,7 @@
       type: marvelmind_ros2_msgs/msg/BeaconDistance
       range: distance_m
       anchor: address_beacon
-      valid: distance_m  # the driver drops empty slots, but passes on a distance of 0
+      failure_codes: [0.0]  # the driver drops empty slots, but passes on a distance of 0
       # With several mobile beacons, follow one:
       # tag: address_hedge
       # tag_value: 10

@@ -14,7 +14,7 @@
       type: nlink_parser/msg/LinktrackNodeframe2
       range: nodes[].dis
       anchor: nodes[].id
-      valid: nodes[].dis  # a frame lists only the nodes that were heard, and 0 is no range
+      failure_codes: [0.0]  # a frame lists only the nodes that were heard, and 0 is no range
       stamp: receipt  # the message's times are on the device's own clock
       # The driver empties the port every millisecond and publishes each frame at once. Allow two
       # cycles of a device that runs at 10 Hz or more, and 0.05 s for the serial line. Turn the

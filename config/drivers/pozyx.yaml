@@ -12,7 +12,7 @@
       range: range
       scale: 0.001
       anchor: anchor_id
-      valid: range  # a failed ranging sends nothing, but the driver passes on a distance of 0
+      failure_codes: [0.0]  # a failed ranging sends nothing, but a distance of 0 is passed on
       stamp: receipt  # the driver leaves the header empty
       # The driver publishes each range as soon as pypozyx returns it. Allow 0.1 s for the ranging
       # and 0.2 s for fetching the result, which goes by radio from a remote tag.

@@ -1,5 +1,6 @@
 """The manual's commands and examples work as printed."""
 
+import importlib.util
 import re
 import shlex
 import shutil
@@ -18,7 +19,11 @@ from lfr_localizer.settings.parameters import definition, parse
 
 ROOT = Path(__file__).parents[2]
 PAGES = [*ROOT.glob('*.md'), *sorted(ROOT.glob('docs/*.md'))]
-NODES = {'lfr_localizer_node': 'localizer', 'lfr_sweep_planner': 'planner'}
+NODES = {
+    'lfr_localizer_node': 'localizer',
+    'lfr_sweep_planner': 'planner',
+    'lfr_nav2_search': 'searcher',
+}
 
 
 def blocks(language, pages=PAGES):
@@ -48,11 +53,16 @@ def test_the_commands_of_a_page_run_in_order(checkout, page):
             subprocess.run([sys.executable, *CLI, *words], check=True)
 
 
-@pytest.mark.parametrize('words', commands('ros2 run|lfr_localizer_node'), ids=' '.join)
+@pytest.mark.parametrize('words', commands('ros2 run lfr_|lfr_localizer_node'), ids=' '.join)
 def test_a_node_starts(checkout, probe, words):
     start = words.index('--ros-args')
     namespace = probe.get_namespace()
     probe.run(*NODE, NODES[words[start - 1]], *words[start:], '-r', f'__ns:={namespace}')
+    if 'lfr_nav2_search' in words and not importlib.util.find_spec('nav2_msgs'):
+        node = probe.processes.pop()
+        probe.until(lambda: node.ended)
+        assert node.log == 'error: nav2_msgs is not installed; install Nav2, and source it\n'
+        return
     assert probe.until(
         lambda: [at for _, at in probe.get_node_names_and_namespaces()].count(namespace) > 1
     )

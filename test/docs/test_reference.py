@@ -4,7 +4,11 @@ import re
 from pathlib import Path
 
 import pytest
+from base_case import PARAMETERS
 from docs.parameter_table import PAGE, updated_page
+
+from lfr_localizer.logs.parameter_file import read_parameters
+from lfr_localizer.settings.parameters import definition, parse
 
 ROOT = Path(__file__).parents[2]
 
@@ -18,6 +22,19 @@ def test_every_field_of_our_messages_is_explained():
     names = set(re.findall(r'(?m)^\w\S* (\w+)', definitions))
     explained = re.findall(r'`(\w+)`', (ROOT / 'docs' / 'outputs.md').read_text())
     assert {'gap', 'STALE'} <= names <= set(explained)
+
+
+@pytest.mark.parametrize('file', sorted(ROOT.glob('config/drivers/*')), ids=lambda file: file.name)
+def test_the_table_of_drivers_matches_their_files(file):
+    values, page = read_parameters(file), (ROOT / 'docs' / 'sensors.md').read_text()
+    (row,) = (line for line in page.splitlines() if f'[{file.name}]' in line)
+    assert f'`{values["input.topic"]}`' in row and f' {values["input.max_latency"]} s ' in row
+
+
+@pytest.mark.parametrize('file', sorted(ROOT.glob('config/nav2/*')), ids=lambda file: file.name)
+def test_a_file_for_nav2_sets_parameters_that_exist(file):
+    values = read_parameters(file)
+    assert values and all(map(definition, values)) and parse(PARAMETERS | values)
 
 
 def test_troubleshooting_quotes_real_messages():
