@@ -59,7 +59,7 @@ class Georeference:
         shapes = shapely.transform(shapely.segmentize(padded, edge), unwrapped)
         # Unite them last: the mapping bends edges, so that two which were close could cross.
         shape = _union(shapely.make_valid(shapes))
-        if _WORLD.covers(shape.envelope):
+        if _WORLD.covers(shapely.envelope(shape)):
             return shape
         turns = [translate(shape, xoff=turn) for turn in (-360, 0, 360)]
         return _union(shapely.intersection(turns, _WORLD, grid_size=_DEGREE_STEP))

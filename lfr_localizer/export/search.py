@@ -37,10 +37,10 @@ class Search:
     def nearest(self, position: Array) -> Cell | None:
         """Of the cells that are still wanted."""
         left = sorted(self._cells - self._done)
-        return left[lengths(self.middle(left) - position).argmin()] if left else None
+        return left[int(lengths(self.middle(left) - position).argmin())] if left else None
 
     def finish(self, cell: Cell) -> None:
         self._done.add(cell)
 
     def middle(self, cells: Cell | list[Cell]) -> Array:
-        return (np.asarray(cells, dtype=float) + 0.5) * self._side
+        return np.asarray(np.add(cells, 0.5) * self._side, dtype=float)
