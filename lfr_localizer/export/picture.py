@@ -1,6 +1,8 @@
 """Draw a run from above, as a picture or an animation. Memory is bounded by thinning."""
 
+import io
 import math
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +15,7 @@ from matplotlib.figure import Figure
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.export.footprint import footprint
+from lfr_localizer.export.text import printable
 
 _MOST_KEPT = 2000
 _MOST_DRAWN = 30
@@ -56,9 +59,12 @@ class Picture:
 
     def save(self, path: Path, title: str) -> None:
         """Write the format that the extension names."""
-        if path.suffix.lower() == '.gif':
-            self._animate(path, title)
-            return
+        write = self._animate if path.suffix.lower() == '.gif' else self._plot
+        with warnings.catch_warnings():
+            warnings.filterwarnings('ignore', 'Glyph .* missing')  # it is drawn as a box
+            write(path, printable(title))
+
+    def _plot(self, path: Path, title: str) -> None:
         figure = Figure((11, 5.2), layout='constrained')
         plan, sizes = figure.subplots(1, 2, width_ratios=(3, 2))
         shown = self._some(_MOST_DRAWN)
@@ -74,7 +80,9 @@ class Picture:
         self._draw_scene(plan, mark_end=True)
         self._draw_sizes(sizes)
         figure.suptitle(title, parse_math=False)
-        figure.savefig(path, dpi=110)
+        drawn = io.BytesIO()  # matplotlib's PDF writer cannot cope with a write that fails
+        figure.savefig(drawn, format=path.suffix[1:].lower(), dpi=110)
+        path.write_bytes(drawn.getvalue())
 
     def _animate(self, path: Path, title: str) -> None:
         figure = Figure((6.4, 5.6), layout='constrained')
@@ -106,7 +114,7 @@ class Picture:
             plan.plot(*_xy(track), ':^', color='0.25', lw=1, markevery=[-1])
             stacks.setdefault(track[-1][:2], []).append(name)
         for spot, names in stacks.items():
-            label = '\n'.join(names)
+            label = '\n'.join(map(printable, names))
             plan.annotate(label, spot, (5, 5), textcoords='offset points', size=9, parse_math=False)
         if truth := [moment.truth for moment in self._moments if moment.truth]:
             stars = [-1] if mark_end else []

@@ -1,8 +1,10 @@
 """Write replay's updates in the format that the output's extension names."""
 
 import json
+import shutil
+import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -61,13 +63,17 @@ def _bag(path: Path, settings: Settings, title: str) -> Iterator[Write]:
             )
         bag.write(topic, time, store.serialize_cdr(builder.bounds(update.estimate), BOUNDS))
 
-    folder, suffix = path.with_suffix(''), path.suffix.lower()
+    suffix = path.suffix.lower()
+    folder = path.with_name('bag') if suffix else path
     storage = StoragePlugin.SQLITE3 if suffix == '.db3' else StoragePlugin.MCAP
-    with Writer(folder, version=8, storage_plugin=storage) as bag:
-        topic = bag.add_connection(BOUNDS_TOPIC, BOUNDS, typestore=store)
-        yield write
-    if suffix:
-        next(folder.glob(f'*{suffix}')).replace(path)
+    with ExitStack() as stack:
+        if suffix == '.db3' and set('#?%') & set(str(folder)):  # rosbags makes a URI of the path
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory()), 'bag')
+        with Writer(folder, version=8, storage_plugin=storage) as bag:
+            topic = bag.add_connection(BOUNDS_TOPIC, BOUNDS, typestore=store)
+            yield write
+        if suffix:
+            shutil.move(folder / f'bag{suffix}', path)
 
 
 @contextmanager
