@@ -1,24 +1,19 @@
-"""The options that several verbs share, and what they load."""
+"""The options that several verbs share."""
 
 import argparse
 import math
-import sys
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from tqdm import tqdm
+from lfr_localizer.decoding.readings import SECOND, Position
+from lfr_localizer.logs.tables.layout import PER_ANCHOR, Layout
+from lfr_localizer.logs.tables.units import LENGTH_UNITS, TIME_UNITS, unit_named
+from lfr_localizer.logs.tables.values import nanoseconds
 
-from lfr_localizer.decoding.readings import SECOND, Position, Reading
-from lfr_localizer.errors import InputError
-from lfr_localizer.logs import bag_log, csv_log
-from lfr_localizer.logs.bag import Bag, is_bag
-from lfr_localizer.logs.log import Event, Log, add_anchors
-from lfr_localizer.logs.parameter_file import parse_assignment, read_parameters
-from lfr_localizer.logs.table import ROLES, Layout
-from lfr_localizer.logs.truth import Track, Truth
-from lfr_localizer.logs.values import LENGTH_UNITS, TIME_UNITS, nanoseconds
-from lfr_localizer.notices import Notices
-from lfr_localizer.settings.parameters import definition
+_ROLES = {
+    '--columns': ('time', 'anchor', 'range', 'x', 'y', 'z', 'tag', f'{PER_ANCHOR}ID'),
+    '--anchors-columns': ('anchor', 'x', 'y', 'z', 'time'),
+    '--truth-columns': ('time', 'x', 'y', 'z', 'tag', 'frame'),
+}
 
 
 def add_log_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,15 +25,19 @@ def add_log_arguments(parser: argparse.ArgumentParser) -> None:
         metavar='A.csv',
         help='anchor,x,y,z; with a time column if they move',
     )
-    add(
-        '--columns',
-        type=_columns,
-        default={},
-        metavar='ROLE=NAME,...',
-        help=f"the log's columns for any of {', '.join(ROLES)}",
-    )
+    _add_columns(parser, '--columns', "the log's columns, by heading or by number from 1")
+    _add_columns(parser, '--anchors-columns', 'those of --anchors')
     add('--time-unit', choices=TIME_UNITS, help='of every CSV file (default: by heading or size)')
     add('--range-unit', choices=LENGTH_UNITS, help='of ranges in CSV (default: by heading, or m)')
+    add('--position-unit', choices=LENGTH_UNITS, help="of anchors' positions in CSV (likewise)")
+    add(
+        '--no-range',
+        type=_numbers,
+        action='extend',
+        default=[],
+        metavar='VALUE,...',
+        help='what the sensor sends when it has no range, as in --no-range=0,-1',
+    )
 
 
 def add_tracking_arguments(parser: argparse.ArgumentParser, *, truth_required: bool) -> None:
@@ -64,6 +63,20 @@ def add_tracking_arguments(parser: argparse.ArgumentParser, *, truth_required: b
         metavar='SECONDS',
         help="added to the truth's times",
     )
+    _add_columns(parser, '--truth-columns', "the truth's columns, or its topic's fields")
+    add('--truth-unit', choices=LENGTH_UNITS, help='of true positions (default: by heading, or m)')
+    add('--truth-body', default='', metavar='ID', help='the target, in a truth of several bodies')
+
+
+def layout(options: argparse.Namespace, option: str) -> Layout:
+    """What all the options say of the file whose columns `option` names."""
+    own: Layout = getattr(options, option[2:].replace('-', '_'))
+    length = options.truth_unit if option == '--truth-columns' else options.position_unit
+    general = {'time': options.time_unit, 'range': options.range_unit} | dict.fromkeys(
+        'xyz', length
+    )
+    units = {role: unit for role, unit in general.items() if unit} | dict(own.units)
+    return Layout(own.columns, units, tuple(options.no_range), option)
 
 
 def positive(text: str) -> float:
@@ -72,72 +85,38 @@ def positive(text: str) -> float:
     return float(text)
 
 
-def warn(text: str) -> None:
-    tqdm.write(f'warning: {text}', file=sys.stderr)
+def _add_columns(parser: argparse.ArgumentParser, option: str, what: str) -> None:
+    roles = _ROLES[option]
+
+    def parse(text: str) -> Layout:
+        columns, units = {}, {}
+        for item in text.split(','):
+            role, equals, name = map(str.strip, item.partition('='))
+            is_per_anchor = role.startswith(PER_ANCHOR) and role != PER_ANCHOR
+            if not equals or (f'{PER_ANCHOR}ID' if is_per_anchor else role) not in roles:
+                raise argparse.ArgumentTypeError(
+                    f'expected ROLE=NAME with roles among {", ".join(roles)}'
+                )
+            column, colon, suffix = name.rpartition(':')
+            if colon and (unit := unit_named(suffix)):
+                name, units['range' if is_per_anchor else role] = column, unit
+            columns[role] = name
+        return Layout(columns, units)
+
+    parser.add_argument(
+        option,
+        type=parse,
+        default=Layout(),
+        metavar='ROLE=NAME[:UNIT],...',
+        help=f'{what}; for any of {", ".join(roles)}',
+    )
 
 
-def layout(options: argparse.Namespace) -> Layout:
-    return Layout(options.columns, options.time_unit, options.range_unit)
-
-
-def given_parameters(options: argparse.Namespace, log: Log) -> dict[str, object]:
-    """From the parameter files, then the anchors' file, then -p. Moving anchors go into the log."""
-    values: dict[str, object] = {}
-    for path in options.params:
-        values |= read_parameters(path)
-    if options.anchors:
-        values |= add_anchors(log, options.anchors, layout(options))
-    values |= dict(map(parse_assignment, options.values))
-    for name in values:
-        if definition(name) is None and name != 'use_sim_time':
-            warn(f'parameter {name} is not one of ours, and is ignored')
-    return values
-
-
-def load_truth(options: argparse.Namespace, log: Log, notices: Notices) -> Truth | None:
-    if options.truth_point:
-        return lambda _: options.truth_point
-    if options.truth:
-        samples = csv_log.read_truth(options.truth, options.time_unit)
-        track = Track(samples, str(options.truth), options.truth_offset)
-    elif options.truth_topic:
-        if not is_bag(options.logs[0]):
-            raise InputError('--truth-topic needs the first LOG to be a bag')
-        with Bag(options.logs[0]) as bag:
-            samples = bag_log.read_truth(bag, options.truth_topic, notices)
-            track = Track(samples, options.truth_topic, options.truth_offset)
-    else:
-        return None
-    if track.span[1] < log.span[0] or log.span[1] < track.span[0]:
-        truth, ranges = (
-            '{:.3f} to {:.3f} s'.format(*(t / SECOND for t in s)) for s in (track.span, log.span)
-        )
-        raise InputError(
-            f'the truth runs from {truth}, but the ranges from {ranges}; give --truth-offset'
-        )
-    return track
-
-
-def check_output(options: argparse.Namespace) -> None:
-    """Refuse to write over a recording."""
-    for source in filter(None, [*options.logs, options.anchors, options.truth]):
-        if options.output.resolve() == source.resolve():
-            raise InputError(f'{options.output} is an input; choose another name for the output')
-
-
-def with_progress(events: Iterable[Event], ranges: int, title: str) -> Iterator[Event]:
-    """Show a bar, on a terminal only."""
-    with tqdm(desc=title, total=ranges, unit=' ranges', disable=None, leave=False) as bar:
-        for event in events:
-            yield event
-            bar.update(isinstance(event[1], Reading))
-
-
-def _columns(text: str) -> dict[str, str]:
-    pairs = [item.partition('=') for item in text.split(',')]
-    if not all(role.strip() in ROLES and name for role, _, name in pairs):
-        raise argparse.ArgumentTypeError(f'expected ROLE=NAME with roles among {", ".join(ROLES)}')
-    return {role.strip(): name.strip() for role, _, name in pairs}
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(each) for each in text.split(',')]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f'expected numbers, not {text!r}') from None
 
 
 def _point(text: str) -> Position:

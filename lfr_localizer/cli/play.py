@@ -5,9 +5,13 @@ import contextlib
 import math
 
 from lfr_localizer.cli import options as shared
+from lfr_localizer.cli.console import warn
+from lfr_localizer.cli.inputs import warn_of
+from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.bag import Bag, is_bag
-from lfr_localizer.logs.log import Log, add_anchors, add_ranges
+from lfr_localizer.logs.log import Log
+from lfr_localizer.logs.recording import Recording
 from lfr_localizer.notices import Notices
 from lfr_localizer.settings.parameters import parse_partial
 
@@ -24,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar='SECONDS',
         help='for a subscriber (default: 10)',
     )
+    add('--tag', default='', metavar='ID', help='the one to play, in a CSV log of several tags')
     add('--frame-id', default='map', help="of a CSV log's anchors (default: map)")
 
 
@@ -36,21 +41,26 @@ def run(options: argparse.Namespace) -> int:
         if any(map(is_bag, options.logs)):
             if len(options.logs) > 1 or options.anchors:
                 raise InputError('play takes a bag alone, without other logs or --anchors')
-            cues = player.load_bag(stack.enter_context(Bag(options.logs[0])), shared.warn)
+            cues = player.load_bag(stack.enter_context(Bag(options.logs[0])), warn)
         else:
-            log, layout = Log(), shared.layout(options)
-            settings = parse_partial(
-                add_anchors(log, options.anchors, layout) if options.anchors else {}
-            )
-            add_ranges(log, options.logs, layout, settings, Notices(shared.warn, math.inf))
-            fixed = {name: anchor.position for name, anchor in settings.anchors.items()}
-            cues = player.load_log(
-                log, {n: (x, y, z) for n, (x, y, z) in fixed.items()}, options.frame_id
-            )
+            cues = player.load_log(*_read_tables(options), options.frame_id)
         if not player.wait_for_subscribers(options.wait):
-            shared.warn('nobody subscribes; playing anyway')
+            warn('nobody subscribes; playing anyway')
         print('playing; nodes need use_sim_time:=true')
         player.play(cues(), options.rate)
         while options.loop:
             player.play(cues(), options.rate)
     return 0
+
+
+def _read_tables(options: argparse.Namespace) -> tuple[Log, dict[str, Position]]:
+    """The log, and the fixed anchors."""
+    recording = Recording()
+    given: dict[str, object] = {'input.tag_value': options.tag}
+    if options.anchors:
+        given |= recording.add_anchors(options.anchors, shared.layout(options, '--anchors-columns'))
+    settings, layout = parse_partial(given), shared.layout(options, '--columns')
+    recording.add_ranges(options.logs, layout, settings, Notices(warn, math.inf))
+    warn_of(recording.accounts)
+    fixed = {name: anchor.position for name, anchor in settings.anchors.items()}
+    return recording.log, {name: (x, y, z) for name, (x, y, z) in fixed.items()}

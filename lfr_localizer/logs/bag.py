@@ -1,6 +1,9 @@
 """ROS 1 and ROS 2 bags, read with rosbags."""
 
 import contextlib
+import shutil
+import sys
+import tempfile
 from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
@@ -14,13 +17,32 @@ from rosbags.typesys import Stores, get_typestore
 from lfr_localizer.decoding.fields import NUMBER, TEXT, Field
 from lfr_localizer.errors import InputError
 
-_SUFFIXES = ('.bag', '.db3', '.mcap')
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
+_SUFFIXES = ('.bag', '.db3', '.mcap', '.db3.zstd', '.mcap.zstd')
+_ZSTD_MAGIC = b'\x28\xb5\x2f\xfd'
 
 
 def is_bag(path: Path) -> bool:
     if path.is_dir():
         return (path / 'metadata.yaml').exists() or any(map(is_bag, path.glob('*.*')))
-    return path.suffix.lower() in _SUFFIXES or path.name == 'metadata.yaml'
+    return path.name.lower().endswith(_SUFFIXES) or path.name == 'metadata.yaml'
+
+
+def bag_files(path: Path) -> list[Path]:
+    """Every file of the recording that a bag's folder, or one file in it, belongs to."""
+    folder = path if path.is_dir() else path.parent
+    metadata = folder / 'metadata.yaml'
+    if not (path.is_dir() or metadata.is_file()):
+        return [path]
+    files = sorted(file for file in folder.iterdir() if file.is_file() and is_bag(file))
+    if metadata.is_file():
+        listed = metadata.read_text(errors='replace')
+        files = [file for file in files if file in (metadata, path) or file.name in listed]
+    return files
 
 
 class Bag(contextlib.AbstractContextManager['Bag']):
@@ -34,14 +56,18 @@ class Bag(contextlib.AbstractContextManager['Bag']):
         files = [path]
         if path.is_dir() and not (path / 'metadata.yaml').exists():  # the recorder was killed
             files = sorted(filter(is_bag, path.iterdir()))
-        with self._explaining_damage():
+            packed = [file.with_name(f'{file.name}.zstd') for file in files]
+            files = [file for file in files if file not in packed]
+        with contextlib.ExitStack() as stack, self._explaining_damage():
+            files = [_readable(file, stack) for file in files]
             # Bags that do not carry their message definitions are from Humble or before.
             self._reader = AnyReader(files, default_typestore=get_typestore(Stores.ROS2_HUMBLE))
-            self._reader.open()
+            stack.enter_context(self._reader)
             self.topics = {each.topic: each for each in self._reader.connections}
+            self._opened = stack.pop_all()
 
     def __exit__(self, *_: object) -> None:
-        self._reader.close()
+        self._opened.close()
 
     @property
     def contents(self) -> str:
@@ -53,6 +79,12 @@ class Bag(contextlib.AbstractContextManager['Bag']):
         names = [name for name in self.topics if name.lstrip('/') == topic.lstrip('/')]
         names = names or [name for name in self.topics if name.endswith(f'/{topic}')]
         return names[0] if len(names) == 1 else None
+
+    def require(self, topic: str, option: str) -> str:
+        """As `find`, or an error that names the option which asked for the topic."""
+        if name := self.find(topic):
+            return name
+        raise InputError(f'{self.path} has no topic {topic!r} ({option}); it holds {self.contents}')
 
     def is_latched(self, topic: str) -> bool:
         recorded = self.topics[topic].ext
@@ -81,7 +113,9 @@ class Bag(contextlib.AbstractContextManager['Bag']):
             count = 0
             for connection, time, data in self._reader.messages(connections):
                 count += 1
-                yield time, connection, data
+                # Only metadata.yaml says that messages are compressed, and it may be lost.
+                is_packed = self._reader.is2 and data[:4] == _ZSTD_MAGIC
+                yield time, connection, zstd.decompress(data) if is_packed else data
             if count < self.count(topics):
                 raise EOFError(f'only {count} of {self.count(topics)} messages are there')
 
@@ -112,6 +146,26 @@ class Bag(contextlib.AbstractContextManager['Bag']):
             topics = about['rosbag2_bagfile_information']['topics_with_message_count']
             found += sorted(each['topic_metadata']['name'] for each in topics)
         return ', '.join(found)
+
+
+def _readable(path: Path, stack: contextlib.ExitStack) -> Path:
+    """rosbags unpacks nothing without metadata.yaml, and gives SQLite a path as a URI."""
+    is_packed = path.suffix.lower() == '.zstd'
+    if (
+        not is_packed
+        and not set('#?%') & set(str(path))
+        and (path.is_dir() or path.suffix.islower())
+    ):
+        return path
+    folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+    if is_packed:
+        plain = folder / f'bag{Path(path.stem).suffix.lower()}'
+        with zstd.open(path) as packed, plain.open('wb') as file:
+            shutil.copyfileobj(packed, file)
+        return plain
+    link = folder / ('bag' if path.is_dir() else f'bag{path.suffix.lower()}')
+    link.symlink_to(path.resolve())
+    return link
 
 
 def _field(description: Any) -> Field:

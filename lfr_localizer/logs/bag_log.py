@@ -1,53 +1,97 @@
 """Ranges, poses and ground truth from a bag, through the node's own mapping."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 
 from lfr_localizer.decoding.decoder import Decoder
-from lfr_localizer.decoding.readings import SECOND, Pose, Position, Reading
+from lfr_localizer.decoding.fields import leaves, resolve
+from lfr_localizer.decoding.readings import Pose, Position, Reading
 from lfr_localizer.decoding.routes import routes
-from lfr_localizer.errors import InputError
+from lfr_localizer.logs.account import Account, some
 from lfr_localizer.logs.bag import Bag
+from lfr_localizer.logs.bag_truth import TruthTopic
+from lfr_localizer.logs.codes import FailureCodes
+from lfr_localizer.logs.log import Event
+from lfr_localizer.logs.tables.headings import ROLES, parse_heading
+from lfr_localizer.logs.tables.layout import Layout
 from lfr_localizer.notices import Notices
 from lfr_localizer.settings.model import Input, Poses, Settings
 
+_SAMPLE_MESSAGES = 200
 
-def read_ranges(
-    bag: Bag, settings: Settings, notices: Notices, *, complete: bool = True
-) -> Iterator[tuple[int, Reading | Pose]]:
+
+class RangeTopics:
     """What the node would receive. Unless the bag is the `complete` log, topics may be absent."""
-    decoders: dict[str, list[Decoder]] = {}
-    wanted = routes(settings)
-    has_own_ranges = any(route.carries_ranges and route.anchor for route in wanted)
-    optional = (Poses.topic, Input.topic if has_own_ranges else None)
-    for route in wanted:
-        if topic := bag.find(route.topic):
-            recorded = replace(route, message_type=bag.topics[topic].msgtype)
-            decoders.setdefault(topic, []).append(recorded.decoder(settings, bag.schema))
-        elif complete and route.topic not in optional:
-            raise _missing(bag, route.topic, route.parameter)
-    for time, connection, data in bag.records(decoders):
-        message = bag.decode(connection, data)
-        for decoder in decoders[connection.topic]:
-            yield from ((time, item) for item in decoder(message, notices))
+
+    def __init__(
+        self, bag: Bag, layout: Layout, settings: Settings, notices: Notices, *, complete: bool
+    ) -> None:
+        self._bag, self._input, self._notices = bag, settings.input, notices
+        self._codes = FailureCodes(layout.no_range)
+        self._decoders: dict[str, list[Decoder]] = {}
+        topics: dict[str, list[str]] = {'input': [], 'poses': []}
+        wanted = routes(settings)
+        has_own_ranges = any(route.carries_ranges and route.anchor for route in wanted)
+        optional = (Poses.topic, Input.topic if has_own_ranges else None)
+        for route in wanted:
+            if bag.find(route.topic) or (complete and route.topic not in optional):
+                topic = bag.require(route.topic, route.parameter)
+                recorded = replace(route, message_type=bag.topics[topic].msgtype)
+                self._decoders.setdefault(topic, []).append(recorded.decoder(settings, bag.schema))
+                topics[route.group].append(topic)
+        self._range_topics = topics['input']
+
+        scale = settings.input.scale
+        used = [f'range={some(topics["input"], 1)} ({"m" if scale == 1 else f"{scale:g} m"})']
+        used += [f'poses={some(topics["poses"], 1)}'] * bool(topics['poses'])
+        self.account = Account(
+            str(bag.path), used, sorted(bag.topics.keys() - self._decoders.keys())
+        )
+        self.account.roles.add('topics')
+        if not settings.input.tag:
+            for topic in self._range_topics:
+                self._check_tags(topic)
+
+    def estimated_count(self) -> float:
+        total = self._bag.count(self._range_topics)
+        records = itertools.islice(self._bag.records(self._range_topics), _SAMPLE_MESSAGES)
+        quiet = Notices(lambda _: None)
+        ranges = sum(
+            isinstance(item, Reading)
+            for _, connection, data in records
+            for decoder in self._decoders[connection.topic]
+            for item in decoder(self._bag.decode(connection, data), quiet)
+        )
+        return ranges * max(total / _SAMPLE_MESSAGES, 1)
+
+    def __iter__(self) -> Iterator[Event]:
+        scale = self._input.scale
+        for time, connection, data in self._bag.records(self._decoders):
+            message = self._bag.decode(connection, data)
+            for decoder in self._decoders[connection.topic]:
+                for item in decoder(message, self._notices):
+                    if isinstance(item, Pose) or not self._codes.skips(item.range / scale):
+                        yield time, item
+        self._codes.report(self.account)
+
+    def _check_tags(self, topic: str) -> None:
+        """Point out a field that names several tags, whose ranges would be taken for one's."""
+        bag, kind = self._bag, self._bag.topics[topic].msgtype
+        for leaf in leaves(bag.schema, kind):
+            is_tag = parse_heading(leaf.rpartition('.')[2]).name in ROLES['tag']
+            if is_tag and leaf.count('[]') < 2 and leaf != self._input.anchor:
+                path = resolve(bag.schema, kind, leaf, 'input.tag')
+                records = itertools.islice(bag.records([topic]), _SAMPLE_MESSAGES)
+                messages = (bag.decode(connection, data) for _, connection, data in records)
+                tags = {str(tag) for message in messages for tag in path.read(message)}
+                if len(tags) > 1:
+                    self.account.doubts.append(
+                        f'{topic}: {leaf} holds several tags ({some(sorted(tags))}); follow one '
+                        f'with -p input.tag:={leaf} -p input.tag_value:=ID'
+                    )
 
 
 def read_truth(bag: Bag, topic: str, notices: Notices) -> Iterator[tuple[int, Position]]:
-    """The positions on a topic, at their stamps if those are on the recorder's clock."""
-    name = bag.find(topic)
-    if name is None:
-        raise _missing(bag, topic, '--truth-topic')
-    message_type = bag.topics[name].msgtype
-    try:
-        decoder = Decoder(Settings(), Poses(), message_type, bag.schema, anchor='truth')
-    except InputError:
-        raise InputError(f'--truth-topic must carry poses, not {message_type}') from None
-    for time, connection, data in bag.records([name]):
-        for pose in decoder(bag.decode(connection, data), notices):
-            assert isinstance(pose, Pose)
-            stamp = pose.stamp or time
-            yield stamp if abs(stamp - time) < SECOND else time, pose.position
-
-
-def _missing(bag: Bag, topic: str, option: str) -> InputError:
-    return InputError(f'{bag.path} has no topic {topic!r} ({option}); it holds {bag.contents}')
+    """The times and positions on a topic that is known to be of one body, in the right frame."""
+    return ((each.time, each.position) for each in TruthTopic(bag, topic, Layout(), notices))

@@ -3,15 +3,8 @@
 import pickle
 import sqlite3
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
 from lfr_localizer.decoding.readings import Pose, Reading
-from lfr_localizer.errors import InputError
-from lfr_localizer.logs import bag_log, csv_log
-from lfr_localizer.logs.bag import Bag, is_bag
-from lfr_localizer.logs.table import Layout
-from lfr_localizer.notices import Notices
-from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.anchors import MAX_KNOWN
 
 Event = tuple[int, Reading | Pose]
@@ -51,50 +44,11 @@ class Log:
         return first, last
 
     def posed_anchors(self) -> list[str]:
-        query = 'SELECT DISTINCT anchor FROM events WHERE NOT is_range LIMIT ?'
-        return [name for (name,) in self._store.execute(query, [MAX_KNOWN])]
+        return self._anchors(ranged=False)
 
+    def ranged_anchors(self) -> list[str]:
+        return self._anchors(ranged=True)
 
-def add_anchors(log: Log, path: Path, layout: Layout) -> dict[str, object]:
-    """Add the poses of moving anchors to the log, and return fixed anchors as parameters."""
-    fixed: dict[str, object] = {}
-
-    def moving() -> Iterator[Event]:
-        for pose in csv_log.read_anchors(path, layout.time_unit):
-            if pose.stamp is None:
-                fixed[f'anchors.{pose.anchor}.position'] = list(pose.position)
-            else:
-                yield pose.stamp, pose
-
-    log.extend(moving())
-    return fixed
-
-
-def add_ranges(
-    log: Log, paths: list[Path], layout: Layout, settings: Settings, notices: Notices
-) -> None:
-    """Add bags, CSV files, and the CSV files in folders."""
-    located = {name for name, anchor in settings.anchors.items() if anchor.position}
-    located.update(log.posed_anchors())
-    for path in paths:
-        if is_bag(path):
-            with Bag(path) as bag:
-                log.extend(bag_log.read_ranges(bag, settings, notices, complete=len(paths) == 1))
-        else:
-            for file in _tables(path):
-                log.extend(csv_log.read_ranges(file, layout, located))
-    if not log.range_count:
-        problem = f'no ranges in {", ".join(map(str, paths))}'
-        if is_bag(paths[0]):
-            with Bag(paths[0]) as bag:
-                problem += f'; check the input parameters against {bag.contents}'
-        raise InputError(problem)
-
-
-def _tables(path: Path) -> list[Path]:
-    if not path.is_dir():
-        return [path]
-    files = [file for file in path.iterdir() if file.suffix.lower() in ('.csv', '.tsv')]
-    if not files:
-        raise InputError(f'{path} holds neither a bag nor any CSV file')
-    return sorted(file for file in files if not file.name.startswith('.'))
+    def _anchors(self, *, ranged: bool) -> list[str]:
+        query = 'SELECT DISTINCT anchor FROM events WHERE is_range = ? ORDER BY anchor LIMIT ?'
+        return [name for (name,) in self._store.execute(query, [ranged, MAX_KNOWN])]

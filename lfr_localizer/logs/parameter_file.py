@@ -17,10 +17,31 @@ _MAX_CHARACTERS = 2_000_000
 
 def read_parameters(path: Path, node: str = NODE) -> dict[str, object]:
     """A node's parameters by dotted name. A file for one node serves whatever that is called."""
+    sections = sections_in(read_text(path), path)
+    ours = [owner for owner in sections if is_for(owner, node)]
+    if not ours and len(sections) == 1:
+        ours = list(sections)
+    if not ours or sum('*' not in owner for owner in ours) > 1:
+        found = f'it has {", ".join(sections)}' if sections else 'it has none'
+        raise InputError(f'{path} needs one section `{node}: ros__parameters:`; {found}')
+    return {name: value for owner in ours for name, value in sections[owner].items()}
+
+
+def is_for(owner: str, node: str) -> bool:
+    """Whether a section with this key may be meant for a node."""
+    return owner.split('/')[-1] in (node, '*', '**')
+
+
+def read_text(path: Path) -> str:
     with open_text(path) as file:
         text = file.read(_MAX_CHARACTERS + 1)
     if len(text) > _MAX_CHARACTERS:
         raise InputError(f'{path} is over {_MAX_CHARACTERS} characters long')
+    return text
+
+
+def sections_in(text: str, path: Path) -> dict[str, dict[str, object]]:
+    """The parameters of each node in the text of a file."""
     sections: dict[str, dict[str, object]] = {}
     try:
         for keys, value in _leaves(yaml.compose(text, yaml.BaseLoader), (), set()):
@@ -33,14 +54,7 @@ def read_parameters(path: Path, node: str = NODE) -> dict[str, object]:
         raise InputError(f'{path}, line {line}: {error.problem}') from None
     except (yaml.YAMLError, RecursionError):
         raise InputError(f'{path} is not a YAML file') from None
-
-    ours = [owner for owner in sections if owner.split('/')[-1] in (node, '*', '**')]
-    if not ours and len(sections) == 1:
-        ours = list(sections)
-    if not ours or sum('*' not in owner for owner in ours) > 1:
-        found = f'it has {", ".join(sections)}' if sections else 'it has none'
-        raise InputError(f'{path} needs one section `{node}: ros__parameters:`; {found}')
-    return {name: value for owner in ours for name, value in sections[owner].items()}
+    return sections
 
 
 def parse_assignment(text: str) -> tuple[str, object]:

@@ -3,12 +3,22 @@
 import math
 import sqlite3
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from lfr_localizer.decoding.readings import SECOND, Position
 from lfr_localizer.errors import InputError
 
 Truth = Callable[[int], Position | None]
 """The position at a time, if it is known. z is NaN if only x and y are."""
+
+
+class Sighting(NamedTuple):
+    """One sample of a truth as it was recorded. Text is empty where the record has none."""
+
+    time: int
+    position: Position
+    body: str = ''
+    frame: str = ''
 
 
 class Track:
@@ -27,6 +37,7 @@ class Track:
             raise InputError(
                 f'{source} holds {count} positions; for a fixed point use --truth-point'
             )
+        self.count: int = count
         self.span: tuple[int, int] = first, last
         self._longest_gap = max(SECOND, 10 * (last - first) // (count - 1))
 

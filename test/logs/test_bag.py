@@ -3,8 +3,9 @@ from bags import header, write_bag
 from base_case import PARAMETERS, RANGES
 
 from lfr_localizer.errors import InputError
-from lfr_localizer.logs.log import Log, add_ranges
-from lfr_localizer.logs.table import Layout
+from lfr_localizer.logs.bag import zstd
+from lfr_localizer.logs.recording import Recording
+from lfr_localizer.logs.tables.layout import Layout
 from lfr_localizer.notices import Notices
 from lfr_localizer.settings.parameters import parse
 
@@ -24,9 +25,9 @@ def record(folder, storage):
 
 
 def read(path, changes=None):
-    log = Log()
-    add_ranges(log, [path], Layout(), parse(PARAMETERS | (changes or {})), Notices(print))
-    return [item for _, item in log]
+    recording = Recording()
+    recording.add_ranges([path], Layout(), parse(PARAMETERS | (changes or {})), Notices(print))
+    return [item for _, item in recording.log]
 
 
 @pytest.mark.parametrize('storage', FILES)
@@ -47,3 +48,22 @@ def test_a_truncated_bag_is_refused_with_what_is_there(tmp_path, storage):
 def test_a_missing_topic_is_refused_with_those_that_are_there(tmp_path):
     with pytest.raises(InputError, match=r"no topic 'uwb' \(input.topic\); it holds /tag/ranges"):
         read(record(tmp_path, 'mcap'), {'input.topic': 'uwb'})
+
+
+@pytest.mark.parametrize('storage', ['mcap', 'sqlite3'])
+def test_a_compressed_bag_is_read_without_its_metadata(tmp_path, storage):
+    bag, file = record(tmp_path, storage), tmp_path / FILES[storage]
+    readings, packed = read(bag), file.with_name(f'{file.name}.zstd')
+    packed.write_bytes(zstd.compress(file.read_bytes()))
+    file.unlink()
+    (bag / 'metadata.yaml').unlink()
+    assert read(bag) == read(packed) == readings
+    packed.write_bytes(packed.read_bytes()[:-40])
+    with pytest.raises(InputError, match='truncated or damaged'):
+        read(bag)
+
+
+def test_a_bag_is_read_from_a_path_that_is_no_valid_uri(tmp_path):
+    readings = read(bag := record(tmp_path, 'sqlite3'))
+    moved = bag.rename(tmp_path / 'run #2?')
+    assert read(moved) == read(moved / 'run.db3') == readings

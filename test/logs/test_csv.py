@@ -6,9 +6,8 @@ import pytest
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
-from lfr_localizer.logs import csv_log
-from lfr_localizer.logs.log import Log, add_ranges
-from lfr_localizer.logs.table import Layout
+from lfr_localizer.logs.recording import Recording
+from lfr_localizer.logs.tables.layout import Layout
 from lfr_localizer.logs.truth import Track
 from lfr_localizer.notices import Notices
 from lfr_localizer.settings.parameters import parse_partial
@@ -40,6 +39,26 @@ VARIANTS = {
     'ISO times': CLEAN.replace('1700000000', '2023-11-14T22:13:20').replace(
         '1700000001.25', '2023-11-14 23:13:21.25+01:00'
     ),
+    'row of units': CLEAN.replace('range\n', 'range\n[s],-,[m]\n'),
+    'row of units in a comment': CLEAN.replace('range\n', 'range\n# s,,m\n'),
+    'preamble': 'Date,2023-11-14\nTime,22:13\n' + CLEAN,
+    'ids kept as text': CLEAN.replace('0123', '="0123"'),
+    'pandas index': '\n'.join([',time,anchor,range', *(f'{n},{r}' for n, r in enumerate(ROWS))]),
+    'pandas index of times': CLEAN.replace('time', ''),
+    'a decimal mark for each column': CLEAN.replace(',', ';')
+    .replace(';3.', ';3,')
+    .replace('7.', '7,'),
+    'seconds and nanoseconds': CLEAN.replace('time', 'header.stamp.sec,header.stamp.nanosec')
+    .replace('0.5,', '0,500000000,')
+    .replace('1.25,', '1,250000000,'),
+    'date and time of day': CLEAN.replace('time', 'Date,Time')
+    .replace('1700000000', '2023-11-14,22:13:20')
+    .replace('1700000001', '2023-11-14,22:13:21'),
+    'some stamps left at 0': '%time,field.header.stamp,field.id,field.range\n'
+    '1700000000500000000,0,0123,3.25\n1700000000600000000,1700000000500000000,12E4,7.5\n'
+    '1700000001250000000,0,0123,3.5',
+    'rostopic array': '%time,field.all0.id,field.all0.range,field.all1.id,field.all1.range\n'
+    '1700000000500000000,12E4,7.5,0123,3.25\n1700000001250000000,0123,3.5',
     'column per anchor': 'time,0123,range_12E4,rssi\n'
     '1700000000.5,3.25,7.5,-80\n1700000001.25,3.5,,-81',
 }
@@ -50,9 +69,10 @@ def read(folder, contents, layout=None):
     files = contents if isinstance(contents, dict) else {'log.csv': contents}
     for name, content in files.items():
         (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-    log, settings = Log(), parse_partial({f'anchors.{name}.position': [0, 0] for name in IDS})
-    add_ranges(log, [folder], layout or Layout(), settings, Notices(print))
-    return [(time, item.anchor, item.range) for time, item in log]
+    recording = Recording()
+    settings = parse_partial({f'anchors.{name}.position': [0, 0] for name in IDS})
+    recording.add_ranges([folder], layout or Layout(), settings, Notices(print))
+    return [(time, item.anchor, item.range) for time, item in recording.log]
 
 
 @pytest.mark.parametrize('content', VARIANTS.values(), ids=VARIANTS)
@@ -60,12 +80,85 @@ def test_a_variant_reads_like_the_clean_file(tmp_path, content):
     assert read(tmp_path, content) == EXPECTED
 
 
+@pytest.mark.parametrize(
+    'heading',
+    [
+        'RANGE_MM',
+        'DistanceMm',
+        'range-mm',
+        'distance_millimeters',
+        'Range in mm',
+        'distmm',
+        'range/mm',
+    ],
+)
+def test_a_unit_is_read_however_it_is_spelled(tmp_path, heading):
+    assert read(tmp_path, f'time,anchor,{heading}\n0,A,3250') == [(0, 'A', 3.25)]
+
+
+@pytest.mark.parametrize('heading', ['TIME_MS', 'timeMs', 'millis', 'Timestamp [msec]'])
+def test_so_is_a_unit_of_time(tmp_path, heading):
+    assert read(tmp_path, f'{heading},anchor,range\n2000,A,1') == [(2 * SECOND, 'A', 1)]
+
+
+@pytest.mark.parametrize(
+    'pattern',
+    [
+        '{}',
+        'd{}',
+        '{}_range',
+        'Range to {} (m)',
+        'range[{}]',
+        'Distance ({})',
+        'anchor_{}_dist',
+        '{}_m',
+        'field.ranges{}',
+        'A{}',
+    ],
+)
+def test_a_column_per_anchor_is_known_by_its_heading(tmp_path, pattern):
+    header = ','.join(['time', *map(pattern.format, IDS), 'rssi_0123'])
+    assert read(tmp_path, f'{header}\n0,1,2,-80') == [(0, '0123', 1), (0, '12E4', 2)]
+
+
+@pytest.mark.parametrize('above', ['', 'a,b,c\n', 'Run 3\n\n', 'a,b,c\ns,-,m\n'])
+def test_columns_are_named_by_number_with_or_without_a_header(tmp_path, above):
+    layout = Layout({'time': '1', 'anchor': '2', 'range': '3'})
+    assert read(tmp_path, above + '\n'.join(ROWS), layout) == EXPECTED
+
+
+def test_codes_for_no_range_are_skipped_when_named(tmp_path):
+    content = 'time,0123,12E4\n0,0,2\n1,-1,65535'
+    assert read(tmp_path, content, Layout(no_range=(0, -1, 65535))) == [(0, '12E4', 2)]
+
+
+@pytest.mark.parametrize(('step', 'speed'), [(1, 0.001), (5, 0.5), (120, 2)])
+def test_whole_numbers_are_seconds_where_the_speed_allows(tmp_path, step, speed):
+    rows = ''.join(f'\n{n * step},A,{5 + n * step * speed}' for n in range(30))
+    assert read(tmp_path, 'time,anchor,range' + rows)[1][0] == step * SECOND
+
+
+@pytest.mark.parametrize('step', [4, 12, 12.5, 100])
+def test_milliseconds_are_not_taken_for_seconds_despite_spikes(tmp_path, step):
+    rows = ''.join(f'\n{n * step},A,{5 + n * step / 1000 if n % 20 else 65}' for n in range(300))
+    with pytest.raises(InputError, match='give --time-unit'):
+        read(tmp_path, 'time,anchor,range' + rows)
+
+
+@pytest.mark.parametrize('header', [',x,y', 'Unnamed: 0,x,y', 'station,X [m],Y [m]'])
+def test_the_ids_of_anchors_are_found(tmp_path, header):
+    (tmp_path / 'a.csv').write_text(f'{header}\nA,1,2')
+    assert Recording().add_anchors(tmp_path / 'a.csv', Layout()) == {
+        'anchors.A.position': [1, 2, 0]
+    }
+
+
 def test_a_file_per_anchor_with_named_columns_and_units(tmp_path):
     files = {
         '0123.csv': 'tick,reading\n1700000000500,3250\n1700000001250,3500',
         '12E4.csv': 'tick,reading\n1700000000500,7500',
     }
-    layout = Layout({'time': 'tick', 'range': 'reading'}, 'ms', 'mm')
+    layout = Layout({'time': 'tick', 'range': 'reading'}, {'time': 'ms', 'range': 'mm'})
     assert read(tmp_path, files, layout) == EXPECTED
 
 
@@ -86,6 +179,13 @@ def test_a_file_per_anchor_with_named_columns_and_units(tmp_path):
         (CLEAN.replace('range', 'range (yd)'), "'range (yd)' is not in one of m, dm"),
         ('time,anchor,range\n100,A,1\n200,A,1', 'give --time-unit'),
         ('time,anchor,range\n1,A,"1,234"', 'decimal comma or a thousands separator'),
+        ('time;anchor;range\n0.05;A;6,889', 'mixes decimal marks'),
+        ('time;anchor;range\n0,05;A;6.889', 'mixes decimal marks'),
+        ('time;anchor;range\n0;A;6.25\n1;A;6,889', "line 3: range '6,889' is ambiguous"),
+        (CLEAN.replace('range', 'range_yards'), 'give --range-unit'),
+        ('time,tag,anchor,range\n0,7,A,1\n0,8,A,2', "'tag' holds several tags (7, 8)"),
+        ('time,range,peer\n0,1,0123\n0,2,12E4', 'give --columns anchor=peer'),
+        ('time,id,range,peer\n0,7,1,0123\n0,7,2,12E4', 'choose with --columns anchor=peer'),
         (CLEAN + 'x' * 70_000, 'line 5: over 65536 characters'),
     ],
     ids=lambda value: repr(value)[:30],
@@ -98,7 +198,7 @@ def test_a_bad_file_is_refused_with_its_line_and_cause(tmp_path, content, compla
 def test_an_anchor_with_two_positions_is_refused(tmp_path):
     (tmp_path / 'anchors.csv').write_text('anchor,x,y\nA,0,0\nA,0,1')
     with pytest.raises(InputError, match="line 3: anchor 'A' was given another position"):
-        list(csv_log.read_anchors(tmp_path / 'anchors.csv'))
+        Recording().add_anchors(tmp_path / 'anchors.csv', Layout())
 
 
 def test_the_truth_is_interpolated_but_not_across_a_dropout():

@@ -2,19 +2,14 @@
 
 import math
 import re
-import statistics
 from collections.abc import Iterable
 from datetime import datetime, timezone
 from decimal import Context, Decimal
-from itertools import pairwise
 
 from lfr_localizer.decoding.readings import SECOND
 
-TIME_UNITS = {'s': SECOND, 'ms': 10**6, 'us': 10**3, 'ns': 1}
-LENGTH_UNITS = {'m': 1.0, 'dm': 0.1, 'cm': 0.01, 'mm': 0.001, 'km': 1e3, 'ft': 0.3048, 'in': 0.0254}
-
 _DIGITS = Context(prec=30, Emax=30)
-_MISSING = ('', '-', 'na', 'n/a', '#n/a', 'none', 'null')
+_MISSING = ('', '-', 'na', 'n/a', '#n/a', 'none', 'null', '<na>')
 _GROUPED = {
     mark: re.compile(rf'[-+]?[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{mark}\d*)?')
     for mark, group in ('.,', ',.')
@@ -25,10 +20,11 @@ _ISO = re.compile(
     r'(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?',
     re.IGNORECASE,
 )
+_TIME_OF_DAY = re.compile(r'(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-5]\d)(?:[.,](\d+))?')
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark that a file's numbers show to be the decimal one, if any does."""
+    """The mark that these numbers show to be the decimal one, if any does."""
     for cell in cells:
         found = re.fullmatch(r'[-+]?[\d.,]*\d([.,])\d+([eE][-+]?\d+)?', cell)
         if found and cell.count(found[1]) == 1:
@@ -36,6 +32,21 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
             if not _GROUPED[other].fullmatch(cell):
                 return found[1]
     return None
+
+
+def may_be_grouped(text: str, mark: str) -> bool:
+    """Whether a number such as 6,889 needs `mark` to tell it from a fraction."""
+    return mark not in text and len(text) < 9 and bool(_GROUPED[mark].fullmatch(text))
+
+
+def is_grouped(text: str, mark: str) -> bool:
+    """Whether a number such as 6,889.5 has thousands separators beyond doubt."""
+    return bool(_GROUPED[mark].fullmatch(text)) and not may_be_grouped(text, mark)
+
+
+def is_calendar(text: str) -> bool:
+    """Whether a time is a date or a clock's reading, which needs no unit."""
+    return ':' in text
 
 
 def _plain(text: str, mark: str | None) -> str:
@@ -62,7 +73,7 @@ def number(text: str, mark: str | None) -> float:
 
 
 def nanoseconds(text: str, mark: str | None, unit: int) -> int:
-    """A count of `unit`, or an ISO date and time, which is UTC unless it says otherwise."""
+    """A count of `unit`, a time of day, or an ISO date and time (UTC unless it says otherwise)."""
     if iso := _ISO.fullmatch(text):
         year, month, day, hour, minute, second = map(int, iso.groups()[:6])
         try:
@@ -71,6 +82,10 @@ def nanoseconds(text: str, mark: str | None, unit: int) -> int:
             raise ValueError('is not a date that exists') from None
         offset = int(f'{iso[8] or "+"}1') * (3600 * int(iso[9] or 0) + 60 * int(iso[10] or 0))
         time = (int(moment.timestamp()) - offset) * SECOND + int(f'{iso[7] or "":0<9}'[:9])
+    elif clock := _TIME_OF_DAY.fullmatch(text):
+        days, hour, minute, second = (int(part or 0) for part in clock.groups()[:4])
+        whole = ((24 * days + hour) * 60 + minute) * 60 + second
+        time = whole * SECOND + int(f'{clock[5] or "":0<9}'[:9])
     else:
         try:
             count = Decimal(_plain(text, mark))
@@ -82,18 +97,3 @@ def nanoseconds(text: str, mark: str | None, unit: int) -> int:
     if abs(time) >= 2**62:
         raise ValueError('is too far from zero; check --time-unit')
     return time
-
-
-def guess_time_unit(cells: list[str], mark: str | None) -> int | None:
-    """Times since 1970 show their unit by their size. None if seconds are implausible."""
-    try:
-        times = sorted({value for cell in cells if math.isfinite(value := number(cell, mark))})
-    except ValueError:
-        return SECOND
-    typical = abs(statistics.median(times or [0]))
-    for least, unit in ((1e17, 'ns'), (1e14, 'us'), (1e11, 'ms')):
-        if typical >= least:
-            return TIME_UNITS[unit]
-    steps = [later - earlier for earlier, later in pairwise(times)]
-    sparse = steps and statistics.median(steps) >= 20 and all(map(float.is_integer, times))
-    return None if sparse else SECOND

@@ -1,0 +1,26 @@
+"""Lines for the user."""
+
+import sys
+from collections.abc import Iterable, Iterator
+
+from tqdm import tqdm
+
+from lfr_localizer.decoding.readings import Reading
+from lfr_localizer.export.text import printable
+from lfr_localizer.logs.log import Event
+
+
+def say(*lines: str) -> None:
+    print(*map(printable, lines), sep='\n')
+
+
+def warn(text: str) -> None:
+    tqdm.write(f'warning: {printable(text)}', file=sys.stderr)
+
+
+def with_progress(events: Iterable[Event], ranges: int, title: str) -> Iterator[Event]:
+    """Show a bar, on a terminal only."""
+    with tqdm(desc=title, total=ranges, unit=' ranges', disable=None, leave=False) as bar:
+        for event in events:
+            yield event
+            bar.update(isinstance(event[1], Reading))

@@ -1,0 +1,64 @@
+"""Find the options and parameters that have no effect on the input at hand."""
+
+import argparse
+from collections.abc import Collection, Iterator, Mapping
+
+from lfr_localizer.logs.account import some
+from lfr_localizer.logs.recording import Recording
+from lfr_localizer.logs.tables.layout import Layout
+from lfr_localizer.settings.parameters import anchor_of, definition
+
+_LIVE_ONLY = ('marker_rate', 'search_mask.', 'autostart')
+_SCALES = {'input.scale': 'range', 'input.position_scale': 'x'}
+
+
+def idle_options(
+    options: argparse.Namespace,
+    layout: Layout,
+    given: Mapping[str, object],
+    typed: Collection[str],
+    recording: Recording,
+) -> Iterator[str]:
+    """Complaints. `typed` are the parameters from -p, and `layout` is that of the log."""
+    roles = {role for account in recording.ranges for role in account.roles}
+    has_tables, has_truth = bool(roles - {'topics'}), options.truth or options.truth_topic
+    anchor_roles = recording.anchors.roles if recording.anchors else set()
+    applies = {
+        'columns': has_tables,
+        'range_unit': has_tables,
+        'time_unit': has_tables or options.truth or 'time' in anchor_roles,
+        'position_unit': options.anchors or roles & {'x,y', 'x,y,z'},
+        'anchors_columns': options.anchors,
+        **dict.fromkeys(('truth_offset', 'truth_columns', 'truth_unit', 'truth_body'), has_truth),
+    }
+    idle = [
+        f'--{name.replace("_", "-")}'
+        for name, has_effect in applies.items()
+        if not has_effect and getattr(options, name) not in (None, 0, '', Layout())
+    ]
+    idle += [name for name in typed if name.startswith(_LIVE_ONLY)]
+    idle += [name for name in given if anchor_of(name) and name.endswith('.frame')]
+    if 'topics' not in roles:
+        idle += [name for name in given if _is_for_topics(name, given, typed, layout, roles)]
+    if idle:
+        verb = 'have' if len(idle) > 1 else 'has'
+        hint = '; for CSV, use --range-unit and --position-unit' * bool(_SCALES.keys() & set(idle))
+        yield f'{some(idle)} {verb} no effect on this input{hint}'
+
+    listed = {anchor for name in given if (anchor := anchor_of(name))}
+    if silent := sorted(listed.difference(recording.log.ranged_anchors())):
+        yield f'no range is from anchor {some(silent)}, so what is given for it has no effect'
+
+
+def _is_for_topics(
+    name: str, given: Mapping[str, object], typed: Collection[str], layout: Layout, roles: set[str]
+) -> bool:
+    """Whether a parameter maps a message, and so does nothing for CSV."""
+    if name in _SCALES:
+        found = definition(name)
+        is_unit = name in typed and _SCALES[name] in layout.units
+        return not is_unit and found is not None and found.convert(name, given[name]) != 1
+    if name in ('input.tag', 'input.tag_value'):
+        return 'tag' not in roles
+    is_topic = name.endswith(('.range_topic', '.pose_topic'))
+    return is_topic or (name.startswith(('input.', 'poses.')) and name != 'input.max_latency')

@@ -1,0 +1,102 @@
+"""Load what the options of `replay` and `calibrate` name, check it, and say how it was read."""
+
+import argparse
+import math
+from dataclasses import replace
+from pathlib import Path
+
+from lfr_localizer.cli.console import say, warn
+from lfr_localizer.cli.idle import idle_options
+from lfr_localizer.cli.options import layout
+from lfr_localizer.cli.truth import load_truth
+from lfr_localizer.errors import InputError
+from lfr_localizer.logs.account import Account
+from lfr_localizer.logs.checks.causes import likeliest_cause
+from lfr_localizer.logs.checks.rounds import Round, sample_rounds
+from lfr_localizer.logs.checks.scale import check_units
+from lfr_localizer.logs.parameter_file import parse_assignment, read_parameters
+from lfr_localizer.logs.recording import Recording, files_of
+from lfr_localizer.logs.tables.units import length_unit_of
+from lfr_localizer.logs.truth import Truth
+from lfr_localizer.notices import Notices
+from lfr_localizer.settings.model import Settings
+from lfr_localizer.settings.parameters import definition, parse_partial
+
+_MOST_WARNINGS = 6
+
+
+class Inputs:
+    """Reads the parameters at once, so that they can be checked before the slow `load`."""
+
+    def __init__(self, options: argparse.Namespace) -> None:
+        self._options, self._recording = options, Recording()
+        self.log, self.notices = self._recording.log, Notices(warn, period=math.inf)
+        self.truth: Truth | None = None
+        self._rounds: list[Round] = []
+        self._typed = dict(map(parse_assignment, options.values))
+        self.given: dict[str, object] = {}
+        """From the parameter files, then the anchors' file, then -p."""
+        for path in options.params:
+            self.given |= read_parameters(path)
+        if options.anchors:
+            anchors = layout(options, '--anchors-columns')
+            self.given |= self._recording.add_anchors(options.anchors, anchors)
+        self.given |= self._typed
+        for name in self.given:
+            if definition(name) is None and name != 'use_sim_time':
+                warn(f'parameter {name} is not one of ours, and is ignored')
+
+    def load(self, most_ranges: int | None = None) -> None:
+        """Read the log and the truth. Coarse times raise `input.max_latency` in `given`."""
+        options, recording, stated = self._options, self._recording, parse_partial(self.given)
+        scales = self._typed_units(stated)
+        ranges = layout(options, '--columns')
+        ranges = replace(ranges, units={**scales, **ranges.units})
+        recording.add_ranges(options.logs, ranges, stated, self.notices, most_ranges)
+        say(*recording.lines())
+        accounts = recording.accounts
+        try:
+            latency = max(account.latency for account in accounts)
+            if latency > stated.input.max_latency:
+                self.given['input.max_latency'] = latency
+            self._rounds = sample_rounds(self.log, stated)
+            if 'range_scale' not in self._typed:
+                check_units(recording, self._rounds, stated)
+            self.truth, account = load_truth(options, self.log, self._rounds, stated, self.notices)
+            accounts += filter(None, [account])
+        finally:
+            warn_of(accounts)
+        for complaint in idle_options(options, ranges, self.given, self._typed, recording):
+            warn(complaint)
+
+    def likeliest_cause(self, settings: Settings) -> str:
+        """Of ranges that contradict each other."""
+        return likeliest_cause(self._recording, self._rounds, settings)
+
+    def _typed_units(self, stated: Settings) -> dict[str, str]:
+        """Scales given by -p are meant for this log. Those in a file are for a driver's topic."""
+        scales = {'range': ('input.scale', stated.input.scale)}
+        scales |= dict.fromkeys('xyz', ('input.position_scale', stated.input.position_scale))
+        return {
+            role: unit
+            for role, (name, scale) in scales.items()
+            if name in self._typed and (unit := length_unit_of(scale))
+        }
+
+
+def warn_of(accounts: list[Account]) -> None:
+    warnings = [text for account in accounts for text in (*account.doubts, *account.warnings)]
+    for text in warnings[:_MOST_WARNINGS]:
+        warn(text)
+    if len(warnings) > _MOST_WARNINGS:
+        warn(f'and {len(warnings) - _MOST_WARNINGS} more about these files')
+
+
+def check_output(options: argparse.Namespace) -> None:
+    """Refuse to write over a file that any option names, by whatever path."""
+    named = [value for key, value in vars(options).items() if key != 'output']
+    paths = [each for value in named for each in (value if isinstance(value, list) else [value])]
+    sources = [path for path in paths if isinstance(path, Path) and path.exists()]
+    sources += [file for path in options.logs if path.exists() for file in files_of(path)]
+    if options.output.exists() and any(map(options.output.samefile, filter(Path.exists, sources))):
+        raise InputError(f'{options.output} is an input; choose another name for the output')

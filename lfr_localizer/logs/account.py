@@ -1,0 +1,37 @@
+"""How a file was read, so that no guess about it is silent."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Account:
+    """A reader fills this in as it goes."""
+
+    source: str
+    used: list[str] = field(default_factory=list)
+    """What was taken for what, and in which unit."""
+    unused: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    """Warnings that would explain ranges that contradict each other."""
+    assumed: set[str] = field(default_factory=set)
+    """The roles that were read in metres because nothing gave a unit."""
+    roles: set[str] = field(default_factory=set)
+    odd_heading: str = ''
+    """That of the ranges, if a word in it could be a unit."""
+    latency: float = 0.0
+    """The `input.max_latency` that covers the doubt about its times."""
+
+    @property
+    def reading(self) -> str:
+        unused = f'; unused: {some(self.unused, 3)}' if self.unused else ''
+        return some(self.used, 6) + unused
+
+
+def some(names: Iterable[str], most: int = 5) -> str:
+    """A list that fits in a line."""
+    listed = list(names)
+    if len(listed) <= most + 1:
+        return ', '.join(listed)
+    return f'{", ".join(listed[:most])} and {len(listed) - most} more'

@@ -1,0 +1,105 @@
+"""Ground truth from a topic of any type that holds a position."""
+
+import math
+from collections.abc import Iterator
+
+from lfr_localizer.decoding.decoder import Decoder, with_usual_paths
+from lfr_localizer.decoding.fields import leaves
+from lfr_localizer.decoding.readings import SECOND, Pose
+from lfr_localizer.errors import InputError
+from lfr_localizer.logs.account import Account, some
+from lfr_localizer.logs.bag import Bag
+from lfr_localizer.logs.tables.headings import ROLES, parse_heading
+from lfr_localizer.logs.tables.layout import Layout
+from lfr_localizer.logs.tables.units import LENGTH_UNITS
+from lfr_localizer.logs.truth import Sighting
+from lfr_localizer.notices import Notices
+from lfr_localizer.settings.model import Poses, Settings
+
+_POSITIONS = ('position', 'translation', 'point', 'pos', 'location', 'pose', '')
+"""What the field that holds x and y may be called, best first."""
+
+
+class TruthTopic:
+    """The layout's columns are paths of fields. Stamps count if they are on the bag's clock."""
+
+    def __init__(self, bag: Bag, topic: str, layout: Layout, notices: Notices) -> None:
+        self._bag, self._notices = bag, notices
+        self._topic = bag.require(topic, '--truth-topic')
+        kind = bag.topics[self._topic].msgtype
+        fields = leaves(bag.schema, kind)
+        usual = with_usual_paths(Poses(), kind)
+        position = tuple(path for axis in 'xyz' if (path := layout.columns.get(axis)))
+        position = position or usual.position or _position_paths(fields)
+        advice = f'{layout.option} x=PATH,y=PATH,z=PATH, among {some(fields, 30)}'
+        if not position:
+            raise InputError(
+                f'--truth-topic must carry poses, but {kind} has no clear position; '
+                f'name it with {advice}'
+            )
+        body = layout.columns.get('tag', usual.anchor or _body_path(fields, position[0]))
+        unit = layout.units.get('x') or parse_heading(position[0]).unit or 'm'
+        source = Poses(
+            anchor=body or '@index',
+            position=position,
+            position_scale=LENGTH_UNITS.get(unit, 1.0),
+            stamp=layout.columns.get('time', ''),
+        )
+        try:
+            self._decoder = Decoder(Settings(), source, kind, bag.schema)
+        except InputError:
+            paths = ', '.join(filter(None, [*position, body, source.stamp]))
+            raise InputError(f'{kind} has no position at {paths}; name it with {advice}') from None
+        self._has_z, self._has_bodies = len(position) != 2, bool(body) or '[]' in position[0]
+        used = [
+            f'position={position[0].removesuffix(".x")} ({unit})',
+            *[f'tag={body}'] * bool(body),
+        ]
+        self.account = Account(self._topic, used)
+        if unit == 'm' and 'x' not in layout.units:
+            self.account.assumed.add('x')
+
+    def __iter__(self) -> Iterator[Sighting]:
+        for time, connection, data in self._bag.records([self._topic]):
+            for pose in self._decoder(self._bag.decode(connection, data), self._notices):
+                assert isinstance(pose, Pose)
+                stamp, (x, y, z) = pose.stamp or time, pose.position
+                yield Sighting(
+                    stamp if abs(stamp - time) < SECOND else time,
+                    (x, y, z if self._has_z else math.nan),
+                    pose.anchor if self._has_bodies else '',
+                    pose.frame,
+                )
+
+
+def _position_paths(fields: list[str]) -> tuple[str, ...]:
+    """The paths of x, y and perhaps z, if just one group of fields is most like a position."""
+    groups: dict[str, dict[str, str]] = {}
+    for path in fields:
+        parent, _, leaf = path.rpartition('.')
+        for axis in 'xyz':
+            if parse_heading(leaf).name in ROLES[axis]:
+                groups.setdefault(parent, {})[axis] = path
+    points = {parent: axes for parent, axes in groups.items() if {'x', 'y'} <= axes.keys()}
+    for name in _POSITIONS:
+        found = [p for p in points if parse_heading(p.rpartition('.')[2]).name == name]
+        if outside_arrays := [parent for parent in found if '[]' not in parent]:
+            found = outside_arrays
+        if found:
+            shallowest = min(parent.count('.') for parent in found)
+            found = [parent for parent in found if parent.count('.') == shallowest]
+            axes = points[found[0]]
+            return tuple(axes[axis] for axis in sorted(axes)) if len(found) == 1 else ()
+    return ()
+
+
+def _body_path(fields: list[str], position: str) -> str:
+    """A field that names the body, of which there is one for each position."""
+    array = position.partition('[]')[0] + '[]' if '[]' in position else ''
+    for name in (*ROLES['tag'], 'subjectname', 'name', 'id'):
+        for path in fields:
+            is_beside = path.startswith(array) or path.endswith('[]') if array else '[]' not in path
+            leaf = parse_heading(path.rpartition('.')[2]).name
+            if leaf == name and is_beside and path.count('[]') == position.count('[]'):
+                return path
+    return ''

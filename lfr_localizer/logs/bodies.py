@@ -1,0 +1,110 @@
+"""Pick the target's own track, in one frame, out of a record of the truth."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from statistics import median
+
+from lfr_localizer.decoding.readings import Position
+from lfr_localizer.errors import InputError
+from lfr_localizer.logs.account import Account, some
+from lfr_localizer.logs.tables.tags import is_same_id
+from lfr_localizer.logs.truth import Sighting
+from lfr_localizer.settings.model import Settings
+
+_SAMPLE = 1000
+_MOST_NAMES = 1000
+_LEAST_APART = 0.1
+"""Metres between two bodies. Less could be jitter."""
+
+
+class OneBody:
+    """The times and positions of `body`; by default that of `input.tag_value`, or the only one."""
+
+    def __init__(
+        self, sightings: Iterable[Sighting], account: Account, settings: Settings, body: str
+    ) -> None:
+        self._account, self._rest = account, iter(sightings)
+        self._sample = list(itertools.islice(self._rest, _SAMPLE))
+        tag = settings.input.tag_value
+        self._body = body or tag * any(is_same_id(each.body, tag) for each in self._sample)
+        self._home = settings.frame_id.lstrip('/')
+        frames = [each.frame.lstrip('/') for each in self._sample if self._is_target(each)]
+        self.frame = self._home if self._home in frames else next(filter(None, frames), '')
+        """Empty if it is not stated."""
+
+    def __iter__(self) -> Iterator[tuple[int, Position]]:
+        source = self._account.source
+        spans: dict[str, tuple[int, int]] = {}
+        strangers: Counter[str] = Counter()
+        kept: list[Sighting] = []
+        for each in itertools.chain(self._sample, self._rest):
+            if each.body in spans or len(spans) < _MOST_NAMES:
+                first, last = spans.get(each.body, (each.time, each.time))
+                spans[each.body] = min(first, each.time), max(last, each.time)
+            if not self._is_target(each):
+                continue
+            frame = each.frame.lstrip('/')
+            self.frame = self.frame or frame
+            if frame not in ('', self.frame):
+                strangers[frame if len(strangers) < _MOST_NAMES else '...'] += 1
+                continue
+            if len(kept) < _SAMPLE and math.isfinite(sum(each.position[:2])):
+                kept.append(each)
+            yield each.time, each.position
+
+        self._check_bodies(spans, found=bool(kept))
+        if strangers and self.frame != self._home:
+            raise InputError(
+                f'{source} is in several frames ({some([self.frame, *strangers])}); set frame_id '
+                "to the anchors' one"
+            )
+        if strangers:
+            self._account.warnings.append(
+                f'{source}: set aside {strangers.total()} positions in another frame '
+                f'({some(strangers)}), since frame_id is {self._home!r}'
+            )
+        if _alternates(kept):
+            raise InputError(
+                f'{source} jumps back and forth as if it were of several bodies; keep one, or name '
+                'what tells them apart with --truth-columns tag=NAME and choose with --truth-body'
+            )
+
+    def _is_target(self, sighting: Sighting) -> bool:
+        return not self._body or is_same_id(sighting.body, self._body)
+
+    def _check_bodies(self, spans: dict[str, tuple[int, int]], *, found: bool) -> None:
+        source, names = self._account.source, some(sorted(filter(None, spans)))
+        if self._body:
+            if not found:
+                holds = f'it holds {names}' if names else 'give --truth-columns tag=NAME'
+                raise InputError(f'{source} has no position of body {self._body!r}; {holds}')
+            self._account.used.append(f'only body {self._body}')
+            return
+        lasting = sorted(span for name, span in spans.items() if name and span[0] < span[1])
+        problem = f'{source} holds several bodies ({names}); choose one with --truth-body'
+        if any(later[0] < earlier[1] for earlier, later in itertools.pairwise(lasting)):
+            raise InputError(f'{problem}, or give --truth-columns tag= if they are one')
+        if len(lasting) > 1:
+            self._account.warnings.append(f'{problem}, unless they are one')
+
+
+def _alternates(sightings: list[Sighting]) -> bool:
+    """Whether the position often jumps away and soon returns, each time by about as much.
+
+    Noise and glitches jump and return too, but not by a steady distance.
+    """
+    points = [each.position[:2] for each in sorted(sightings, key=lambda each: each.time)]
+    jumps = []
+    for at, here in enumerate(points[:-2]):
+        away, *back = (math.dist(here, later) for later in points[at + 1 : at + 12])
+        if away > max(_LEAST_APART, 4 * min(back)):
+            jumps.append(away)
+    if len(jumps) < max(0.15 * len(points), 4):
+        return False
+    changes = (
+        median(abs(b - a) / max(a, b) for a, b in zip(jumps, jumps[lag:], strict=False))
+        for lag in (1, 2, 3)
+    )
+    return min(changes) < 0.05

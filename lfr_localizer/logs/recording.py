@@ -1,0 +1,158 @@
+"""Gather the files of one run into a log, with an account of how each was read."""
+
+import contextlib
+import itertools
+from collections.abc import Generator, Iterable, Iterator
+from pathlib import Path
+
+from lfr_localizer.decoding.readings import SECOND, Reading
+from lfr_localizer.errors import InputError
+from lfr_localizer.logs.account import Account, some
+from lfr_localizer.logs.bag import Bag, bag_files, is_bag
+from lfr_localizer.logs.bag_log import RangeTopics
+from lfr_localizer.logs.log import Event, Log
+from lfr_localizer.logs.tables.layout import Layout
+from lfr_localizer.logs.tables.places import AnchorTable
+from lfr_localizer.logs.tables.ranges import RangeTable
+from lfr_localizer.notices import Notices
+from lfr_localizer.settings.model import Settings
+from lfr_localizer.tracking.anchors import MAX_KNOWN
+
+_MOST_LINES = 3
+
+
+class TooLong(InputError):
+    def __init__(self, most: int, count: str) -> None:
+        super().__init__(f'this command takes at most {most} ranges, not {count}; use a part')
+
+
+class Recording:
+    """Add the anchors first, since their ids tell which columns of the log matter."""
+
+    def __init__(self) -> None:
+        self.log = Log()
+        self.ranges: list[Account] = []
+        self.anchors: Account | None = None
+        self._spans: dict[str, tuple[int, int, str]] = {}
+
+    @property
+    def accounts(self) -> list[Account]:
+        return [*self.ranges, *filter(None, [self.anchors])]
+
+    def add_anchors(self, path: Path, layout: Layout) -> dict[str, object]:
+        """Add the poses of moving anchors to the log, and return fixed anchors as parameters."""
+        table = AnchorTable(path, layout)
+        fixed: dict[str, object] = {}
+
+        def moving() -> Iterator[Event]:
+            for pose in table:
+                if pose.stamp is None:
+                    fixed[f'anchors.{pose.anchor}.position'] = list(pose.position)
+                else:
+                    yield pose.stamp, pose
+
+        self.log.extend(moving())
+        self.anchors = table.account
+        self.anchors.used.append(f'{len(fixed)} fixed' if fixed else 'moving')
+        return fixed
+
+    def add_ranges(
+        self,
+        paths: list[Path],
+        layout: Layout,
+        settings: Settings,
+        notices: Notices,
+        most: int | None = None,
+    ) -> None:
+        """Add bags, CSV files, and the CSV files in folders, of `most` ranges in all."""
+        located = dict.fromkeys(self.log.posed_anchors(), ()) | {
+            name: anchor.position for name, anchor in settings.anchors.items() if anchor.position
+        }
+
+        def opened(files: Iterable[Path]) -> Generator[RangeTopics | RangeTable, None, None]:
+            for file in files:
+                if is_bag(file):
+                    with Bag(file) as bag:
+                        yield RangeTopics(bag, layout, settings, notices, complete=len(paths) == 1)
+                else:
+                    yield RangeTable(file, layout, located, settings.input)
+
+        files = [file for path in paths for file in ([path] if is_bag(path) else _tables(path))]
+        if most:
+            stored = [file for file in files if file.is_file() or file.is_dir()]  # not pipes
+            size = sum(part.stat().st_size for file in stored for part in files_of(file))
+            if size > most and (count := sum(e.estimated_count() for e in opened(stored))) > most:
+                raise TooLong(most, f'about {count:.0f}')
+        with contextlib.closing(opened(files)) as readers:
+            for reader in readers:
+                self.log.extend(self._watched(reader, reader.account, most))
+                self.ranges.append(reader.account)
+        if not self.log.range_count:
+            raise InputError(f'no ranges in {some(map(str, paths))}{_hint(paths[0], settings)}')
+
+    def lines(self) -> list[str]:
+        """One for each kind of file, and one for what they hold."""
+        alike: dict[str, list[str]] = {}
+        for account in self.ranges:
+            alike.setdefault(account.reading, []).append(Path(account.source).name)
+        lines = [f'{some(names, 3)}: {reading}' for reading, names in alike.items()]
+        if len(lines) > _MOST_LINES:
+            lines[_MOST_LINES - 1 :] = [
+                f'and files of {len(lines) - _MOST_LINES + 1} other layouts'
+            ]
+        count, (first, last) = self.log.range_count, self.log.span
+        seconds = (last - first) / SECOND
+        rate = f' ({count / seconds:.3g} a second)' if seconds else ''
+        anchors = some(self.log.ranged_anchors(), 8)
+        lines.append(f'  {count} ranges in {seconds:.5g} s{rate} from {anchors}')
+        if self.anchors:
+            lines.append(f'{Path(self.anchors.source).name}: {self.anchors.reading}')
+        return lines
+
+    def _watched(
+        self, events: Iterable[Event], account: Account, most: int | None
+    ) -> Iterator[Event]:
+        """Stop at the limit, and notice a file that repeats an anchor's times in another."""
+        spans: dict[str, tuple[int, int]] = {}
+        counter = itertools.count(self.log.range_count + 1 if most else 0)
+        for time, item in events:
+            if isinstance(item, Reading):
+                if most and next(counter) > most:
+                    raise TooLong(most, 'more')
+                if item.anchor in spans or len(spans) < MAX_KNOWN:
+                    first, last = spans.get(item.anchor, (time, time))
+                    spans[item.anchor] = min(first, time), max(last, time)
+            yield time, item
+        for name, (first, last) in spans.items():
+            begin, end, other = self._spans.get(name, (first, first, ''))
+            if min(last, end) - max(first, begin) > (last - first) / 2:
+                account.doubts.append(
+                    f'{account.source} and {other} both hold ranges of {name!r} for the same '
+                    'times; if they are different runs or tags, give one at a time'
+                )
+                break
+        self._spans |= {name: (*span, account.source) for name, span in spans.items()}
+
+
+def files_of(path: Path) -> list[Path]:
+    """Every file that is read, or that would be spoilt, when a path is given as a log."""
+    if is_bag(path):
+        return bag_files(path)
+    return _tables(path)
+
+
+def _tables(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    files = [file for file in path.iterdir() if file.suffix.lower() in ('.csv', '.tsv')]
+    if not files:
+        raise InputError(f'{path} holds neither a bag nor any CSV file')
+    return sorted(file for file in files if not file.name.startswith('.'))
+
+
+def _hint(path: Path, settings: Settings) -> str:
+    if is_bag(path):
+        with Bag(path) as bag:
+            return f'; check the input parameters against {bag.contents}'
+    tag = settings.input.tag_value
+    return f' for tag {tag!r} (input.tag_value)' if tag else ''

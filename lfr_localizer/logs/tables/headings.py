@@ -1,0 +1,146 @@
+"""The one place that decides what a heading means."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from lfr_localizer.logs.tables.units import TIME_UNITS, unit_named
+
+_POINTS = ('', 'position', 'poseposition', 'pos', 'poseposeposition', 'point', 'location')
+_TAGS = ('tag', 'target', 'robot', 'rover', 'vehicle', 'body', 'rigidbody')
+ROLES = {
+    'time': (
+        *('headerstamp', 'stamp', 'timestamp', 'time', 'datetime', 't'),
+        *('rostime', 'unixtime', 'elapsedtime', 'elapsed', 'utc', 'date'),
+    ),
+    'anchor': (
+        *('anchor', 'anchorid', 'beacon', 'id', 'headerframeid', 'name'),
+        *('beaconid', 'anchorname'),
+    ),
+    'range': ('range', 'distance', 'dist'),
+    **{
+        axis: (*(point + axis for point in _POINTS), f'transformtranslation{axis}', f'{axis}pos')
+        for axis in 'xyz'
+    },
+    'tag': (*(tag + end for tag in _TAGS for end in ('', 'id', 'name')), 'childframeid'),
+    'frame': ('headerframeid', 'frameid', 'frame'),
+}
+"""What a column can be for, and its usual names, best first, without case or punctuation."""
+
+_BRACKETED = re.compile(r'(.+?)\s*[(\[]\s*(.+?)\s*[)\]]')
+_SUFFIXED = re.compile(r'(.+?)(?:[\s_-]in)?(?:[\s_/.-]+|(?<=[a-z\d])(?=[A-Z]))([^\W\d_]+)')
+_JOINED = re.compile(r'(range|distance|dist|timestamp|time)(\w\w+)', re.IGNORECASE)
+_WORD = re.compile(r'[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[^\W_]+')
+_QUALIFIERS = re.compile(
+    r'(range|distance|dist)s?|from|to|of|tag|anchor|beacon|target|uwb|twr|tof|slant|raw|val(ue)?'
+    r'|meas(ured|urement)?|filt(ered)?|est(imated?)?|corr(ected)?|cal(ibrated)?|mean|avg|median'
+)
+_NOT_MEASURED = re.compile(r'min|max|true|truth|gt|real|actual|expected')
+_AROUND_ID = (
+    re.compile(r'(?:range|distance|dist|anchor|d|r)[_ .-]?(.+)', re.IGNORECASE),
+    re.compile(
+        r'(?:ranges|distances|dis_arr|dis|data|beacon|uwb|tof|to|from|an|a)[_ .-]?(.+)', re.I
+    ),
+    re.compile(r'(.+?)[_ ./-]*(?:range|distance|dist)', re.IGNORECASE),
+    re.compile(r'[\s_:/-]*[(\[](.+)[)\]]'),
+    re.compile(r'[\s_:/-]+(.+)'),
+)
+_IDENTIFIER = re.compile(
+    r'id|name|addr(ess)?|mac|eui|serial|tag|anchor|beacon|node|device|module|station|sensor|source'
+    r'|responder|initiator|sender|receiver|transponder|remote|peer|src|dst|object|subject|drone|uav'
+)
+_HEIGHT = re.compile(r'z|h|height|alt(itude)?|elev(ation)?|up|depth')
+_VALIDITY = re.compile(r'(in)?valid(ity)?|ok|status|success|fail(ed|ure)?|outlier|units?')
+
+
+class Heading(NamedTuple):
+    text: str
+    stem: str
+    """As typed, without its unit."""
+    unit: str | None = None
+    """A symbol; or what was written in brackets, if that is no unit that we know."""
+
+    @property
+    def name(self) -> str:
+        return re.sub(r'[\W_]', '', self.stem).casefold()
+
+    @property
+    def words(self) -> list[str]:
+        return [word.casefold() for word in _WORD.findall(self.stem)]
+
+    @property
+    def is_unnamed(self) -> bool:
+        """As pandas heads its index."""
+        return not self.text or self.text.startswith('Unnamed: ')
+
+    @property
+    def may_hide_unit(self) -> bool:
+        """Whether a heading of ranges has a word that we do not know."""
+        return not all(word.isdigit() or _QUALIFIERS.fullmatch(word) for word in self.words)
+
+    @property
+    def suggests_id(self) -> bool:
+        return any(map(_IDENTIFIER.fullmatch, self.words))
+
+    @property
+    def suggests_height(self) -> bool:
+        return any(map(_HEIGHT.fullmatch, self.words))
+
+    @property
+    def suggests_validity(self) -> bool:
+        return any(map(_VALIDITY.fullmatch, self.words))
+
+
+def parse_heading(text: str) -> Heading:
+    """Separate a heading such as `Range (mm)`, `RANGE_MM` or `rangeMm` from its unit."""
+    bare = _undecorated(text)
+    if found := _BRACKETED.fullmatch(bare):
+        return Heading(text, found[1], unit_named(found[2]) or found[2].casefold())
+    for pattern in (_SUFFIXED, _JOINED):
+        if (found := pattern.fullmatch(bare)) and (unit := unit_named(found[2])):
+            return Heading(text, found[1], unit)
+    if len(bare) > 1 and (unit := unit_named(bare)) in TIME_UNITS:  # such as `millis`
+        return Heading(text, 'elapsed', unit)
+    return Heading(text, bare)
+
+
+def candidates(role: str, headings: Sequence[Heading]) -> Iterator[list[int]]:
+    """The columns that have each of a role's names, best first."""
+    names = [heading.name for heading in headings]
+    for name in ROLES[role]:
+        if columns := [at for at, each in enumerate(names) if each == name]:
+            plain = [at for at in columns if not headings[at].unit]
+            yield plain if len(plain) == 1 else columns
+
+
+def like_ranges(headings: Sequence[Heading]) -> list[int]:
+    """The columns that are headed like `distanceFromTag`; or failing that, like `uwb_range`."""
+    names = ROLES['range']
+    leading = [at for at, heading in enumerate(headings) if heading.name.startswith(names)]
+    return leading or [
+        at
+        for at, heading in enumerate(headings)
+        if heading.name.endswith(names) and not any(map(_NOT_MEASURED.fullmatch, heading.words))
+    ]
+
+
+def spelled_ids(heading: Heading) -> list[str]:
+    """The ids that a heading such as `Range to A (m)` could stand for, the most literal first."""
+    spellings = [_undecorated(heading.text), heading.stem]
+    for spelling in spellings:  # grows as words are peeled off
+        peeled = (found[1] for pattern in _AROUND_ID if (found := pattern.fullmatch(spelling)))
+        spellings += [each for each in peeled if each not in spellings and len(spellings) < 64]
+    return [heading.text, *spellings]
+
+
+def anchor_named(heading: Heading, anchors: Collection[str]) -> tuple[int, str] | None:
+    """How loosely a heading names one of the anchors, and which."""
+    by_folded = {name.casefold(): name for name in anchors}
+    for rank, spelling in enumerate(spelled_ids(heading)):
+        if name := spelling if spelling in anchors else by_folded.get(spelling.casefold()):
+            return rank, name
+    return None
+
+
+def _undecorated(text: str) -> str:
+    return text.lstrip('%# ').removeprefix('field.')

@@ -1,0 +1,50 @@
+"""What the first rows of a file show of motion, which is evidence about its times."""
+
+import math
+from collections.abc import Iterable, Sequence
+from statistics import median
+from typing import NamedTuple
+
+_STRIDE = 8
+_LEAST_TRAVEL = 0.2
+"""Metres. Less could be a sensor's drift."""
+
+Series = list[tuple[float, Sequence[float]]]
+"""Times, in any unit, each with a range or a position in metres."""
+
+
+class Motion(NamedTuple):
+    period: float
+    """The usual step between the times of one series. 0 if none has two times."""
+    speed: float
+    """Metres for each unit of time."""
+    is_evident: bool
+    """Whether anything moves by clearly more than its noise."""
+    repeats: float
+    """The share of values that differ from the one before, yet have its time."""
+
+
+def motion_of(every_series: Iterable[Series]) -> Motion:
+    """By medians, so that neither spikes nor failure codes pass for motion."""
+    steps: list[float] = []
+    speeds, is_evident, repeats, count = [0.0], False, 0, 0
+    for unsorted in every_series:
+        series = sorted((s for s in unsorted if math.isfinite(sum(s[1]))), key=lambda s: s[0])
+        if len(series) < 2:
+            continue
+        near = _changes(series, 1)
+        steps += [time for time, _ in near if time]
+        repeats += sum(not time and metres > 0 for time, metres in near)
+        count += len(near)
+        strides = _changes(series, min(_STRIDE, len(series) // 2))
+        speeds.append(median([metres / time for time, metres in strides if time] or [0.0]))
+        noise = median(metres for _, metres in near)
+        for lag in {max(len(series) // parts, 1) for parts in (2, 3, 7, 19)}:
+            travel = median(metres for _, metres in _changes(series, lag))
+            is_evident |= travel > max(3 * noise, _LEAST_TRAVEL)
+    return Motion(median(steps or [0.0]), max(speeds), is_evident, repeats / max(count, 1))
+
+
+def _changes(series: Series, lag: int) -> list[tuple[float, float]]:
+    pairs = zip(series, series[lag:], strict=False)
+    return [(later - earlier, math.dist(here, there)) for (earlier, here), (later, there) in pairs]

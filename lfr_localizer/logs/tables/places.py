@@ -1,0 +1,145 @@
+"""Anchors and ground truth from CSV files."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+from lfr_localizer.decoding.readings import Pose, Position
+from lfr_localizer.errors import InputError
+from lfr_localizer.logs.tables.clock import Clock, Trace
+from lfr_localizer.logs.tables.headings import candidates
+from lfr_localizer.logs.tables.layout import Layout
+from lfr_localizer.logs.tables.order import Order
+from lfr_localizer.logs.tables.table import Row, Table
+from lfr_localizer.logs.truth import Sighting
+from lfr_localizer.tracking.anchors import MAX_KNOWN
+
+_NOT_OF_MOTION = ('date', 'utc', 'elapsed')
+"""In a list of anchors, such a column is more likely that of the survey."""
+
+
+class AnchorTable:
+    """Fixed anchors, which have no stamp; or with a column of times, the poses of moving ones."""
+
+    def __init__(self, path: Path, layout: Layout) -> None:
+        self._table = table = Table(path, ('x', 'y'), layout)
+        self._name_of = table.id_reader('anchor', self._id_column())
+        self._position_of = _position_reader(table, 0.0)
+        self._clock = None
+        if self._moves():
+            self._clock = Clock(table, _traces(table, self._name_of, self._position_of))
+        _check_height(table)
+        self.account = table.finish()
+
+    def __iter__(self) -> Iterator[Pose]:
+        table, order = self._table, Order()
+        fixed: dict[str, Position] = {}
+        for row in table:
+            name, position = self._name_of(row), self._position_of(row)
+            if self._clock:
+                order.add(name, time := self._clock(row), row.line)
+                yield Pose(name, position, time)
+                continue
+            if not all(map(math.isfinite, position)):
+                raise table.error(f'anchor {name!r} lacks a coordinate', row)
+            if fixed.setdefault(name, position) != position:
+                raise table.error(f'anchor {name!r} was given another position above', row)
+            if len(fixed) > MAX_KNOWN:
+                raise table.error(f'more than {MAX_KNOWN} anchors', row)
+            yield Pose(name, position, None)
+        if not (self._clock or fixed):
+            raise InputError(f'{table.path} lists no anchors')
+        order.report(self.account)
+
+    def _id_column(self) -> int:
+        table = self._table
+        column = table.column('anchor')
+        if column is not None:
+            return column
+        named = [at for at, heading in enumerate(table.headings) if heading.suggests_id]
+        if len(named) == 1:
+            return named[0]
+        spare = set(table.unused()) - set(map(table.column, ('time', *'xyz')))
+        if spare == {0} and table.headings[0].is_unnamed:
+            return 0
+        raise table.error(f'no column of ids; name it with {table.layout.option} anchor=NAME')
+
+    def _moves(self) -> bool:
+        table = self._table
+        if 'time' in table.layout.columns:
+            return bool(table.layout.columns['time'])
+        times = [table.headings[at] for each in candidates('time', table.headings) for at in each]
+        are_repeated = len(set(map(self._name_of, table.sample))) < len(table.sample)
+        return any(are_repeated or heading.name not in _NOT_OF_MOTION for heading in times)
+
+
+class TruthTable:
+    """Sightings, whose z is NaN if the file has none."""
+
+    def __init__(self, path: Path, layout: Layout) -> None:
+        self._table = table = Table(path, ('time', 'x', 'y'), layout)
+        self._position_of = _position_reader(table, math.nan)
+        self._frame_of = self._text_reader('frame', self._frame_column())
+        self._body_of = self._text_reader('tag', self._body_column())
+        self._clock = Clock(table, _traces(table, self._body_of, self._position_of))
+        _check_height(table)
+        self.account = table.finish()
+
+    def __iter__(self) -> Iterator[Sighting]:
+        order = Order()
+        for row in self._table:
+            time, body = self._clock(row), self._body_of(row)
+            order.add(body, time, row.line)
+            yield Sighting(time, self._position_of(row), body, self._frame_of(row))
+        order.report(self.account)
+
+    def _frame_column(self) -> int | None:
+        """Motion capture numbers its rows under the same heading."""
+        column = self._table.column('frame')
+        return (
+            None if column is None or all(map(str.isdecimal, self._table.cells(column))) else column
+        )
+
+    def _body_column(self) -> int | None:
+        table = self._table
+        if 'tag' in table.layout.columns:
+            return table.column('tag')
+        usual = [at for each in candidates('tag', table.headings) for at in each]
+        similar = [
+            at
+            for at in table.unused()
+            if table.headings[at].suggests_id and len(set(table.cells(at))) <= len(table.sample) / 2
+        ]
+        return next(iter(usual + similar), None)
+
+    def _text_reader(self, role: str, column: int | None) -> Callable[[Row], str]:
+        if column is None:
+            return lambda _: ''
+        self._table.use(role, [column])
+        return lambda row: row.cells[column]
+
+
+def _position_reader(table: Table, default_z: float) -> Callable[[Row], Position]:
+    reader = table.position_reader([table.column(axis) for axis in 'xyz'], default_z)
+    if reader is None:
+        raise table.error(f'name the position with {table.layout.option} x=NAME,y=NAME')
+    return reader
+
+
+def _check_height(table: Table) -> None:
+    if 'x,y' in table.account.roles and 'z' not in table.layout.columns:
+        for at in table.unused():
+            if table.headings[at].suggests_height:
+                table.account.doubts.append(
+                    f'{table.path}: there is no z, and column {table.label(at)!r} is unused; if it '
+                    f'is the height, give {table.layout.option} z={table.label(at)}'
+                )
+
+
+def _traces(
+    table: Table, name_of: Callable[[Row], str], position_of: Callable[[Row], Position]
+) -> Iterable[Trace]:
+    traces: dict[str, list[tuple[Row, tuple[float, ...]]]] = {}
+    for row in table.sample:
+        traces.setdefault(name_of(row), []).append((row, position_of(row)[:2]))
+    return traces.values()

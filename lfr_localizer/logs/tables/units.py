@@ -1,0 +1,44 @@
+"""The one place that knows what a unit is, and how people spell it."""
+
+from lfr_localizer.decoding.readings import SECOND
+
+TIME_UNITS = {'s': SECOND, 'ms': 10**6, 'us': 10**3, 'ns': 1}
+LENGTH_UNITS = {'m': 1.0, 'dm': 0.1, 'cm': 0.01, 'mm': 0.001, 'km': 1e3, 'ft': 0.3048, 'in': 0.0254}
+
+_PREFIXES = {'': '', 'kilo': 'k', 'deci': 'd', 'centi': 'c', 'milli': 'm'}
+_OTHER_NAMES = {
+    's': 'sec second',
+    'ms': 'msec millisec millisecond milli',
+    'us': '\u03bcs \u03bcsec usec microsec microsecond micro',
+    'ns': 'nsec nanosec nanosecond nano',
+    'ft': 'foot feet',
+    'in': 'inch inches',
+    **{f'{short}m': f'{long}meter {long}metre' for long, short in _PREFIXES.items()},
+    # Known as units, so that they are refused and not taken for metres or seconds.
+    'yd': 'yd yard',
+    'mi': 'mile',
+    'nmi': 'nm nmi',
+    'um': '\u03bcm micron',
+    'fathom': 'fathom',
+    'min': 'minute',
+    'h': 'hr hour',
+    'tick': 'tick',
+}
+_SPELLINGS = {
+    **{
+        name + s: unit
+        for unit, names in _OTHER_NAMES.items()
+        for name in names.split()
+        for s in ('', 's')
+    },
+    **{unit: unit for unit in (*TIME_UNITS, *LENGTH_UNITS, 'mi', 'um')},
+}
+
+
+def unit_named(text: str) -> str | None:
+    """The symbol of a unit that is spelled in any usual way."""
+    return _SPELLINGS.get(text.strip().casefold())
+
+
+def length_unit_of(metres: float) -> str | None:
+    return next((unit for unit, size in LENGTH_UNITS.items() if size == metres), None)
