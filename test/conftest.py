@@ -71,3 +71,8 @@ def cli(capsys):
     handler = signal.getsignal(signal.SIGTERM)
     yield lambda *words: Result(main(list(map(str, words))), *capsys.readouterr())
     signal.signal(signal.SIGTERM, handler)
+
+
+def pytest_collection_modifyitems(items):
+    """Start the longest tests first, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: 'datasets' not in item.fixturenames)

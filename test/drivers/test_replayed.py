@@ -16,7 +16,7 @@ def replay(cli, folder, driver, *options):
 @pytest.mark.parametrize('driver', DRIVERS.values(), ids=DRIVERS)
 def test_a_bag_of_the_driver_gives_the_region(cli, tmp_path, driver):
     records = replay(cli, tmp_path, driver).records(tmp_path / 'out.jsonl')
-    assert len(records) == 3 * len(driver.ids)
+    assert len(records) == 3  # the ranges of one instant share an update
     assert all(record_holds(record, TARGET) for record in records)
     assert records[-1]['anchors_used'] == driver.ids
     assert records[-1]['size'] < 0.1
