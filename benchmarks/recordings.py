@@ -1,13 +1,23 @@
-"""Calibrate on the first half of each public recording, and replay the second.
+"""Calibrate on the first half of each public recording, and replay the second, beside an EKF.
 
-Usage: python benchmarks/recordings.py DATASETS, where each folder in DATASETS holds ranges.csv,
-anchors.csv and truth.csv.
+Usage: python benchmarks/recordings.py DATASETS [NAME ...], where each folder in DATASETS holds
+ranges.csv, anchors.csv and truth.csv.
 """
 
+import re
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
+
+import kalman
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from lfr_localizer.logs.parameter_file import read_parameters
+from lfr_localizer.settings.model import Settings
+from lfr_localizer.settings.parameters import parse
 
 STATED = {
     'labyrinth': ['max_speed:=0.5', 'workspace.z:=[0.0, 0.0]'],
@@ -21,19 +31,49 @@ def run(*arguments: object) -> str:
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def measure(recording: Path, scratch: Path) -> str:
-    """What replay prints for the second half."""
+def for_filter(ranges: Path, recording: Path, settings: Settings) -> kalman.Run:
+    """The same ranges with the same corrections."""
+    rows = np.loadtxt(ranges, delimiter=',', skiprows=1, dtype=str)
+    anchors = [settings.anchor(name) for name in rows[:, -2]]
+    seconds = rows[:, 0].astype(float) - settings.input.delay
+    offsets = [anchor.range_offset for anchor in anchors]
+    places = np.array([anchor.position for anchor in anchors])
+    places[:, 2] -= np.mean(settings.workspace.z)
+    truth = np.loadtxt(recording / 'truth.csv', delimiter=',', skiprows=1).T
+    targets = np.column_stack([np.interp(seconds, truth[0], axis) for axis in truth[1:3]])
+    corrected = (rows[:, -1].astype(float) - offsets) / settings.range_scale
+    return kalman.Run(seconds, corrected, places, targets)
+
+
+def measure(recording: Path, scratch: Path) -> None:
     header, *rows = (recording / 'ranges.csv').read_text().splitlines(keepends=True)
     first, second, fitted = scratch / 'first.csv', scratch / 'second.csv', scratch / 'fitted.yaml'
     first.write_text(''.join([header, *rows[: len(rows) // 2]]))
     second.write_text(''.join([header, *rows[len(rows) // 2 :]]))
     files = ['--anchors', recording / 'anchors.csv', '--truth', recording / 'truth.csv']
     stated = [word for value in STATED[recording.name] for word in ('-p', value)]
-    run('calibrate', first, *files, *stated, '-o', fitted)
-    return run('replay', second, *files, '--params', fitted)
+
+    began = time.monotonic()
+    report = run('calibrate', first, *files, *stated, '-o', fitted)
+    print(f'\n# {recording.name}, calibrated in {time.monotonic() - began:.0f} s')
+    print(
+        *re.findall(r'(?m)^  (?:input|smoothing|noise|max_outliers|odometry).*', report), sep='\n'
+    )
+    replayed = run('replay', second, *files, '--params', fitted)
+    print(replayed[replayed.index('updates:') :], end='')
+
+    settings = parse(read_parameters(fitted))
+    halves = (for_filter(half, recording, settings) for half in (first, second))
+    ekf = kalman.compare(*halves, kalman.steady_velocity)
+    print(
+        f'EKF:         median area {ekf.area:.3g} m², held {ekf.held:.2%}, its own 99.9 % ellipse '
+        f'held {ekf.nominal_held:.1%}, RMSE {ekf.rmse:.3g} m',
+        flush=True,
+    )
 
 
 if __name__ == '__main__':
-    for name in STATED:
+    threadpool_limits(1)
+    for name in sys.argv[2:] or STATED:
         with tempfile.TemporaryDirectory() as folder:
-            print(name, measure(Path(sys.argv[1], name), Path(folder)), sep='\n', flush=True)
+            measure(Path(sys.argv[1], name), Path(folder))

@@ -123,6 +123,16 @@ struct Cover {
   }
 };
 
+inline const Cell& farthest(const std::vector<Cell>& cells, const Point& normal) {
+  const Cell* best = nullptr;
+  double most = -kInfinity;
+  for (const Cell& cell : cells) {
+    const double height = dot(normal, position(cell.centre));
+    if (!best || height > most) best = &cell, most = height;
+  }
+  return *best;
+}
+
 // The mean position of some cells, and their second moment about it.
 inline std::pair<Point, Matrix> moments(const std::vector<Cell>& cells, const State& half,
                                         int dimension) {

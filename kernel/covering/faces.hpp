@@ -58,53 +58,52 @@ class Witnesses {
 inline std::pair<Numbers, Points> tighten(const Problem& problem, Cover cover,
                                           const Points& normals, Numbers offsets,
                                           const Points& known, double tolerance, long budget) {
-  const size_t faces = normals.size();
   Judge judge(problem);
   View view(problem);
   Witnesses witnesses(normals);
   for (const Point& point : known) witnesses.add(point);
-  Numbers settled(faces, -kInfinity), heights, enough(faces);
+  const auto look_near = [&](const Cell& cell) {
+    if (const auto found = witness_near(view, cell.centre, cover)) witnesses.add(*found);
+  };
+  const auto enough = [&](size_t k) {
+    const double width = std::max(witnesses.most[k] - witnesses.least[k], 0.0);
+    return witnesses.most[k] + tolerance * width;
+  };
 
+  cover.keep_within(normals, offsets);
+  for (size_t k = 0; k < normals.size() && !cover.cells.empty(); ++k) {
+    look_near(farthest(cover.cells, normals[k]));
+  }
+  Numbers settled(normals.size(), -kInfinity);  // the reach of the cells that are split no further
   for (int level = 0; level < Cover::kMaxLevels; ++level) {
-    cover.keep_within(normals, offsets);
     const State half = cover.padded();
-    const size_t count = cover.cells.size();
-    Numbers top = settled;
-    heights.resize(count * faces);
-    for (size_t k = 0; k < faces; ++k) {
-      const double extent = dot(magnitudes(normals[k]), position(half));
+    std::vector<char> live(cover.cells.size(), false);
+    for (size_t k = 0; k < normals.size(); ++k) {
+      const double goal = enough(k), extent = dot(magnitudes(normals[k]), position(half));
+      if (offsets[k] <= goal) continue;
+      double top = -kInfinity;
       const Cell* highest = nullptr;
-      for (size_t i = 0; i < count; ++i) {
+      for (size_t i = 0; i < live.size(); ++i) {
         const Cell& cell = cover.cells[i];
         double height = dot(normals[k], position(cell.centre)) + extent;
         if (height > witnesses.most[k]) height = reach(cell, half, normals[k]);
-        if (height > top[k]) top[k] = height, highest = &cell;
-        heights[i * faces + k] = std::min(height, offsets[k]);
+        if (height <= goal) {
+          settled[k] = std::max(settled[k], height);
+          continue;
+        }
+        live[i] = true;
+        if (height > top) top = height, highest = &cell;
       }
-      if (const auto found = highest ? witness_near(view, highest->centre, cover) : std::nullopt) {
-        witnesses.add(*found);
-      }
-    }
-    if (witnesses.points().empty() && count) {
-      if (const auto found = witness_near(view, cover.cells[count / 2].centre, cover))
-        witnesses.add(*found);
-    }
-    for (size_t k = 0; k < faces; ++k) {
-      offsets[k] = std::min(offsets[k], top[k]);
-      enough[k] = witnesses.most[k] + tolerance * std::max(offsets[k] - witnesses.least[k], 0.0);
+      offsets[k] = std::min(offsets[k], std::max(top, settled[k]));
+      if (highest) look_near(*highest);
     }
 
-    size_t live = 0;
-    for (size_t i = 0; i < count; ++i) {
-      const double* own = &heights[i * faces];
-      if (std::equal(enough.begin(), enough.end(), own, std::greater_equal<>())) {
-        for (size_t k = 0; k < faces; ++k) settled[k] = std::max(settled[k], own[k]);
-      } else {
-        cover.cells[live++] = cover.cells[i];
-      }
+    size_t count = 0;
+    for (size_t i = 0; i < live.size(); ++i) {
+      if (live[i]) cover.cells[count++] = cover.cells[i];
     }
-    cover.cells.resize(live);
-    if (!live || (budget -= 2 * live) < 0) break;
+    cover.cells.resize(count);
+    if (!count || (budget -= 2 * count) < 0) break;
     cover.split(judge);
   }
   return {offsets, witnesses.points()};

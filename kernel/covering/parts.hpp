@@ -105,8 +105,7 @@ inline Piece wrap(const std::vector<Cell>& cells, const State& half, Points norm
   std::vector<Point> extremes;
   for (size_t k = 0; k < normals.size(); ++k) {
     const auto height = [&](const Cell& cell) { return dot(normals[k], position(cell.centre)); };
-    const Cell& highest = *std::max_element(
-        cells.begin(), cells.end(), [&](auto& a, auto& b) { return height(a) < height(b); });
+    const Cell& highest = farthest(cells, normals[k]);
     const double extent = dot(magnitudes(normals[k]), position(half));
     double top = reach(highest, half, normals[k]);
     for (const Cell& cell : cells) {

@@ -1,24 +1,28 @@
-"""From a log and its truth to parameters, and a report on how far to trust them."""
+"""From a log and its truth to parameters, and a report. docs/bounds.md gives the rule."""
 
-from collections.abc import Iterator, Mapping
+import statistics
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from lfr_localizer.calibration.fit import MAX_RANGES, MIN_RANGES, fit, pair, provisional
-from lfr_localizer.decoding.readings import SECOND, Pose
+from lfr_localizer.calibration import screening
+from lfr_localizer.calibration.corrections import fit_delay
+from lfr_localizer.calibration.motion import fit_motion
+from lfr_localizer.calibration.plausibility import doubts
+from lfr_localizer.calibration.probe import Probe
+from lfr_localizer.calibration.report import Outcome, report
+from lfr_localizer.calibration.samples import Samples, pair, provisional
+from lfr_localizer.calibration.selection import Fitter, choose, held_out
 from lfr_localizer.errors import InputError
-from lfr_localizer.logs.log import Event, Log
+from lfr_localizer.logs.log import Log
 from lfr_localizer.logs.truth import Truth
 from lfr_localizer.notices import Notices
-from lfr_localizer.offline.replay import replay
 from lfr_localizer.settings.parameters import parse, parse_partial
 
 __all__ = ['MAX_RANGES', 'Calibration', 'calibrate', 'provisional']
 
-_CAVEAT = [
-    'Fitted bounds are evidence, not proof. The guarantee holds only while errors and',
-    'speeds stay within them, so calibrate where and how the system will be used.',
-]
-_REPORTED = ('range_scale', 'noise.min', 'noise.max', 'max_outliers', 'max_speed', 'workspace.z')
+MIN_RANGES, MAX_RANGES = 40, 1_000_000
+_LEAST_HELD = 0.99
+_MEASURED = 101
 
 
 @dataclass(frozen=True)
@@ -34,33 +38,64 @@ def calibrate(
     log: Log, truth: Truth, given: Mapping[str, object], notices: Notices, *, keep_positions: bool
 ) -> Calibration:
     """With `keep_positions`, anchors whose poses never moved are written as fixed."""
-    stated, quiet = parse_partial(given), Notices(lambda _: None)
-    samples = pair(log, provisional(given), truth, notices)
-    if (count := len(samples.ranges)) < MIN_RANGES:
-        raise InputError(
-            f'only {count} ranges have a located anchor and a true position; '
-            f'{MIN_RANGES} are needed'
+    samples, known, warnings = _usable_samples(log, truth, given, notices)
+    dimension = parse_partial(given).dimension
+    known = {
+        **(samples.fixed_positions() if keep_positions else {}),
+        **fit_motion(samples, dimension),
+        **known,
+    }
+
+    model, fitter = choose(samples, known), Fitter(samples, known)
+    values = fitter.values(fitter.bound(model))
+    settings, robust_size = parse(values), None
+    if not model.outliers and len(samples.names) >= dimension + 2:
+        robust_size = _median_size(samples, values | {'max_outliers': 1})
+    size = _median_size(samples, values)
+    outcome = Outcome(held_out(samples, known, model), size, robust_size)
+
+    errors = fitter.corrections.errors(samples)
+    screening.name_spiky_anchors(samples, errors, warnings.append)
+    distrust = [f'do not trust this fit: {why}' for why in doubts(samples, errors, settings, given)]
+    if outcome.held < _LEAST_HELD:
+        distrust.append(
+            f'do not trust this fit: it fails its own hold-out, where {outcome.percent} of updates '
+            'held the truth; record for longer, or allow for a wrong anchor with max_outliers'
         )
-    if keep_positions:
-        given = {**samples.fixed_positions(), **given}
-    values = fit(samples, given, stated)
-    parse(values)
-
-    middle = round(samples.seconds[count // 2] * SECOND)
-    report = [f'Fitted to {count} ranges from {len(samples.names)} anchors.']
-    for name, second in (('first', False), ('second', True)):
-        settings = parse(fit(samples.half(second), given, stated))
-        score = replay(_half(log, middle, not second), settings, quiet, truth)
-        report += [f'Fitted to the {name} half alone, and tried on the other:']
-        report += [f'  {score.containment}', f'  {score.size}']
-    for name in filter(values.__contains__, _REPORTED):
-        report += [f'{name}: {values[name]}' + (' (given)' if name in given else '')]
-    warnings = []
-    if values['max_speed'] == 0 and 'max_speed' not in given:
-        warnings += ['the target stood still, so max_speed is 0; raise it if the target will move']
-    return Calibration(values, warnings, [*report, *_CAVEAT])
+    return Calibration(values, distrust + warnings, report(samples, settings, given, outcome))
 
 
-def _half(log: Log, middle: int, second: bool) -> Iterator[Event]:
-    """The ranges on one side of a time, with every pose."""
-    return ((t, item) for t, item in log if isinstance(item, Pose) or (t >= middle) == second)
+def _median_size(samples: Samples, values: Mapping[str, object]) -> float:
+    return statistics.median(Probe(samples, values).sizes(_MEASURED).tolist())
+
+
+def _usable_samples(
+    log: Log, truth: Truth, given: Mapping[str, object], notices: Notices
+) -> tuple[Samples, dict[str, object], list[str]]:
+    """The samples at their true times; `given`, with the delay and failure codes; and warnings."""
+    stated, known, warnings = parse_partial(given), dict(given), list[str]()
+
+    def read(notices: Notices) -> Samples:
+        samples = pair(log, provisional(known), truth, notices)
+        if len(samples) < MIN_RANGES:
+            raise InputError(
+                f'only {len(samples)} ranges have a located anchor and a true position; '
+                f'{MIN_RANGES} are needed'
+            )
+        return screening.with_heights(samples, stated)
+
+    samples, quiet = read(notices), Notices(lambda _: None)
+    if 'input.failure_codes' not in given and (codes := screening.failure_codes(samples)):
+        known['input.failure_codes'] = sorted(codes)
+        for code, rows in codes.items():
+            senders = ', '.join(map(repr, samples.where(rows).names))
+            warnings.append(
+                f'anchor {senders} sent {code:g} in place of {rows.sum()} ranges: set aside as a '
+                'failure code, which the node will skip too (input.failure_codes)'
+            )
+        samples = read(quiet)
+    if 'input.delay' not in given:
+        steady = screening.without_glitches(samples, given, stated, lambda _: None)
+        known['input.delay'] = delay = fit_delay(steady, given, stated)
+        samples = read(quiet) if delay else samples
+    return screening.without_glitches(samples, given, stated, warnings.append), known, warnings

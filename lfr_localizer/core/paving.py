@@ -11,7 +11,7 @@ from lfr_localizer.core.geometry.directions import following
 from lfr_localizer.core.geometry.polytope import Polytope
 from lfr_localizer.core.problem import Problem
 
-_ENOUGH_CELLS = {2: 500, 3: 1500}
+_ENOUGH_CELLS = {2: 300, 3: 1500}
 _MOST_CELLS = {2: 20_000, 3: 60_000}
 """The most to judge while tightening."""
 _PLAIN_EFFORT = 64

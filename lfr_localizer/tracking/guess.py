@@ -1,7 +1,5 @@
 """One point for those who want one: a robust fit to the recent ranges, kept inside a part."""
 
-from collections import deque
-
 import numpy as np
 
 from lfr_localizer.core import _kernel
@@ -14,7 +12,7 @@ from lfr_localizer.tracking.window import Entry
 _MOST_RECENT = 128
 _SIGMA = 0.4
 """The scale of the loss, as a share of half the width of a range's bound."""
-_MEMORY = 1.0
+_MEMORY = 1.2
 """A range's weight falls by e in the time that it takes to cross this many half-widths."""
 _INSET = 1e-6
 
@@ -23,21 +21,24 @@ class Recent:
     """The last ranges as they were measured, before any smoothing."""
 
     def __init__(self) -> None:
-        self._rows: deque[tuple[float, ...]] = deque(maxlen=_MOST_RECENT)
+        self._rows, self._count = np.empty((_MOST_RECENT, 6)), 0
         self._epoch: int | None = None
 
     def add(self, entry: Entry, measured: float, limits: tuple[float, float]) -> None:
         low, high = limits
-        self._rows.append(self._row(entry, measured - min(max(low, 0.0), high), high - low))
+        row = self._row(entry, measured - min(max(low, 0.0), high), high - low)
+        self._rows[self._count % _MOST_RECENT] = row
+        self._count += 1
 
     def table(self, held: list[Entry], time: int) -> Array:
         """Rows of the anchor's x, y and z, the range, its half-width and its age.
 
         Those of the `held` ranges that are older than all the rest are among them.
         """
-        oldest = self._rows[0][-1] if self._rows else np.inf
+        rows = self._rows[: self._count]
+        oldest = rows[:, -1].min(initial=np.inf)
         older = (e for e in held if self._seconds(e.when.time) < oldest)
-        table = np.array([*self._rows, *(self._row(e, e.measured, e.far - e.near) for e in older)])
+        table = np.vstack([rows, *(self._row(e, e.measured, e.far - e.near) for e in older)])
         table[:, -1] = self._seconds(time) - table[:, -1]
         return table
 
@@ -50,8 +51,11 @@ class Recent:
         return (time - self._epoch) / SECOND
 
 
-def best_guess(region: Region, recent: Array, settings: Settings) -> Array:
-    """Fit a position and a steady velocity to a table of `Recent` ranges, (d,)."""
+def best_guess(region: Region, recent: Array, hint: Array | None, settings: Settings) -> Array:
+    """Fit a position, (d,), and a steady velocity to a table of `Recent` ranges.
+
+    The fit starts from the middle of a part, or from a `hint` inside one, whichever suits best.
+    """
     dimension, speed, origin = settings.dimension, settings.max_speed, region.center
     half, age = recent[:, 4], recent[:, 5]
     table = np.zeros((len(recent), 9))
@@ -62,8 +66,11 @@ def best_guess(region: Region, recent: Array, settings: Settings) -> Array:
         table[:, 2] -= sum(settings.workspace.z) / 2
 
     middles = np.array([part.vertices.sum(axis=0) / len(part.vertices) for part in region.parts])
-    starts, spreads = np.zeros((len(middles), 8)), np.zeros(8)
-    starts[:, :dimension], starts[:, -1] = middles - origin, 1.0
+    points = middles
+    if hint is not None and any(part.contains(hint) for part in region.parts):
+        points = np.vstack([middles, hint])
+    starts, spreads = np.zeros((len(points), 8)), np.zeros(8)
+    starts[:, :dimension], starts[:, -1] = points - origin, 1.0
     spreads[:dimension], spreads[3 : 3 + dimension] = (region.upper - region.lower).max(), speed
     point = origin + _kernel.best_guess(table, starts, spreads)[:dimension]
     return _inside(point, region, middles)

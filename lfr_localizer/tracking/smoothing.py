@@ -1,22 +1,36 @@
 """Smooth one anchor's ranges. Only its last few count, so a spike leaves with them."""
 
 from collections import deque
+from typing import NamedTuple
 
 from lfr_localizer.core import _kernel
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.settings.model import Smoothing
 
+_AGREEMENT = 3.0
+"""A range agrees with the line if it is within so many times `scatter` of it."""
+
+
+class Smoothed(NamedTuple):
+    range: float
+    lag: float
+    """Seconds from the time at which it holds to that of the last range."""
+
 
 class Smoother:
-    """Fits a robust line, no steeper than `speed`, and reads it at the last range's time."""
+    """Fits a robust line, no steeper than `speed`, and reads it at the last range that agrees.
+
+    So the line is never extended past its evidence. A spike, or a turn too sharp to follow, leaves
+    an older value that ages as any other does.
+    """
 
     def __init__(self, rule: Smoothing, speed: float) -> None:
         self._rule, self._speed = rule, speed
         self._times: deque[int] = deque(maxlen=rule.size)
         self._ranges: deque[float] = deque(maxlen=rule.size)
 
-    def add(self, time: int, measured: float) -> float | None:
-        """The smoothed range. None until there are enough, and for one that is out of order."""
+    def add(self, time: int, measured: float) -> Smoothed | None:
+        """None until there are enough and most of them agree, and for a range out of order."""
         rule, times = self._rule, self._times
         if times and abs(time - times[-1]) > rule.max_gap * SECOND:
             times.clear()
@@ -28,4 +42,12 @@ class Smoother:
         if len(times) < rule.size:
             return None
         seconds = [(each - time) / SECOND for each in times]
-        return _kernel.robust_line(seconds, list(self._ranges), self._speed, rule.scatter)[0]
+        level, slope = _kernel.robust_line(seconds, list(self._ranges), self._speed, rule.scatter)
+        agreeing = [
+            t
+            for t, value in zip(seconds, self._ranges, strict=True)
+            if abs(level + slope * t - value) <= _AGREEMENT * rule.scatter
+        ]
+        if 2 * len(agreeing) <= rule.size:
+            return None
+        return Smoothed(level + slope * agreeing[-1], -agreeing[-1])

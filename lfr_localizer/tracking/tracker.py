@@ -66,6 +66,7 @@ class Job:
     """Identifies the data: a reset replaces the window."""
     silent: bool
     recent: Array | None
+    hint: Array | None
 
     def solve(self) -> Answer:
         if self.problem is None or self.recent is None:
@@ -73,7 +74,7 @@ class Job:
         solution = solve(self.problem, self.options)
         if solution.region.is_empty:
             return Answer(solution)
-        return Answer(solution, best_guess(solution.region, self.recent, self.settings))
+        return Answer(solution, best_guess(solution.region, self.recent, self.hint, self.settings))
 
 
 class Tracker:
@@ -153,7 +154,17 @@ class Tracker:
         self._unsolved = False
         problem = state_problem(entries, time, settings, self._outlier_is_an_anchor())
         recent = self._recent.table(entries, time) if problem else None
-        return Job(time, settings, self._options, entries, problem, self._window, silent, recent)
+        return Job(
+            time,
+            settings,
+            self._options,
+            entries,
+            problem,
+            self._window,
+            silent,
+            recent,
+            last and last.guess,
+        )
 
     def conclude(self, job: Job, answer: Answer) -> Estimate | None:
         """Learn which ranges matter and which are wrong. None if a reset has overtaken the job."""
@@ -250,14 +261,15 @@ class Tracker:
         """Smooth a corrected range, and bound it."""
         settings, (low, high), raw = self.settings, limits, False
         if settings.smoothing.size > 1:
+            speed = settings.max_speed + settings.anchor_speed(name)
             if name not in self._smoothers:
-                speed = settings.max_speed + settings.anchor_speed(name)
                 self._smoothers[name] = Smoother(settings.smoothing, speed)
-            smoothed = self._smoothers[name].add(when.time, measured)
-            if raw := smoothed is None:
+            if smoothed := self._smoothers[name].add(when.time, measured):
+                travel = speed * smoothed.lag
+                measured, low, high = smoothed.range, low - travel, high + travel
+            else:
                 error = settings.smoothing.raw_error or 0.0
-                low, high = min(low, -error), max(high, error)
-            measured = measured if smoothed is None else smoothed
+                low, high, raw = min(low, -error), max(high, error), True
         offset = settings.anchor(name).range_offset / settings.range_scale
         rounding = _FLOAT32 * abs(measured + offset) + 1e-9
         near, far = measured - high - rounding, measured - low + rounding
