@@ -86,7 +86,8 @@ def run(make: Callable[[], 'Node']) -> int:
         print(f'error: {error}', file=sys.stderr)
         return 1
     except ModuleNotFoundError as error:
-        print(f'error: {error}; source ROS 2, or install lfr_localizer[ros]', file=sys.stderr)
+        advice = 'source ROS 2, and install what docs/install.md lists'
+        print(f'error: {error}; {advice}', file=sys.stderr)
         return 1
     return 0
 
