@@ -9,6 +9,7 @@ from lfr_localizer.logs.tables.layout import Layout
 from lfr_localizer.settings.parameters import anchor_of, definition
 
 _LIVE_ONLY = ('marker_rate', 'search_mask.', 'autostart')
+_MAPPING = ('topic', 'type', 'anchor', 'range', 'position', 'valid', 'valid_value', 'stamp')
 _SCALES = {'input.scale': 'range', 'input.position_scale': 'x'}
 
 
@@ -61,4 +62,5 @@ def _is_for_topics(
     if name in ('input.tag', 'input.tag_value'):
         return 'tag' not in roles
     is_topic = name.endswith(('.range_topic', '.pose_topic'))
-    return is_topic or (name.startswith(('input.', 'poses.')) and name != 'input.max_latency')
+    group, _, field = name.partition('.')
+    return is_topic or group == 'poses' or (group == 'input' and field in _MAPPING)

@@ -98,7 +98,7 @@ def _add_columns(parser: argparse.ArgumentParser, option: str, what: str) -> Non
                     f'expected ROLE=NAME with roles among {", ".join(roles)}'
                 )
             column, colon, suffix = name.rpartition(':')
-            if colon and (unit := unit_named(suffix)):
+            if colon and (unit := suffix if suffix in TIME_UNITS else unit_named(suffix)):
                 name, units['range' if is_per_anchor else role] = column, unit
             columns[role] = name
         return Layout(columns, units)

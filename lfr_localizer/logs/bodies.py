@@ -4,11 +4,11 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from statistics import median
 
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.account import Account, some
+from lfr_localizer.logs.tables.motion import alternates
 from lfr_localizer.logs.tables.tags import is_same_id
 from lfr_localizer.logs.truth import Sighting
 from lfr_localizer.settings.model import Settings
@@ -65,7 +65,8 @@ class OneBody:
                 f'{source}: set aside {strangers.total()} positions in another frame '
                 f'({some(strangers)}), since frame_id is {self._home!r}'
             )
-        if _alternates(kept):
+        kept.sort(key=lambda each: each.time)
+        if alternates([each.position[:2] for each in kept], _LEAST_APART):
             raise InputError(
                 f'{source} jumps back and forth as if it were of several bodies; keep one, or name '
                 'what tells them apart with --truth-columns tag=NAME and choose with --truth-body'
@@ -88,23 +89,3 @@ class OneBody:
             raise InputError(f'{problem}, or give --truth-columns tag= if they are one')
         if len(lasting) > 1:
             self._account.warnings.append(f'{problem}, unless they are one')
-
-
-def _alternates(sightings: list[Sighting]) -> bool:
-    """Whether the position often jumps away and soon returns, each time by about as much.
-
-    Noise and glitches jump and return too, but not by a steady distance.
-    """
-    points = [each.position[:2] for each in sorted(sightings, key=lambda each: each.time)]
-    jumps = []
-    for at, here in enumerate(points[:-2]):
-        away, *back = (math.dist(here, later) for later in points[at + 1 : at + 12])
-        if away > max(_LEAST_APART, 4 * min(back)):
-            jumps.append(away)
-    if len(jumps) < max(0.15 * len(points), 4):
-        return False
-    changes = (
-        median(abs(b - a) / max(a, b) for a, b in zip(jumps, jumps[lag:], strict=False))
-        for lag in (1, 2, 3)
-    )
-    return min(changes) < 0.05

@@ -33,7 +33,7 @@ class FailureCodes:
         for code, count in self._seen.most_common(2):
             if count > 1 or code != 9999:  # once, that is just a range in millimetres
                 account.doubts.append(
-                    f'{account.source}: {count} ranges are exactly {code:.10g}; '
+                    f'{account.source}: {code:.10g} stands in {count} of its ranges; '
                     f'if that means no range, give --no-range={code:.10g}'
                 )
 

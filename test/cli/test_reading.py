@@ -73,6 +73,11 @@ def test_an_unknown_word_in_a_heading_needs_the_geometry_to_confirm_metres(
     assert ALL_HELD.search(result.output) if is_read else '--range-unit' in result.refusal
 
 
+def test_a_far_target_with_one_bad_anchor_is_not_taken_for_another_unit(cli, walk):
+    log = walk(distort=lambda name, _: {'A': 650, 'B': 640, 'C': 640, 'D': 658}[name])[:3]
+    assert 'updates:' in cli('replay', *log, *BOUNDS, '-p', 'max_outliers:=1').output
+
+
 def test_columns_that_count_from_another_number_are_refused(cli, walk):
     log = walk()[:3]
     Path('anchors.csv').write_text('anchor,x,y\n1,0,0\n2,6,0\n3,0,8')
@@ -83,11 +88,13 @@ def test_columns_that_count_from_another_number_are_refused(cli, walk):
     assert "unknown anchor '7' in column d7" in cli('replay', *log, *BOUNDS).err
 
 
-@pytest.mark.parametrize('heading', ['tag_id', 'device'])
+@pytest.mark.parametrize('heading', ['tag_id', 'device', 'k'])
 def test_one_tag_of_several_is_followed(cli, walk, heading):
     log = walk()
     rewrite(
-        'ranges.csv', f'time,anchor,range,{heading}', lambda *row: [(*row, 1), (*row[:2], 6, 2)]
+        'ranges.csv',
+        f'time,anchor,range,{heading}',
+        lambda *row: [(*row, 1), (float(row[0]) + 0.01, row[1], 12, 2)],
     )
     assert 'input.tag_value' in cli('replay', *log, *BOUNDS).err
     follow = '-p', f'input.tag:={heading}', '-p', 'input.tag_value:=1'

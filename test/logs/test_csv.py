@@ -41,6 +41,14 @@ VARIANTS = {
     ),
     'row of units': CLEAN.replace('range\n', 'range\n[s],-,[m]\n'),
     'row of units in a comment': CLEAN.replace('range\n', 'range\n# s,,m\n'),
+    'row of dashes': CLEAN.replace('range\n', 'range\n-,,-\n'),
+    'note of two lines': CLEAN.replace('range', 'range,note').replace('7.5', '7.5,"door\nopen"'),
+    'stray quote': CLEAN.replace('\n', ',"5\n').replace('range,"5', 'range,note'),
+    'local dates': CLEAN.replace('1700000000', '14.11.2023 22:13:20').replace(
+        '1700000001.25', '11/14/2023 10:13:21.25 PM'
+    ),
+    'column per anchor, and an id': 'time,id,0123,12E4\n'
+    '1700000000.5,7,3.25,7.5\n1700000001.25,7,3.5,',
     'preamble': 'Date,2023-11-14\nTime,22:13\n' + CLEAN,
     'ids kept as text': CLEAN.replace('0123', '="0123"'),
     'pandas index': '\n'.join([',time,anchor,range', *(f'{n},{r}' for n, r in enumerate(ROWS))]),
@@ -186,6 +194,9 @@ def test_a_file_per_anchor_with_named_columns_and_units(tmp_path):
         ('time,tag,anchor,range\n0,7,A,1\n0,8,A,2', "'tag' holds several tags (7, 8)"),
         ('time,range,peer\n0,1,0123\n0,2,12E4', 'give --columns anchor=peer'),
         ('time,id,range,peer\n0,7,1,0123\n0,7,2,12E4', 'choose with --columns anchor=peer'),
+        ('time,anchor,range\n01/02/2024 10:00:00,A,1', 'the day or the month first'),
+        ('time,range,k,x,y' + '\n0,1,p,0,0\n0,2,q,5,0' * 2, 'give --columns anchor=k'),
+        ('time,anchor,range' + ''.join(f'\n{n / 864e3:.9f},A,{n / 10}' for n in range(30)), 'days'),
         (CLEAN + 'x' * 70_000, 'line 5: over 65536 characters'),
     ],
     ids=lambda value: repr(value)[:30],

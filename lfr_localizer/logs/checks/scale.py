@@ -1,6 +1,9 @@
 """Settle units by geometry: ranges meet in a point only on the same scale as the anchors."""
 
 from collections.abc import Iterable
+from statistics import median
+
+import numpy as np
 
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.checks.rounds import Round, allowance, misfit, spread
@@ -41,10 +44,15 @@ def better_unit(
         return None
     is_bag = 'topics' in recording.ranges[0].roles
     open_roles = {role for account in recording.accounts for role in account.assumed}
+    # From afar, any ranges that are nearly equal would fit some small unit.
+    differ = median(float(np.ptp(each.ranges)) for each in rounds) > 1.5 * size
+    may_scale_ranges = (
+        ('range' in open_roles and differ) if assumed else ('range' in open_roles or is_bag)
+    )
     trials = []
     for unit in units:
         factor = LENGTH_UNITS[unit]
-        if not assumed or 'range' in open_roles:
+        if may_scale_ranges:
             error = misfit([each.scaled(ranges=factor) for each in rounds], settings)
             option = (
                 f'-p input.scale:={factor * settings.input.scale:g}'

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection
+from itertools import pairwise
 from typing import NamedTuple
 
 from lfr_localizer.decoding.readings import Position
@@ -36,7 +37,8 @@ def find_channels(table: Table, anchors: Collection[str]) -> list[Channel]:
     if groups := _repeated_groups(table):
         return [_beside_ids(table, anchors, *group) for group in groups]
     anchor_at = None if wide.named_columns(table) else table.column('anchor')
-    if anchor_at is None and (columns := wide.anchor_columns(table, anchors)):
+    may_be_wide = anchor_at is None or _has_other_ids(table, anchors, anchor_at)
+    if may_be_wide and (columns := wide.anchor_columns(table, anchors)):
         return _one_for_each_anchor(table, columns)
     range_at = table.column('range')
     if range_at is None and len(similar := like_ranges(table.headings)) == 1:
@@ -51,6 +53,13 @@ def find_channels(table: Table, anchors: Collection[str]) -> list[Channel]:
             "range=NAME, or each anchor's with --columns range.ID=NAME,..."
         )
     return [_beside_ids(table, anchors, anchor_at, range_at, *map(table.column, 'xyz'))]
+
+
+def _has_other_ids(table: Table, anchors: Collection[str], column: int) -> bool:
+    """Whether a column such as `id` names no anchor, in a file with no plain column of ranges."""
+    is_named = bool({'anchor', 'range'} & table.layout.columns.keys())
+    has_ranges = is_named or len(like_ranges(table.headings)) == 1
+    return bool(anchors) and not has_ranges and len(set(table.cells(column)) & set(anchors)) < 2
 
 
 def _beside_ids(
@@ -106,8 +115,7 @@ def _anchor_of_file(table: Table, anchors: Collection[str], *, is_located: bool)
     for at in table.unused():
         ids = set(table.cells(at))
         are_known = 2 * len(ids.intersection(anchors)) > len(ids)
-        are_several = table.headings[at].suggests_id and 1 < len(ids) <= len(table.sample) / 2
-        if are_known or are_several:
+        if are_known or (_take_turns(table.cells(at)) and _suggests_anchors(table, at)):
             raise table.error(
                 f'no column is headed as the anchor, but {table.label(at)!r} holds '
                 f'{some(sorted(ids))}; give --columns anchor={table.label(at)}, or '
@@ -115,6 +123,20 @@ def _anchor_of_file(table: Table, anchors: Collection[str], *, is_located: bool)
             )
     named = None if is_located else anchor_named(Heading(stem, stem), anchors)
     return named[1] if named else stem
+
+
+def _take_turns(cells: list[str]) -> bool:
+    return sum(a != b for a, b in pairwise(cells)) >= max(2 * len(set(cells)) - 1, 2)
+
+
+def _suggests_anchors(table: Table, column: int) -> bool:
+    """By its heading, or because each of its values goes with one position."""
+    x_at, y_at = table.column('x'), table.column('y')
+    if table.headings[column].suggests_id or x_at is None or y_at is None:
+        return table.headings[column].suggests_id
+    ids, xs, ys = map(table.cells, (column, x_at, y_at))
+    places = list(zip(xs, ys, strict=True))
+    return len(set(ids)) == len(set(places)) == len(set(zip(ids, places, strict=True)))
 
 
 def _repeated_groups(table: Table) -> list[tuple[int, int, int | None, int | None, int | None]]:

@@ -16,9 +16,10 @@ from lfr_localizer.logs.tables.units import TIME_UNITS
 _SINCE_1970 = ((1e17, 'ns'), (1e14, 'us'), (1e11, 'ms'))
 _CRAWL = 0.03
 """Metres a second. Whatever seems slower is more likely timed in milliseconds."""
+_FASTEST = 1000
 _SHORTEST_MILLISECONDS, _LONGEST_SECONDS = 2, 20
 """The periods between which a target at rest leaves either unit plausible."""
-_DATE = re.compile(r'\d{4}[-/]\d\d[-/]\d\d')
+_DATE = re.compile(r'\d{1,4}[-/.]\d\d?[-/.]\d{1,4}')
 
 Trace = Sequence[tuple[Row, Sequence[float]]]
 """Rows of the sample, each with the range of one anchor or the position of one body."""
@@ -133,6 +134,11 @@ class Clock:
         return has_fields and _step(times) >= 1e6
 
     def _check_seconds(self, times: list[float], motion: Motion, advice: str) -> None:
+        if motion.is_evident and motion.speed > _FASTEST and 0 < motion.period < 1e-4:
+            raise self._table.error(
+                f'the times do not look like seconds, which would mean a speed of '
+                f'{motion.speed:.2g} m/s; a spreadsheet counts days (d); {advice}'
+            )
         if motion.period < _SHORTEST_MILLISECONDS or motion.speed >= _CRAWL:
             return
         are_whole, table = all(map(float.is_integer, times)), self._table

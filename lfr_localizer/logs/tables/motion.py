@@ -1,4 +1,4 @@
-"""What the first rows of a file show of motion, which is evidence about its times."""
+"""What the first rows of a file show of motion, which is evidence about its times and ids."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -43,6 +43,25 @@ def motion_of(every_series: Iterable[Series]) -> Motion:
             travel = median(metres for _, metres in _changes(series, lag))
             is_evident |= travel > max(3 * noise, _LEAST_TRAVEL)
     return Motion(median(steps or [0.0]), max(speeds), is_evident, repeats / max(count, 1))
+
+
+def alternates(points: Sequence[Sequence[float]], least: float) -> bool:
+    """Whether values often jump by over `least` and soon return, as those of several bodies do.
+
+    Noise and glitches jump and return too, but not by a steady distance.
+    """
+    jumps = []
+    for at, here in enumerate(points[:-2]):
+        away, *back = (math.dist(here, later) for later in points[at + 1 : at + 12])
+        if away > max(least, 4 * min(back)):
+            jumps.append(away)
+    if len(jumps) < max(0.15 * len(points), 4):
+        return False
+    changes = (
+        median(abs(b - a) / max(a, b) for a, b in zip(jumps, jumps[lag:], strict=False))
+        for lag in range(1, min(len(jumps) // 2, _STRIDE) + 1)
+    )
+    return min(changes) < 0.05
 
 
 def _changes(series: Series, lag: int) -> list[tuple[float, float]]:

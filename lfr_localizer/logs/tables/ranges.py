@@ -13,6 +13,7 @@ from lfr_localizer.logs.log import Event
 from lfr_localizer.logs.tables.channels import Channel, find_channels
 from lfr_localizer.logs.tables.clock import Clock, Trace
 from lfr_localizer.logs.tables.layout import Layout
+from lfr_localizer.logs.tables.motion import alternates
 from lfr_localizer.logs.tables.order import Order
 from lfr_localizer.logs.tables.table import Row, Table
 from lfr_localizer.logs.tables.tags import tag_filter
@@ -21,6 +22,7 @@ from lfr_localizer.settings.model import Input
 _ELSEWHERE = 0.5
 """Metres between two positions of an anchor, beyond which they are not of the same thing."""
 _MANY_REPEATS = 0.25
+_MIXTURE_SAMPLE = 200
 _COARSE = SECOND // 2
 
 Located = Mapping[str, tuple[float, ...]]
@@ -40,6 +42,7 @@ class RangeTable:
         self._tick = self._coarse_tick()
         self._has_poses = self._check_positions()
         self._check_unused()
+        self._check_mixture()
         self.account = table.finish()
 
     def estimated_count(self) -> float:
@@ -122,6 +125,7 @@ class RangeTable:
         own = [math.dist(a, b) for (m, a), (n, b) in pairwise(by_anchor) if m == n]
         apart = [math.dist(a, b) for (m, a), (n, b) in pairwise(seen) if m != n]
         if own and len(apart) >= len(own) / 2 and median(apart) <= median(own):
+            account.assumed.clear()  # such positions are no evidence about units
             account.doubts.append(
                 f'{account.source}: x and y put every anchor in one place; if they are the '
                 "tag's position, give the anchors' with --anchors"
@@ -142,6 +146,18 @@ class RangeTable:
                 )
             elif heading.suggests_validity and (varies or 'unit' in heading.name):
                 table.account.doubts.append(f'{said}; every row is read alike, whatever it says')
+
+    def _check_mixture(self) -> None:
+        """Notice several tags, or several anchors, that no known heading tells apart."""
+        series: dict[str, list[tuple[float]]] = {}
+        for _, _, name, distance in self._sample:
+            series.setdefault(name, []).append((distance,))
+        mixed = sum(alternates(each[:_MIXTURE_SAMPLE], _ELSEWHERE) for each in series.values())
+        if 2 * mixed >= len(series) > 0 and not self._table.account.doubts:
+            self._table.account.doubts.append(
+                f'{self._table.path}: the ranges of one anchor jump back and forth, as if they '
+                'were of several tags; follow one with -p input.tag:=COLUMN -p input.tag_value:=ID'
+            )
 
 
 def _tried(position_of: Callable[[Row], Position], row: Row) -> Position:

@@ -50,8 +50,9 @@ class Table:
         self.header = find_header(path, start, required, layout)
         self.headings = self.header.headings
         self._used: set[int] = set()
-        self._rest = self._rows(enumerate(lines, len(start) + 1))
-        self.sample = list(self._rows(enumerate(start[self.header.end :], self.header.end + 1)))
+        below = enumerate(itertools.chain(start[self.header.end :], lines), self.header.end + 1)
+        self._rest = self._rows(below)
+        self.sample = list(itertools.islice(self._rest, len(start) - self.header.end))
         """The first few thousand rows, from which the file's habits are learnt."""
 
     def __iter__(self) -> Iterator[Row]:
@@ -218,17 +219,17 @@ class Table:
         return read
 
     def _rows(self, lines: Iterator[tuple[int, str]]) -> Iterator[Row]:
-        """Without blanks, comments or repeated headers."""
+        """Without blanks, dashes, comments or repeated headers."""
         header = [heading.text for heading in self.headings]
         width, has_header = len(header), any(heading.stem for heading in self.headings)
         chosen = self.layout.columns.get('anchor')
         ids = (
             [self.header.named(chosen)] if chosen else next(candidates('anchor', self.headings), [])
         )
-        for number, text in lines:
+        for number, text in _with_line_breaks(lines, self.header.delimiter, width):
             is_comment = text.startswith('# ') or (_COMMENT.match(text) and 0 not in ids)
             cells = split(text, self.header.delimiter)
-            if not any(cells) or is_comment or (has_header and cells == header):
+            if not ''.join(cells).strip('-') or is_comment or (has_header and cells == header):
                 continue
             if any(cells[width:]):
                 cause = f'{len(cells)} cells, but the header has {width}'
@@ -241,3 +242,21 @@ class Table:
                 if len(line) == _MAX_LINE:
                     raise InputError(f'{self.path}, line {number}: over {_MAX_LINE} characters')
                 yield line.strip('\ufeff\n\x1a').replace('\0', UNREADABLE)
+
+
+def _with_line_breaks(
+    lines: Iterator[tuple[int, str]], delimiter: str, width: int
+) -> Iterator[tuple[int, str]]:
+    """Join the lines of a quoted cell, such as a note. A stray quote never swallows a whole row."""
+    unclosed = re.compile(rf'(^|{re.escape(delimiter)})"([^"]|"")*$')
+    start, held = 0, ''
+    for number, text in lines:
+        if held and text.count(delimiter) < width - 1 and len(held) < _MAX_LINE:
+            number, text = start, f'{held} {text}'
+        elif held:
+            yield start, held
+        start, held = number, text if text.count('"') % 2 and unclosed.search(text) else ''
+        if not held:
+            yield number, text
+    if held:
+        yield start, held

@@ -3,6 +3,7 @@
 from lfr_localizer.decoding.readings import SECOND
 
 TIME_UNITS = {'s': SECOND, 'ms': 10**6, 'us': 10**3, 'ns': 1}
+TIME_UNITS |= {'min': 60 * SECOND, 'h': 3600 * SECOND, 'd': 86400 * SECOND}
 LENGTH_UNITS = {'m': 1.0, 'dm': 0.1, 'cm': 0.01, 'mm': 0.001, 'km': 1e3, 'ft': 0.3048, 'in': 0.0254}
 
 _PREFIXES = {'': '', 'kilo': 'k', 'deci': 'd', 'centi': 'c', 'milli': 'm'}
@@ -11,6 +12,9 @@ _OTHER_NAMES = {
     'ms': 'msec millisec millisecond milli',
     'us': '\u03bcs \u03bcsec usec microsec microsecond micro',
     'ns': 'nsec nanosec nanosecond nano',
+    'min': 'minute',
+    'h': 'hr hour',
+    'd': 'day',
     'ft': 'foot feet',
     'in': 'inch inches',
     **{f'{short}m': f'{long}meter {long}metre' for long, short in _PREFIXES.items()},
@@ -20,8 +24,6 @@ _OTHER_NAMES = {
     'nmi': 'nm nmi',
     'um': '\u03bcm micron',
     'fathom': 'fathom',
-    'min': 'minute',
-    'h': 'hr hour',
     'tick': 'tick',
 }
 _SPELLINGS = {
@@ -31,12 +33,15 @@ _SPELLINGS = {
         for name in names.split()
         for s in ('', 's')
     },
-    **{unit: unit for unit in (*TIME_UNITS, *LENGTH_UNITS, 'mi', 'um')},
+    **{unit: unit for unit in ('s', 'ms', 'us', 'ns', *LENGTH_UNITS, 'mi', 'um')},
 }
 
 
 def unit_named(text: str) -> str | None:
-    """The symbol of a unit that is spelled in any usual way."""
+    """The symbol of a unit that is spelled in any usual way.
+
+    Not `min`, `h` or `d`, which in a heading such as `range_min` mean something else.
+    """
     return _SPELLINGS.get(text.strip().casefold())
 
 

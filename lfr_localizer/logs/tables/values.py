@@ -21,6 +21,12 @@ _ISO = re.compile(
     re.IGNORECASE,
 )
 _TIME_OF_DAY = re.compile(r'(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-5]\d)(?:[.,](\d+))?')
+_MINUTES = re.compile(r'[0-5]\d:[0-5]\d[.,]\d+')
+_LOCAL_DATE = re.compile(
+    r'(?P<first>\d\d?)(?P<mark>[./])(?P<second>\d\d?)(?P=mark)(?P<year>\d{4}),? '
+    r'(?P<hour>\d\d?)(?P<rest>:[\d:.,]+) ?(?P<half>[AP]M)?',
+    re.IGNORECASE,
+)
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
@@ -72,8 +78,25 @@ def number(text: str, mark: str | None) -> float:
         raise ValueError('is not a number') from None
 
 
+def _as_iso(text: str) -> str:
+    """Rewrite the local dates and the minutes and seconds that spreadsheets write."""
+    if _MINUTES.fullmatch(text):
+        return f'0:{text}'
+    if not (local := _LOCAL_DATE.fullmatch(text)):
+        return text
+    day, month, hour = int(local['first']), int(local['second']), int(local['hour'])
+    if local['mark'] == '/' and day != month and max(day, month) <= 12:
+        raise ValueError('could have the day or the month first; write it like 2024-05-31 12:00:00')
+    if month > 12:
+        day, month = month, day
+    if local['half']:
+        hour = hour % 12 + 12 * (local['half'].upper() == 'PM')
+    return f'{local["year"]}-{month:02}-{day:02} {hour}{local["rest"]}'
+
+
 def nanoseconds(text: str, mark: str | None, unit: int) -> int:
     """A count of `unit`, a time of day, or an ISO date and time (UTC unless it says otherwise)."""
+    text = _as_iso(text) if ':' in text else text
     if iso := _ISO.fullmatch(text):
         year, month, day, hour, minute, second = map(int, iso.groups()[:6])
         try:
