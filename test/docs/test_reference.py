@@ -52,4 +52,6 @@ def test_links_lead_somewhere(page):
         assert target.exists()
         if section:
             headings = re.findall(r'(?m)^#+ (.*)', target.read_text())
-            assert section in [each.lower().replace(' ', '-') for each in headings]
+            assert section in [
+                re.sub(r'[^\w -]', '', h).lower().replace(' ', '-') for h in headings
+            ]
