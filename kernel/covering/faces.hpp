@@ -9,8 +9,8 @@ namespace lfr {
 
 // A feasible position near a state, by stepping across the worst constraint in turn.
 inline std::optional<Point> witness_near(View& view, State state, const Cover& cover) {
-  const double inset = 1e-3 * length(position(cover.half));
-  for (int step = 0; step < 6; ++step) {
+  double inset = 1e-3 * length(position(cover.half));
+  for (int step = 0; step < 6; ++step, inset *= 3) {
     view.move_to(state);
     const Violation worst = view.violation();
     if (worst.metres <= 0) return position(state);
@@ -63,7 +63,9 @@ inline std::pair<Numbers, Points> tighten(const Problem& problem, Cover cover,
   Witnesses witnesses(normals);
   for (const Point& point : known) witnesses.add(point);
   const auto look_near = [&](const Cell& cell) {
-    if (const auto found = witness_near(view, cell.centre, cover)) witnesses.add(*found);
+    const auto found = witness_near(view, cell.centre, cover);
+    if (found) witnesses.add(*found);
+    return bool(found);
   };
   const auto enough = [&](size_t k) {
     const double width = std::max(witnesses.most[k] - witnesses.least[k], 0.0);
@@ -75,6 +77,7 @@ inline std::pair<Numbers, Points> tighten(const Problem& problem, Cover cover,
     look_near(farthest(cover.cells, normals[k]));
   }
   Numbers settled(normals.size(), -kInfinity);  // the reach of the cells that are split no further
+  std::vector<const Cell*> open;
   for (int level = 0; level < Cover::kMaxLevels; ++level) {
     const State half = cover.padded();
     std::vector<char> live(cover.cells.size(), false);
@@ -83,6 +86,7 @@ inline std::pair<Numbers, Points> tighten(const Problem& problem, Cover cover,
       if (offsets[k] <= goal) continue;
       double top = -kInfinity;
       const Cell* highest = nullptr;
+      open.clear();
       for (size_t i = 0; i < live.size(); ++i) {
         const Cell& cell = cover.cells[i];
         double height = dot(normals[k], position(cell.centre)) + extent;
@@ -91,11 +95,14 @@ inline std::pair<Numbers, Points> tighten(const Problem& problem, Cover cover,
           settled[k] = std::max(settled[k], height);
           continue;
         }
-        live[i] = true;
+        live[i] = true, open.push_back(&cell);
         if (height > top) top = height, highest = &cell;
       }
       offsets[k] = std::min(offsets[k], std::max(top, settled[k]));
-      if (highest) look_near(*highest);
+      if (!highest || look_near(*highest)) continue;
+      // The highest may be in a corner that is hard to step into, or hold nothing at all.
+      for (size_t i = open.size() / 8; i < open.size(); i += 1 + open.size() / 4)
+        look_near(*open[i]);
     }
 
     size_t count = 0;

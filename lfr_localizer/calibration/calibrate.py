@@ -66,7 +66,7 @@ def calibrate(
 
 
 def _median_size(samples: Samples, values: Mapping[str, object]) -> float:
-    return statistics.median(Probe(samples, values).sizes(_MEASURED).tolist())
+    return float(statistics.median(Probe(samples, values).sizes(_MEASURED)))
 
 
 def _usable_samples(

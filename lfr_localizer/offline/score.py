@@ -30,12 +30,15 @@ class Histogram:
 
 
 class Score:
-    """An update holds the truth only if its region and one of its parts do."""
+    """An update holds the truth only if its region and one of its parts do.
+
+    One with no region claims nothing, so it is counted apart.
+    """
 
     def __init__(self, dimension: int) -> None:
         self.dimension = dimension
         self.statuses: Counter[str] = Counter()
-        self.checked = self.held = self.guessed = 0
+        self.checked = self.held = self.empty = 0
         self._squared_errors = 0.0
         self.sizes, self.parts_sizes, self.seconds = Histogram(), Histogram(), Histogram()
 
@@ -52,20 +55,22 @@ class Score:
         point = truth[: self.dimension]
         if math.isnan(point[-1]):
             raise InputError('the truth needs a z in 3D')
+        if estimate.guess is None:
+            self.empty += 1
+            return False
         held = bool(region.contains(point)) and any(part.contains(point) for part in region.parts)
-        if estimate.guess is not None:
-            self.guessed += 1
-            self._squared_errors += math.dist(point, estimate.guess) ** 2
+        self._squared_errors += math.dist(point, estimate.guess) ** 2
         self.checked += 1
         self.held += held
         return not held
 
     @property
     def containment(self) -> str:
+        apart = f'; {self.empty} had no region' if self.empty else ''
         if not self.checked:
-            return 'no update has a true position to check'
+            return f'no region has a true position to check{apart}'
         percent = 10_000 * self.held // self.checked / 100  # never rounded up to 100
-        return f'{self.held} of {self.checked} updates held the truth ({percent:.2f} %)'
+        return f'{self.held} of {self.checked} updates held the truth ({percent:.2f} %){apart}'
 
     @property
     def size(self) -> str:
@@ -79,7 +84,7 @@ class Score:
     @property
     def rmse(self) -> float:
         """That of the best guess. NaN if none was checked."""
-        return math.sqrt(self._squared_errors / self.guessed) if self.guessed else math.nan
+        return math.sqrt(self._squared_errors / self.checked) if self.checked else math.nan
 
     def lines(self) -> list[str]:
         statuses = ', '.join(f'{count} {name}' for name, count in self.statuses.most_common())
@@ -88,6 +93,6 @@ class Score:
             f'updates:     {self.statuses.total()} ({statuses})',
             f'containment: {self.containment}',
             f'size:        {self.size}',
-            *([f'best guess:  RMSE {self.rmse:.3g} m'] if self.guessed else []),
+            *([f'best guess:  RMSE {self.rmse:.3g} m'] if self.checked else []),
             f'latency:     median {median:.2f} ms, 99th percentile {high:.2f} ms',
         ]

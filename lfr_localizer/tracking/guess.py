@@ -9,8 +9,8 @@ from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.window import Entry
 
-_MOST_RECENT = 128
-_SIGMA = 0.4
+_LEAST_RECENT, _MOST_RECENT = 8, 128
+_SIGMA = 0.5
 """The scale of the loss, as a share of half the width of a range's bound."""
 _MEMORY = 1.2
 """A range's weight falls by e in the time that it takes to cross this many half-widths."""
@@ -60,7 +60,9 @@ def best_guess(region: Region, recent: Array, hint: Array | None, settings: Sett
     half, age = recent[:, 4], recent[:, 5]
     table = np.zeros((len(recent), 9))
     table[:, :4], table[:, 4], table[:, 6] = recent[:, :4], _SIGMA * half, age
-    table[:, 5] = np.exp(np.abs(age) * (-speed / (_MEMORY * half.mean())))
+    rank = min(_LEAST_RECENT, len(age)) - 1
+    memory = max(_MEMORY * half.mean() / max(speed, 1e-9), np.partition(age, rank)[rank])
+    table[:, 5] = np.exp(np.abs(age) / -memory)
     table[:, :dimension] -= origin
     if dimension == 2:
         table[:, 2] -= sum(settings.workspace.z) / 2

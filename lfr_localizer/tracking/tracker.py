@@ -163,7 +163,7 @@ class Tracker:
             self._window,
             silent,
             recent,
-            last and last.guess,
+            last.guess if last else None,
         )
 
     def conclude(self, job: Job, answer: Answer) -> Estimate | None:

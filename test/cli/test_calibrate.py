@@ -20,23 +20,25 @@ def test_offsets_and_scale_are_found_despite_spikes(cli, walk):
     def distort(name, distance):
         return 1.05 * distance + OFFSETS[name] + 10 * (name == 'B' and rng.random() < 0.05)
 
-    report = cli('calibrate', *walk(800, distort), '-o', 'p.yaml').output
+    report = cli('calibrate', *walk(800, distort), '-p', 'smoothing.size:=1', '-o', 'p.yaml').output
     settings = fitted()
     assert settings.range_scale == pytest.approx(1.05, abs=0.005)
     offsets = {name: anchor.range_offset for name, anchor in settings.anchors.items()}
     assert offsets == pytest.approx(OFFSETS, abs=0.03)
     assert -0.15 < settings.noise.min < -0.1 < 0.1 < settings.noise.max < 0.15
     assert settings.max_outliers == 1 and 1 < settings.max_speed < 1.2
-    assert report.count('tried on the other') == 2 and 'evidence, not proof' in report
+    assert float(re.search(r'([\d.]+) % of its updates held', report)[1]) > 99.5
+    assert 'evidence, not proof' in report
     # The first range alone may be the outlier, so it gives no region.
     replayed = cli('replay', 'ranges.csv', '--truth', 'truth.csv', '--params', 'p.yaml')
-    assert '799 of 800' in replayed.output
+    assert '799 of 799' in replayed.output and '1 had no region' in replayed.output
 
 
 def test_given_values_are_kept(cli, walk):
     given = ['max_speed:=3', 'noise.max:=0.9', 'max_outliers:=0', 'anchors.A.range_offset:=0.05']
     options = [word for value in given for word in ('-p', value)]
-    assert cli('calibrate', *walk(100), *options, '-o', 'p.yaml').output
+    options += ['-p', 'workspace.z:=[0, 0]']
+    assert '[0.0, 0.0] (given)' in cli('calibrate', *walk(100), *options, '-o', 'p.yaml').output
     settings = fitted()
     assert (settings.max_speed, settings.noise.max, settings.max_outliers) == (3, 0.9, 0)
     assert settings.anchors['A'].range_offset == 0.05
@@ -61,9 +63,9 @@ def test_too_little_data_or_a_wrong_unit_is_refused(cli, walk):
 @pytest.mark.parametrize(
     ('name', 'speed', 'heights', 'area'),
     [
-        ('labyrinth', 0.5, [0.0, 0.0], 1.3),
-        ('tiers', 0.4, [0.95, 1.15], 1.5),
-        ('hanyang', 1.5, [0.7, 1.2], 35),
+        ('labyrinth', 0.5, [0.0, 0.0], 0.8),
+        ('tiers', 0.4, [0.95, 1.15], 0.2),
+        ('hanyang', 1.5, [0.7, 1.2], 2.5),
     ],
 )
 def test_the_first_half_of_a_recording_gives_bounds_for_the_second(
@@ -77,5 +79,6 @@ def test_the_first_half_of_a_recording_gives_bounds_for_the_second(
     stated = ['-p', f'max_speed:={speed}', '-p', f'workspace.z:={heights}']
     assert cli('calibrate', first, *known, *stated, '-o', file).output
     report = cli('replay', second, *known, '--params', file).output
-    assert float(re.search(r'\(([\d.]+) %\)', report)[1]) >= 99.5
+    assert float(re.search(r'\(([\d.]+) %\)', report)[1]) >= 99.7
+    assert int(re.search(r'(\d+) OK', report)[1]) >= len(rows) // 2 - 1
     assert float(re.search(r'median area ([\d.]+)', report)[1]) <= area

@@ -25,9 +25,12 @@ def test_replay_scores_one_update_per_range_and_repeats_exactly(cli, walk):
     assert records == cli('replay', *walk(), *BOUNDS, '-o', 'b.jsonl').records(Path('b.jsonl'))
 
 
-def test_an_empty_region_counts_as_a_miss(cli, walk):
+def test_updates_with_no_region_are_counted_apart(cli, walk):
     log = walk(distort=lambda name, distance: 41.0 if name == 'B' else distance)
-    assert '1 of 40 updates held the truth' in cli('replay', *log, *BOUNDS).output
+    assert (
+        '1 of 1 updates held the truth (100.00 %); 39 had no region'
+        in cli('replay', *log, *BOUNDS).output
+    )
 
 
 @pytest.mark.parametrize('name', ['out.mcap', 'out.db3', 'out'])

@@ -53,3 +53,52 @@ def test_a_held_range_keeps_the_wider_bound_on_its_anchor(name, old, new):
     rig.wait(1)
     rig.place('A', (0, 0))
     assert holds(rig.update().region, (12, 0))
+
+
+@pytest.mark.parametrize(
+    'change',
+    [
+        {'max_outliers': 0},
+        {'window.outlier': 'range'},
+        {'input.max_latency': 1.0},
+        {'input.delay': 0.2},
+        {'input.failure_codes': [0]},
+        {'smoothing.size': 3, 'smoothing.raw_error': 1},
+        {'poses.position_scale': 0.001},
+    ],
+    ids=lambda change: next(iter(change)),
+)
+def test_ranges_that_would_become_more_trusted_are_dropped(change):
+    rig = Rig({'max_outliers': 1})
+    rig.round()
+    rig.change(change)
+    assert rig.update().region.status == 'NO_DATA'
+
+
+def test_raising_max_outliers_to_the_count_of_drones_does_not_trust_a_bad_ones_history():
+    rig = Rig({'max_outliers': 1, 'anchor_max_speed': 500.0}, {})
+    for step in range(6):
+        for name, at in (('good', (5.0 * step, -9.0)), ('bad', (5.0 * step, 9.0))):
+            rig.wait(0.02)
+            rig.place(name, at)
+            rig.send(name, math.dist(at, TARGET if name == 'good' else (40, 40)))
+    rig.change({'max_outliers': 2})
+    assert rig.update().region.status == 'NO_DATA'
+
+
+def test_an_old_pose_keeps_the_speed_under_which_it_aged():
+    rig = Rig({'anchor_max_speed': 2.0}, {})
+    rig.place('A', (0, 0))
+    rig.wait(1)
+    rig.change({'anchor_max_speed': 0.0})
+    rig.send('A', math.dist((2, 0), (12, 0)))
+    assert holds(rig.update().region, (12, 0))
+
+
+def test_only_a_change_that_bears_on_ranges_restarts_the_smoothing():
+    rig = Rig({'smoothing.size': 3, 'smoothing.raw_error': 2.0})
+    size = [rig.round().region.size for _ in range(3)][-1]
+    rig.change({'marker_rate': 1.0})
+    assert rig.round().region.size == pytest.approx(size)
+    rig.change({'noise.max': 0.05})
+    assert rig.round().region.size > 10
