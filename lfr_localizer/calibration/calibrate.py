@@ -14,7 +14,7 @@ from lfr_localizer.calibration.samples import Samples, pair, provisional
 from lfr_localizer.calibration.selection import Fitter, choose, held_out
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.log import Log
-from lfr_localizer.logs.truth import Truth
+from lfr_localizer.logs.truth import TrueYaw, Truth
 from lfr_localizer.notices import Notices
 from lfr_localizer.settings.parameters import parse, parse_partial
 
@@ -35,7 +35,13 @@ class Calibration:
 
 
 def calibrate(
-    log: Log, truth: Truth, given: Mapping[str, object], notices: Notices, *, keep_positions: bool
+    log: Log,
+    truth: Truth,
+    given: Mapping[str, object],
+    notices: Notices,
+    *,
+    keep_positions: bool,
+    true_yaw: TrueYaw | None = None,
 ) -> Calibration:
     """With `keep_positions`, anchors whose poses never moved are written as fixed."""
     samples, known, warnings = _usable_samples(log, truth, given, notices)

@@ -16,6 +16,8 @@ class Reading(NamedTuple):
     min_range: float = 0.0
     """The sensor's own limits. 0 states none."""
     max_range: float = 0.0
+    tag: str = ''
+    """Which of `tags` measured it. Empty if the source does not say, or none is listed."""
 
 
 class Pose(NamedTuple):
@@ -26,3 +28,17 @@ class Pose(NamedTuple):
     stamp: int | None
     frame: str = ''
     """Empty if it is not stated."""
+
+
+class Odometry(NamedTuple):
+    """Where the robot believes itself to be, in a frame of its own. Any number may be NaN."""
+
+    position: Position
+    yaw: float
+    stamp: int | None
+    frame: str = ''
+    body: str = ''
+    """The robot's frame. Both are empty if they are not stated."""
+
+
+Item = Reading | Pose | Odometry

@@ -10,6 +10,8 @@ from lfr_localizer.errors import InputError
 
 Truth = Callable[[int], Position | None]
 """The position at a time, if it is known. z is NaN if only x and y are."""
+TrueYaw = Callable[[int], float | None]
+"""The yaw at a time, if it is known."""
 
 
 class Sighting(NamedTuple):

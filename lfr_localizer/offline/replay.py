@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.logs.log import Event
-from lfr_localizer.logs.truth import Truth
+from lfr_localizer.logs.truth import TrueYaw, Truth
 from lfr_localizer.notices import Notices
 from lfr_localizer.offline.score import Score
 from lfr_localizer.settings.model import Settings
@@ -27,6 +27,7 @@ def replay(
     notices: Notices,
     truth: Truth | None = None,
     write: Callable[[Update], object] | None = None,
+    true_yaw: TrueYaw | None = None,
 ) -> Score:
     """The same events and settings always give the same updates."""
     tracker, score = Tracker(settings, notices), Score(settings.dimension)

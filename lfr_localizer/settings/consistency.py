@@ -8,6 +8,7 @@ from lfr_localizer.core.noise import Ellipsoid
 from lfr_localizer.core.relaxation.methods import MAX_ANCHORS
 from lfr_localizer.errors import InputError
 from lfr_localizer.settings.model import Limits, Settings
+from lfr_localizer.settings.robot import MAX_TAGS
 
 
 def check(settings: Settings) -> None:
@@ -26,6 +27,7 @@ def check(settings: Settings) -> None:
     for axis, span in vars(settings.workspace).items():
         _require(sorted(span) == list(span), f'workspace.{axis} must be [low, high] in that order')
     _check_anchors(settings)
+    _check_robot(settings)
     normals(settings)
     _require(not (settings.geo.datum and settings.geo.crs), 'geo.datum excludes geo.crs: set one')
     latitude, longitude = settings.geo.datum or (0, 0)
@@ -83,9 +85,10 @@ def _check_noise(settings: Settings) -> None:
         f'noise.anchors must list the anchors of noise.shape, each once and at most '
         f'{MAX_ANCHORS[settings.method]}',
     )
+    count *= max(len(noise.tags), 1)
     _require(
         len(noise.shape) == count**2,
-        f'noise.shape must hold {count**2} numbers for {count} anchors, not {len(noise.shape)}',
+        f'noise.shape must hold {count**2} numbers for {count} {"ranges" if noise.tags else "anchors"}, not {len(noise.shape)}',
     )
     try:
         Ellipsoid(np.reshape(noise.shape, (count, count)))
@@ -120,4 +123,30 @@ def _check_anchors(settings: Settings) -> None:
             settings.dimension == 3 or not any(anchor.position[2:]) or bool(settings.workspace.z),
             f'workspace.z is not set: {prefix}.position is off the plane z = 0, so give the '
             "target's height as [low, high]",
+        )
+
+
+def _check_robot(settings: Settings) -> None:
+    tags, noise = settings.tags, settings.noise
+    if settings.odometry.topic:
+        check_odometry(settings)
+    _require(
+        bool(settings.odometry.topic) or not settings.tf.publish, 'tf.publish needs odometry.topic'
+    )
+    _require(len(tags) <= MAX_TAGS, f'tags lists {len(tags)}, but at most {MAX_TAGS} are taken')
+    for name, tag in tags.items():
+        _require(bool(tag.position), f'tags.{name}.position is not set')
+    _require(
+        sorted(noise.tags) == sorted(tags) or not (noise.tags or (noise.shape and len(tags) > 1)),
+        'noise.tags must list each of tags once, in the order of noise.shape',
+    )
+
+
+def check_odometry(settings: Settings) -> None:
+    """Raise an InputError unless its errors are bounded."""
+    for name in ('position_error', 'yaw_error'):
+        _require(
+            getattr(settings.odometry, name) is not None,
+            f"odometry.{name} is not set: bound the odometry's errors, or find the bounds with "
+            '`lfr-localizer calibrate`',
         )

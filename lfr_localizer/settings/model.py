@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from lfr_localizer.core.localize import MAX_OUTLIERS
 from lfr_localizer.settings.about import Numbers, Texts, parameter
 from lfr_localizer.settings.outputs import Geo, SearchMask
+from lfr_localizer.settings.robot import Odometry, Tag, Transform
 
 MAX_WINDOW = 128
 
@@ -19,6 +20,12 @@ class Limits:
 class Noise(Limits):
     shape: Numbers = parameter((), 'Or a joint bound: the matrix Sigma, row by row.', 'm^2')
     anchors: Texts = parameter((), 'The anchors of `noise.shape`, in order.')
+    tags: Texts = parameter((), 'With several tags, `noise.shape` has all the anchors for each.')
+
+    def row(self, anchor: str, tag: str) -> int:
+        """Where a range is in `shape`."""
+        block = self.tags.index(tag) if tag in self.tags else 0
+        return block * len(self.anchors) + self.anchors.index(anchor)
 
 
 @dataclass(frozen=True)
@@ -119,10 +126,19 @@ class Settings:
     max_speed: float = parameter(
         None, "The target's greatest speed; 0 if it stays put.", 'm/s', low=0, high=1e4
     )
+    max_turn_rate: float | None = parameter(
+        None,
+        "A robot's fastest turn, where odometry does not tell. Unset allows any.",
+        'rad/s',
+        low=0,
+    )
     max_outliers: int = parameter(
         0, 'Anchors that may be arbitrarily wrong.', low=0, high=MAX_OUTLIERS
     )
     range_scale: float = parameter(1.0, 'Each range is divided by this.', low=0.1, high=10)
+    range_scale_error: float = parameter(
+        0.0, 'The true scale, common to all ranges, is within this share of it.', low=0, high=0.5
+    )
     anchor_position_error: float = parameter(
         0.0, 'How far an anchor may be from its stated position.', 'm', low=0
     )
@@ -139,6 +155,8 @@ class Settings:
     timeout: float = parameter(1.0, 'Silence after which the status is STALE.', 's', low=0.01)
     window: Window = field(default_factory=Window)
     anchors: dict[str, Anchor] = field(default_factory=dict)
+    tags: dict[str, Tag] = field(default_factory=dict)
+    odometry: Odometry = field(default_factory=Odometry)
     input: Input = field(default_factory=Input)
     poses: Poses = field(default_factory=Poses)
     marker_rate: float = parameter(
@@ -150,17 +168,19 @@ class Settings:
     )
     search_mask: SearchMask = field(default_factory=SearchMask)
     geo: Geo = field(default_factory=Geo)
+    tf: Transform = field(default_factory=Transform)
     autostart: bool = parameter(True, 'Configure and activate without a lifecycle manager.')
 
     def anchor(self, name: str) -> Anchor:
         """The settings of an anchor, listed or not."""
         return self.anchors.get(name, _UNLISTED)
 
-    def error_limits(self, name: str) -> tuple[float, float] | None:
+    def error_limits(self, name: str, tag: str = '') -> tuple[float, float] | None:
         """The least and greatest error of an anchor's ranges, if they are stated."""
         noise, own = self.noise, self.anchor(name).noise
         if name in noise.anchors:
-            sigma = noise.shape[noise.anchors.index(name) * (len(noise.anchors) + 1)] ** 0.5
+            count = len(noise.anchors) * max(len(noise.tags), 1)
+            sigma = noise.shape[noise.row(name, tag) * (count + 1)] ** 0.5
             return -sigma, sigma
         low = noise.min if own.min is None else own.min
         high = noise.max if own.max is None else own.max

@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 import difflib
 import typing
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,8 +13,10 @@ from lfr_localizer.settings.about import About, Numbers, Texts
 from lfr_localizer.settings.consistency import check
 from lfr_localizer.settings.ids import MAX_ID_LENGTH, as_typed
 from lfr_localizer.settings.model import Anchor, Settings
+from lfr_localizer.settings.robot import Tag
 
-ANY_ANCHOR = 'anchors.<id>.'
+ANY_ID = '.<id>.'
+_BY_ID = {'anchors': Anchor, 'tags': Tag}
 _FLAGS = dict.fromkeys(('true', 'yes', 'on'), True) | dict.fromkeys(('false', 'no', 'off'), False)
 
 
@@ -64,29 +66,32 @@ def _define(group: Any, prefix: str) -> Iterator[tuple[str, Definition]]:
         elif dataclasses.is_dataclass(field.type):
             yield from _define(field.type, f'{prefix}{field.name}.')
         else:
-            yield from _define(Anchor, ANY_ANCHOR)
+            yield from _define(_BY_ID[field.name], field.name + ANY_ID)
 
 
 DEFINITIONS = dict(_define(Settings, ''))
-_PER_ANCHOR = [name.removeprefix(ANY_ANCHOR) for name in DEFINITIONS if ANY_ANCHOR in name]
+_PER_ID = [name.split(ANY_ID) for name in DEFINITIONS if ANY_ID in name]
 _GROUPS = {name.split('.')[0] for name in DEFINITIONS}
 
 
-def anchor_of(name: str) -> str | None:
-    """The <id> in a parameter of one anchor. An id may hold dots."""
-    if name.startswith('anchors.'):
-        for suffix in _PER_ANCHOR:
-            if name.endswith(f'.{suffix}'):
-                return name[len('anchors.') : -len(suffix) - 1] or None
+def id_of(name: str, groups: Collection[str] = _BY_ID) -> str | None:
+    """The <id> in a parameter of one anchor or tag. An id may hold dots."""
+    for group, suffix in _PER_ID:
+        if group in groups and name.startswith(f'{group}.') and name.endswith(f'.{suffix}'):
+            return name[len(group) + 1 : -len(suffix) - 1] or None
     return None
+
+
+def anchor_of(name: str) -> str | None:
+    return id_of(name, ['anchors'])
 
 
 def definition(name: str) -> Definition | None:
     """Look a parameter up. A misspelt one is an error; None means that it is not ours."""
-    anchor = anchor_of(name)
-    if anchor and len(anchor) > MAX_ID_LENGTH:
+    own = id_of(name)
+    if own and len(own) > MAX_ID_LENGTH:
         raise InputError(f'parameter {name}: an id has at most {MAX_ID_LENGTH} characters')
-    if found := DEFINITIONS.get(name.replace(f'.{anchor}.', '.<id>.', 1) if anchor else name):
+    if found := DEFINITIONS.get(name.replace(f'.{own}.', ANY_ID, 1) if own else name):
         return found
     group, own_id = [*name.split('.'), '<id>'][:2]
     known = [each.replace('<id>', own_id) for each in DEFINITIONS]
@@ -112,11 +117,12 @@ def parse_partial(values: Mapping[str, object]) -> Settings:
         for name, value in values.items()
         if value is not None and (found := definition(name))
     }
-    ids = sorted({anchor for name in clean if (anchor := anchor_of(name))})
-    listed = values.get('noise.anchors')
-    if isinstance(listed, (list, tuple)):
-        clean['noise.anchors'] = tuple(as_typed(item, ids) for item in listed)
-    clean['anchors'] = {anchor: _build(Anchor, f'anchors.{anchor}.', clean) for anchor in ids}
+    for group, kind in _BY_ID.items():
+        ids = sorted({own for name in clean if (own := id_of(name, [group]))})
+        listed = values.get(f'noise.{group}')
+        if isinstance(listed, (list, tuple)):
+            clean[f'noise.{group}'] = tuple(as_typed(item, ids) for item in listed)
+        clean[group] = {own: _build(kind, f'{group}.{own}.', clean) for own in ids}
     return typing.cast(Settings, _build(Settings, '', clean))
 
 

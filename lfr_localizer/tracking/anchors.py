@@ -108,7 +108,7 @@ class Anchors:
 
     def range_fault(self, reading: Reading) -> Fault | None:
         """Why a range cannot be used, if it cannot."""
-        name, value, _, least, most = reading
+        name, value, _, least, most, _ = reading
         if name not in self.known:
             return 'unknown anchor', f'{name[:MAX_ID_LENGTH]!r} has no position and sent no pose'
         if not (self.known[name].trajectory or self._settings.anchor(name).position):

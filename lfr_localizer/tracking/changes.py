@@ -25,7 +25,7 @@ _HARMLESS = (
     'timeout',
     'marker_rate',
     'search_mask',
-    'geo',
+    'tf',
     'autostart',
 )
 """Those that say nothing about a range. A change to one in neither list drops every range."""

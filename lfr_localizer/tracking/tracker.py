@@ -13,13 +13,14 @@ from lfr_localizer.core.problem import Problem
 from lfr_localizer.core.region import Region, Status, grown, no_region
 from lfr_localizer.core.relaxation.methods import MAX_ANCHORS
 from lfr_localizer.core.solve import Options, Solution, solve
-from lfr_localizer.decoding.readings import SECOND, Pose, Reading
+from lfr_localizer.decoding.readings import SECOND, Item, Odometry, Pose, Reading
 from lfr_localizer.notices import Notices
 from lfr_localizer.settings.consistency import normals
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.anchors import MAX_KNOWN, Anchors
 from lfr_localizer.tracking.changes import carry_over, is_harmless, voids_all
 from lfr_localizer.tracking.guess import Recent, best_guess
+from lfr_localizer.tracking.heading import Heading
 from lfr_localizer.tracking.smoothing import Smoother
 from lfr_localizer.tracking.snapshot import state_problem, workspace_corners
 from lfr_localizer.tracking.timing import JITTER, Span, between
@@ -42,6 +43,12 @@ class Estimate:
     suspected: tuple[str, ...] = ()
     guess: Array | None = None
     """The likeliest position, inside one of the parts, (d,). None if there is no region."""
+    heading: Heading | None = None
+    """None if it is not estimated: without odometry or mounted tags, or with no region."""
+    scale: tuple[float, float] | None = None
+    """An interval that holds the true `range_scale`, if `range_scale_error` is set."""
+    odometry: Odometry | None = None
+    """The robot's pose by odometry at `time`, if that is known."""
 
     @property
     def used(self) -> list[str]:
@@ -121,9 +128,11 @@ class Tracker:
             known.heard = known.last_pose = None
             known.trajectory.restart(now, keep_last=not self.settings.anchor_speed(name))
 
-    def add(self, item: Reading | Pose, now: int, waited: int = 0) -> Entry | None:
+    def add(self, item: Item, now: int, waited: int = 0) -> Entry | None:
         """Take what arrived `waited` before `now`. Returns the entry if it is a usable range."""
         self._advance(now)
+        if isinstance(item, Odometry):
+            return None
         if isinstance(item, Pose):
             self._add_pose(item, now - waited)
             return None

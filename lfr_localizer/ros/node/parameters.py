@@ -11,7 +11,7 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from lfr_localizer.settings.parameters import (
-    ANY_ANCHOR,
+    ANY_ID,
     DEFINITIONS,
     Definition,
     definition,
@@ -40,7 +40,7 @@ def declare(node: Node) -> None:
         elif not name.startswith(_ROS_OWN):
             node.get_logger().warning(f'parameter {name} is not one of ours, and is ignored')
     for name, found in DEFINITIONS.items():
-        if name not in given and ANY_ANCHOR not in name:
+        if name not in given and ANY_ID not in name:
             default = None if found.default == () else found.default
             node.declare_parameter(name, default, _descriptor(found))
 
