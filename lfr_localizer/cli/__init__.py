@@ -55,5 +55,5 @@ def _run(options: argparse.Namespace) -> int:
     except (InputError, OSError, sqlite3.OperationalError) as error:
         print(f'error: {printable(str(error))}', file=sys.stderr)
     except ModuleNotFoundError as error:
-        print(f'error: {error}; source ROS 2, or install lfr_localizer[ros]', file=sys.stderr)
+        print(f'error: {error}; see docs/install.md', file=sys.stderr)
     return 1

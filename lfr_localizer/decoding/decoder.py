@@ -55,7 +55,8 @@ def _plain(value: Any) -> Any:
     """A byte or a whole float as an int, so that it serves as an id or a flag."""
     if isinstance(value, bytes):
         return value[0]
-    return int(value) if isinstance(value, (float, np.floating)) and value.is_integer() else value
+    is_whole = isinstance(value, (float, np.floating)) and float(value).is_integer()
+    return int(value) if is_whole else value
 
 
 class Decoder:

@@ -66,7 +66,7 @@ class Picture:
 
     def _plot(self, path: Path, title: str) -> None:
         figure = Figure((11, 5.2), layout='constrained')
-        plan, sizes = figure.subplots(1, 2, width_ratios=(3, 2))
+        plan, sizes = figure.subplots(1, 2, gridspec_kw={'width_ratios': (3, 2)})
         shown = self._some(_MOST_DRAWN)
         regions = PolyCollection(
             [footprint(part) for moment in shown for part in moment.parts],
@@ -101,7 +101,7 @@ class Picture:
                 anchors.set_data(*_xy(list(moment.anchors.values())))
                 plan.set_title(f'{self._age(moment):.1f} s  {moment.status}', loc='left')
                 writer.grab_frame()
-                figure.set_layout_engine('none')  # or the axes would shake
+                plan.set_position(plan.get_position())  # ends the layout, or the axes would shake
 
     def _draw_scene(self, plan: Axes, *, mark_end: bool) -> None:
         """The anchors and the true path, in a view that a few wide regions do not dwarf."""
@@ -122,7 +122,7 @@ class Picture:
             if self._misses:
                 plan.plot(*_xy(self._misses), 'x', color=_RED, label='missed')
             plan.legend(
-                loc='lower right', bbox_to_anchor=(1, 1), ncols=2, frameon=False, borderaxespad=0
+                loc='lower right', bbox_to_anchor=(1, 1), ncol=2, frameon=False, borderaxespad=0
             )
         by_size = sorted(self._moments, key=lambda moment: -moment.size)
         for moment in by_size[len(by_size) // 60 :]:

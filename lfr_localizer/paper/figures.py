@@ -57,7 +57,8 @@ def examples(by_level: dict[float, list[Outcome]]) -> Figure:
                 _outline(axes, region, method, color=_COLOURS[method], **_LINES[method])
             title = f'level {outcome.trial.level:.2f}, {100 * share:.0f}th percentile: '
             axes.set_title(f'{title}G = {round(outcome.gain("lfr_full"), 2) + 0:.2f}', size=10)
-    figure.legend(*axes.get_legend_handles_labels(), loc='outside lower center', ncols=5)
+    figure.supxlabel(' ', size=20)  # makes room for the legend
+    figure.legend(*axes.get_legend_handles_labels(), loc='lower center', ncol=5)
     return figure
 
 
@@ -90,7 +91,7 @@ def octagon(seed: int) -> Figure:
         _outline(axes, box, f'rectangle, area {box.size:.3f}', color='0.3', ls=':')
         _outline(axes, cut, f'octagon, area {cut.size:.3f}', color=_COLOURS[method], lw=2)
         axes.set_title(method)
-        axes.legend(loc='upper center', bbox_to_anchor=(0.5, -0.08), ncols=2)
+        axes.legend(loc='upper center', bbox_to_anchor=(0.5, -0.08), ncol=2)
     return figure
 
 
