@@ -9,6 +9,7 @@ include(wheels.cmake)
 
 rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Bounds.msg
+  msg/Heading.msg
   msg/Polytope.msg
   DEPENDENCIES geometry_msgs std_msgs
 )
