@@ -32,6 +32,8 @@ def message(store, kind, values):
             return message(store, detail, value or {})
         if node == Nodetype.BASE:
             return ('' if detail[0] == 'string' else 0) if value is None else value
+        if node == Nodetype.ARRAY and value is None:
+            value = [None] * detail[1]
         items = [field(detail[0], item) for item in value or []]
         is_numeric = detail[0][0] == Nodetype.BASE and detail[0][1][0] != 'string'
         return np.array(items, dtype=detail[0][1][0]) if is_numeric else items

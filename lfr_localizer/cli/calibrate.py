@@ -28,7 +28,12 @@ def run(options: argparse.Namespace) -> int:
         assert inputs.truth
         from_topics = any(map(is_bag, options.logs))  # so the node can get the positions too
         result = calibrate(
-            inputs.log, inputs.truth, inputs.given, inputs.notices, keep_positions=not from_topics
+            inputs.log,
+            inputs.truth,
+            inputs.given,
+            inputs.notices,
+            keep_positions=not from_topics,
+            true_yaw=inputs.true_yaw,
         )
         comments = [printable(line) for line in result.report]
         scratch.write_text(update.text(result.values, comments), encoding='utf-8')

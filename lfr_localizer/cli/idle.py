@@ -8,7 +8,7 @@ from lfr_localizer.logs.recording import Recording
 from lfr_localizer.logs.tables.layout import Layout
 from lfr_localizer.settings.parameters import anchor_of, definition
 
-_LIVE_ONLY = ('marker_rate', 'search_mask.', 'autostart')
+_LIVE_ONLY = ('marker_rate', 'search_mask.', 'autostart', 'tf.')
 _MAPPING = ('topic', 'type', 'anchor', 'range', 'position', 'valid', 'valid_value', 'stamp')
 _SCALES = {'input.scale': 'range', 'input.position_scale': 'x'}
 
@@ -27,9 +27,11 @@ def idle_options(
     applies = {
         'columns': has_tables,
         'range_unit': has_tables,
-        'time_unit': has_tables or options.truth or 'time' in anchor_roles,
+        'time_unit': has_tables or options.truth or options.odometry or 'time' in anchor_roles,
         'position_unit': options.anchors or roles & {'x,y', 'x,y,z'},
         'anchors_columns': options.anchors,
+        'odometry_columns': options.odometry,
+        'tags_columns': options.tags,
         **dict.fromkeys(('truth_offset', 'truth_columns', 'truth_unit', 'truth_body'), has_truth),
     }
     idle = [
@@ -41,6 +43,8 @@ def idle_options(
     idle += [name for name in given if anchor_of(name) and name.endswith('.frame')]
     if 'topics' not in roles:
         idle += [name for name in given if _is_for_topics(name, given, typed, layout, roles)]
+    if not recording.log.odometry_count:
+        idle += [name for name in given if name.startswith('odometry.')]
     if idle:
         verb = 'have' if len(idle) > 1 else 'has'
         hint = '; for CSV, use --range-unit and --position-unit' * bool(_SCALES.keys() & set(idle))

@@ -17,7 +17,7 @@ from lfr_localizer.logs.checks.scale import check_units
 from lfr_localizer.logs.parameter_file import parse_assignment, read_parameters
 from lfr_localizer.logs.recording import Recording, files_of
 from lfr_localizer.logs.tables.units import length_unit_of
-from lfr_localizer.logs.truth import Truth
+from lfr_localizer.logs.truth import TrueYaw, Truth
 from lfr_localizer.notices import Notices
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.parameters import definition, parse_partial
@@ -32,15 +32,18 @@ class Inputs:
         self._options, self._recording = options, Recording()
         self.log, self.notices = self._recording.log, Notices(warn, period=math.inf)
         self.truth: Truth | None = None
+        self.true_yaw: TrueYaw | None = None
         self._rounds: list[Round] = []
         self._typed = dict(map(parse_assignment, options.values))
         self.given: dict[str, object] = {}
-        """From the parameter files, then the anchors' file, then -p."""
+        """From the parameter files, then the files of anchors and tags, then -p."""
         for path in options.params:
             self.given |= read_parameters(path)
         if options.anchors:
             anchors = layout(options, '--anchors-columns')
             self.given |= self._recording.add_anchors(options.anchors, anchors)
+        if options.tags:
+            self.given |= self._recording.add_tags(options.tags, layout(options, '--tags-columns'))
         self.given |= self._typed
         for name in self.given:
             if definition(name) is None and name != 'use_sim_time':
@@ -52,7 +55,12 @@ class Inputs:
         scales = self._typed_units(stated)
         ranges = layout(options, '--columns')
         ranges = replace(ranges, units={**scales, **ranges.units})
-        recording.add_ranges(options.logs, ranges, stated, self.notices, most_ranges)
+        mapped = stated
+        if options.odometry:  # the file stands in for the topic
+            mapped = replace(stated, odometry=replace(stated.odometry, topic=''))
+        recording.add_ranges(options.logs, ranges, mapped, self.notices, most_ranges)
+        if options.odometry:
+            recording.add_odometry(options.odometry, layout(options, '--odometry-columns'))
         say(*recording.lines())
         accounts = recording.accounts
         try:
@@ -62,7 +70,9 @@ class Inputs:
             self._rounds = sample_rounds(self.log, stated)
             if 'range_scale' not in self._typed:
                 check_units(recording, self._rounds, stated)
-            self.truth, account = load_truth(options, self.log, self._rounds, stated, self.notices)
+            self.truth, self.true_yaw, account = load_truth(
+                options, self.log, self._rounds, stated, self.notices
+            )
             accounts += filter(None, [account])
         finally:
             warn_of(accounts)

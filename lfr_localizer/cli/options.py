@@ -5,6 +5,7 @@ import math
 from pathlib import Path
 
 from lfr_localizer.decoding.readings import SECOND, Position
+from lfr_localizer.logs.tables.headings import QUATERNION
 from lfr_localizer.logs.tables.layout import PER_ANCHOR, Layout
 from lfr_localizer.logs.tables.units import LENGTH_UNITS, TIME_UNITS, unit_named
 from lfr_localizer.logs.tables.values import nanoseconds
@@ -12,7 +13,14 @@ from lfr_localizer.logs.tables.values import nanoseconds
 _ROLES = {
     '--columns': ('time', 'anchor', 'range', 'x', 'y', 'z', 'tag', f'{PER_ANCHOR}ID'),
     '--anchors-columns': ('anchor', 'x', 'y', 'z', 'time'),
-    '--truth-columns': ('time', 'x', 'y', 'z', 'tag', 'frame'),
+    '--truth-columns': ('time', 'x', 'y', 'z', 'yaw', *QUATERNION, 'tag', 'frame'),
+    '--odometry-columns': ('time', 'x', 'y', 'z', 'yaw', *QUATERNION),
+    '--tags-columns': ('tag', 'x', 'y', 'z'),
+}
+_LENGTH_OPTIONS = {
+    '--columns': 'position_unit',
+    '--anchors-columns': 'position_unit',
+    '--truth-columns': 'truth_unit',
 }
 
 
@@ -25,8 +33,12 @@ def add_log_arguments(parser: argparse.ArgumentParser) -> None:
         metavar='A.csv',
         help='anchor,x,y,z; with a time column if they move',
     )
+    add('--odometry', type=Path, metavar='O.csv', help="a robot's own poses: time,x,y,yaw")
+    add('--tags', type=Path, metavar='T.csv', help='where its tags are mounted: tag,x,y,z')
     _add_columns(parser, '--columns', "the log's columns, by heading or by number from 1")
     _add_columns(parser, '--anchors-columns', 'those of --anchors')
+    _add_columns(parser, '--odometry-columns', 'those of --odometry')
+    _add_columns(parser, '--tags-columns', 'those of --tags')
     add('--time-unit', choices=TIME_UNITS, help='of every CSV file (default: by heading or size)')
     add('--range-unit', choices=LENGTH_UNITS, help='of ranges in CSV (default: by heading, or m)')
     add('--position-unit', choices=LENGTH_UNITS, help="of anchors' positions in CSV (likewise)")
@@ -53,7 +65,7 @@ def add_tracking_arguments(parser: argparse.ArgumentParser, *, truth_required: b
     )
     add('-p', action='append', default=[], dest='values', metavar='NAME:=VALUE', help='a parameter')
     truth = parser.add_mutually_exclusive_group(required=truth_required).add_argument
-    truth('--truth', type=Path, metavar='T.csv', help='true positions: time,x,y,z')
+    truth('--truth', type=Path, metavar='T.csv', help='true positions: time,x,y,z,yaw')
     truth('--truth-topic', metavar='TOPIC', help='or a topic of poses in the bag')
     truth('--truth-point', type=_point, metavar='X,Y[,Z]', help='or where the target stood')
     add(
@@ -71,7 +83,7 @@ def add_tracking_arguments(parser: argparse.ArgumentParser, *, truth_required: b
 def layout(options: argparse.Namespace, option: str) -> Layout:
     """What all the options say of the file whose columns `option` names."""
     own: Layout = getattr(options, option[2:].replace('-', '_'))
-    length = options.truth_unit if option == '--truth-columns' else options.position_unit
+    length = getattr(options, _LENGTH_OPTIONS[option]) if option in _LENGTH_OPTIONS else None
     general = {'time': options.time_unit, 'range': options.range_unit} | dict.fromkeys(
         'xyz', length
     )

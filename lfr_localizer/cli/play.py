@@ -39,8 +39,8 @@ def run(options: argparse.Namespace) -> int:
     with ros_context([]), contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
         player = Player()
         if any(map(is_bag, options.logs)):
-            if len(options.logs) > 1 or options.anchors:
-                raise InputError('play takes a bag alone, without other logs or --anchors')
+            if len(options.logs) > 1 or options.anchors or options.odometry or options.tags:
+                raise InputError('play takes a bag alone, without other logs or CSV files')
             cues = player.load_bag(stack.enter_context(Bag(options.logs[0])), warn)
         else:
             cues = player.load_log(*_read_tables(options), options.frame_id)
@@ -59,8 +59,12 @@ def _read_tables(options: argparse.Namespace) -> tuple[Log, dict[str, Position]]
     given: dict[str, object] = {'input.tag_value': options.tag}
     if options.anchors:
         given |= recording.add_anchors(options.anchors, shared.layout(options, '--anchors-columns'))
+    if options.tags:
+        given |= recording.add_tags(options.tags, shared.layout(options, '--tags-columns'))
     settings, layout = parse_partial(given), shared.layout(options, '--columns')
     recording.add_ranges(options.logs, layout, settings, Notices(warn, math.inf))
+    if options.odometry:
+        recording.add_odometry(options.odometry, shared.layout(options, '--odometry-columns'))
     warn_of(recording.accounts)
     fixed = {name: anchor.position for name, anchor in settings.anchors.items()}
     return recording.log, {name: (x, y, z) for name, (x, y, z) in fixed.items()}

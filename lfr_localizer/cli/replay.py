@@ -10,6 +10,7 @@ from lfr_localizer.cli.options import add_tracking_arguments
 from lfr_localizer.errors import InputError
 from lfr_localizer.offline.replay import replay
 from lfr_localizer.offline.writers import open_output
+from lfr_localizer.settings.consistency import check_odometry
 from lfr_localizer.settings.parameters import parse
 
 _MANY = 0.25
@@ -25,6 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     inputs = Inputs(options)
     settings, notices = parse(inputs.given), inputs.notices
+    if options.odometry:
+        check_odometry(settings)
     with contextlib.ExitStack() as stack:
         write = None
         if options.output:
@@ -33,7 +36,7 @@ def run(options: argparse.Namespace) -> int:
         inputs.load()
         settings = parse(inputs.given)
         events = with_progress(inputs.log, inputs.log.range_count, 'replay')
-        score = replay(events, settings, notices, inputs.truth, write)
+        score = replay(events, settings, notices, inputs.truth, write, inputs.true_yaw)
         counts = ', '.join(f'{kind} ({count})' for kind, count in notices.counts.most_common())
         if not score.statuses:
             raise InputError(f"no range was usable: {counts}; are the anchors' positions given?")

@@ -14,9 +14,10 @@ from lfr_localizer.logs.bag_truth import TruthTopic
 from lfr_localizer.logs.bodies import OneBody
 from lfr_localizer.logs.checks.against_truth import check_truth
 from lfr_localizer.logs.checks.rounds import Round
+from lfr_localizer.logs.checks.yaw import check_yaw
 from lfr_localizer.logs.log import Log
 from lfr_localizer.logs.tables.places import TruthTable
-from lfr_localizer.logs.truth import Track, Truth
+from lfr_localizer.logs.truth import Track, TrueYaw, Truth
 from lfr_localizer.notices import Notices
 from lfr_localizer.settings.model import Settings
 
@@ -25,22 +26,25 @@ _ADVICE = 'give --truth-offset, or its own unit of time with --truth-columns tim
 
 def load_truth(
     options: argparse.Namespace, log: Log, rounds: list[Round], settings: Settings, notices: Notices
-) -> tuple[Truth | None, Account | None]:
+) -> tuple[Truth | None, TrueYaw | None, Account | None]:
+    """The yaw is read only for a robot, which is a target with odometry or mounted tags."""
     if options.truth_point:
-        return lambda _: options.truth_point, None
+        return lambda _: options.truth_point, None, None
     reader: TruthTable | TruthTopic
     columns = layout(options, '--truth-columns')
+    is_robot = bool(settings.tags or log.odometry_count)
     with contextlib.ExitStack() as stack:
         if options.truth:
-            reader, name = TruthTable(options.truth, columns), Path(options.truth).name
+            reader = TruthTable(options.truth, columns, with_yaw=is_robot)
+            name = Path(options.truth).name
         elif options.truth_topic:
             if not is_bag(options.logs[0]):
                 raise InputError('--truth-topic needs the first LOG to be a bag')
             bag = stack.enter_context(Bag(options.logs[0]))
-            reader = TruthTopic(bag, options.truth_topic, columns, notices)
+            reader = TruthTopic(bag, options.truth_topic, columns, notices, with_yaw=is_robot)
             name = reader.account.source
         else:
-            return None, None
+            return None, None, None
         account = reader.account
         body = OneBody(reader, account, settings, options.truth_body)
         track = Track(body, account.source, options.truth_offset)
@@ -48,7 +52,17 @@ def load_truth(
     say(f'{name}: {account.reading}; {track.count} true positions in {seconds:.5g} s')
     _check_span(track, log, account)
     check_truth(track, body.frame, account, rounds, settings)
-    return track, account
+    return track, _true_yaw(track, account), account
+
+
+def _true_yaw(track: Track, account: Account) -> TrueYaw | None:
+    if next(track.with_yaw(), None) is None:
+        return None
+    if 'quaternion' in account.roles and not any(yaw for *_, yaw in track.with_yaw()):
+        account.warnings.append(f'{account.source}: the orientation is never set, so it is unused')
+        return None
+    check_yaw(track.with_yaw(), account, '--truth-columns')
+    return track.yaw
 
 
 def _check_span(track: Track, log: Log, account: Account) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lfr_localizer.decoding.fields import NUMBER, TEXT, TIME, Path, Schema, leaves, resolve
-from lfr_localizer.decoding.readings import SECOND, Pose, Reading
+from lfr_localizer.decoding.readings import SECOND, Item, Pose, Position, Reading
 from lfr_localizer.errors import InputError
 from lfr_localizer.notices import Notices
 from lfr_localizer.settings.ids import hexadecimal, matches
@@ -76,14 +76,15 @@ class Decoder:
         self._names = {
             hexadecimal(name): name for name in [*settings.anchors, *settings.noise.anchors]
         }
+        self._tags = {hexadecimal(name): name for name in settings.tags}
         self._paths: dict[str, Path] = {}
         self._tag = source.tag_value if isinstance(source, Input) else ''
 
         if isinstance(source, Input):
             self._map('range', source.range, NUMBER)
-            if source.tag or source.tag_value:
+            if source.tag or source.tag_value or len(settings.tags) > 1:
                 self._map('tag', source.tag, NUMBER, TEXT)
-                if not source.tag_value:
+                if not (source.tag_value or settings.tags):
                     raise InputError('parameter input.tag_value is not set: name the tag to follow')
             if message_type == RANGE and source.scale == 1:
                 self._map('min_range', 'min_range', NUMBER)
@@ -96,7 +97,7 @@ class Decoder:
             self._map('valid', source.valid, NUMBER, TEXT)
         self._map_header(source.range if isinstance(source, Input) else source.position[0])
 
-    def __call__(self, message: object, notices: Notices) -> Iterator[Reading | Pose]:
+    def __call__(self, message: object, notices: Notices) -> Iterator[Item]:
         """The pose and the range of each usable entry."""
         columns = {key: path.read(message) for key, path in self._paths.items()}
         counts = {len(columns[key]) for key, path in self._paths.items() if path.is_array}
@@ -111,18 +112,26 @@ class Decoder:
             flag = row.get('valid', True)
             if not (matches(flag, source.valid_value) if source.valid_value else flag):
                 continue
-            if 'tag' in row and not matches(row['tag'], self._tag):
+            if self._tag and not matches(row['tag'], self._tag):
                 continue
             name = self._anchor or self._name(row.get('anchor', index))
             stamp = None
             if 'stamp' in row:
                 stamp = int(row['stamp'].sec) * SECOND + int(row['stamp'].nanosec)
-            if 'x' in row:
-                x, y, z = (float(row.get(axis, 0.0)) * source.position_scale for axis in 'xyz')
-                yield Pose(name, (x, y, z), stamp, row.get('frame', ''))
-            if isinstance(source, Input):
-                limits = float(row.get('min_range', 0.0)), float(row.get('max_range', 0.0))
-                yield Reading(name, float(row['range']) * source.scale, stamp, *limits)
+            yield from self._items(row, name, stamp)
+
+    def _items(self, row: dict[str, Any], name: str, stamp: int | None) -> Iterator[Item]:
+        if 'x' in row:
+            yield Pose(name, self._position(row), stamp, row.get('frame', ''))
+        if isinstance(self._source, Input):
+            limits = float(row.get('min_range', 0.0)), float(row.get('max_range', 0.0))
+            tag: Any = row.get('tag', '') if self._tags else ''
+            distance = float(row['range']) * self._source.scale
+            yield Reading(name, distance, stamp, *limits, self._tags.get(tag) or str(tag))
+
+    def _position(self, row: dict[str, Any]) -> Position:
+        x, y, z = (float(row.get(axis, 0.0)) * self._source.position_scale for axis in 'xyz')
+        return x, y, z
 
     def _name(self, value: Any) -> str:
         return self._names.get(value) or str(value)

@@ -1,10 +1,11 @@
 """The topics that the settings ask for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lfr_localizer.decoding.decoder import RANGE, Decoder, with_usual_paths
 from lfr_localizer.decoding.fields import Schema
-from lfr_localizer.settings.model import Input, Settings, Source
+from lfr_localizer.decoding.odometry import ODOMETRY, OdometryDecoder
+from lfr_localizer.settings.model import Input, Poses, Settings, Source
 
 _POSE, _TRANSFORM = 'geometry_msgs/msg/PoseStamped', 'geometry_msgs/msg/TransformStamped'
 
@@ -38,9 +39,24 @@ class Route:
         return Decoder(settings, self.source, self.message_type, schema, self.anchor)
 
 
+@dataclass(frozen=True)
+class OdometryRoute(Route):
+    """The topic of the robot's own poses."""
+
+    source: Poses = field(default_factory=Poses)
+    message_type: str = ODOMETRY
+
+    @property
+    def group(self) -> str:
+        return 'odometry'
+
+    def decoder(self, settings: Settings, schema: Schema) -> Decoder:
+        return OdometryDecoder(self.source, self.message_type, schema)
+
+
 def routes(settings: Settings) -> list[Route]:
     """Each anchor's own topics, and the shared ones unless only the former can name an anchor."""
-    found = []
+    found: list[Route] = []
     for source, own_topic, own_type, shared_type in (
         (settings.poses, 'pose_topic', _POSE, _TRANSFORM),
         (settings.input, 'range_topic', RANGE, RANGE),
@@ -55,6 +71,8 @@ def routes(settings: Settings) -> list[Route]:
         if source.topic and (names_anchors or not own):
             found.append(shared)
         found += own
+    if settings.odometry.topic:
+        found.append(OdometryRoute(settings.odometry.topic))
     return found
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from lfr_localizer.decoding.decoder import Decoder
 from lfr_localizer.decoding.fields import leaves, resolve
-from lfr_localizer.decoding.readings import Pose, Position, Reading
+from lfr_localizer.decoding.readings import Position, Reading
 from lfr_localizer.decoding.routes import routes
 from lfr_localizer.logs.account import Account, some
 from lfr_localizer.logs.bag import Bag
@@ -30,7 +30,7 @@ class RangeTopics:
         self._bag, self._input, self._notices = bag, settings.input, notices
         self._codes = FailureCodes(layout.no_range)
         self._decoders: dict[str, list[Decoder]] = {}
-        topics: dict[str, list[str]] = {'input': [], 'poses': []}
+        topics: dict[str, list[str]] = {'input': [], 'poses': [], 'odometry': []}
         wanted = routes(settings)
         has_own_ranges = any(route.carries_ranges and route.anchor for route in wanted)
         optional = (Poses.topic, Input.topic if has_own_ranges else None)
@@ -44,7 +44,7 @@ class RangeTopics:
 
         scale = settings.input.scale
         used = [f'range={some(topics["input"], 1)} ({"m" if scale == 1 else f"{scale:g} m"})']
-        used += [f'poses={some(topics["poses"], 1)}'] * bool(topics['poses'])
+        used += [f'{key}={some(topics[key], 1)}' for key in ('poses', 'odometry') if topics[key]]
         self.account = Account(
             str(bag.path), used, sorted(bag.topics.keys() - self._decoders.keys())
         )
@@ -71,7 +71,7 @@ class RangeTopics:
             message = self._bag.decode(connection, data)
             for decoder in self._decoders[connection.topic]:
                 for item in decoder(message, self._notices):
-                    if isinstance(item, Pose) or not self._codes.skips(item.range / scale):
+                    if not (isinstance(item, Reading) and self._codes.skips(item.range / scale)):
                         yield time, item
         self._codes.report(self.account)
 

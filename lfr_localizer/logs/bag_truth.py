@@ -3,18 +3,19 @@
 import math
 from collections.abc import Iterator
 
-from lfr_localizer.decoding.decoder import Decoder, with_usual_paths
+from lfr_localizer.decoding.decoder import with_usual_paths
 from lfr_localizer.decoding.fields import leaves
-from lfr_localizer.decoding.readings import SECOND, Pose
+from lfr_localizer.decoding.odometry import OdometryDecoder
+from lfr_localizer.decoding.readings import SECOND, Odometry
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.account import Account, some
 from lfr_localizer.logs.bag import Bag
-from lfr_localizer.logs.tables.headings import ROLES, parse_heading
+from lfr_localizer.logs.tables.headings import QUATERNION, ROLES, parse_heading
 from lfr_localizer.logs.tables.layout import Layout
-from lfr_localizer.logs.tables.units import LENGTH_UNITS
+from lfr_localizer.logs.tables.units import ANGLE_UNITS, LENGTH_UNITS
 from lfr_localizer.logs.truth import Sighting
 from lfr_localizer.notices import Notices
-from lfr_localizer.settings.model import Poses, Settings
+from lfr_localizer.settings.model import Poses
 
 _POSITIONS = ('position', 'translation', 'point', 'pos', 'location', 'pose', '')
 """What the field that holds x and y may be called, best first."""
@@ -23,7 +24,9 @@ _POSITIONS = ('position', 'translation', 'point', 'pos', 'location', 'pose', '')
 class TruthTopic:
     """The layout's columns are paths of fields. Stamps count if they are on the bag's clock."""
 
-    def __init__(self, bag: Bag, topic: str, layout: Layout, notices: Notices) -> None:
+    def __init__(
+        self, bag: Bag, topic: str, layout: Layout, notices: Notices, *, with_yaw: bool = False
+    ) -> None:
         self._bag, self._notices = bag, notices
         self._topic = bag.require(topic, '--truth-topic')
         kind = bag.topics[self._topic].msgtype
@@ -45,10 +48,11 @@ class TruthTopic:
             position_scale=LENGTH_UNITS.get(unit, 1.0),
             stamp=layout.columns.get('time', ''),
         )
+        turn = _orientation_paths(fields, position[0], layout) if with_yaw else ()
         try:
-            self._decoder = Decoder(Settings(), source, kind, bag.schema)
+            self._decoder = OdometryDecoder(source, kind, bag.schema, turn)
         except InputError:
-            paths = ', '.join(filter(None, [*position, body, source.stamp]))
+            paths = ', '.join(filter(None, [*position, *turn, body, source.stamp]))
             raise InputError(f'{kind} has no position at {paths}; name it with {advice}') from None
         self._has_z, self._has_bodies = len(position) != 2, bool(body) or '[]' in position[0]
         used = [
@@ -58,18 +62,52 @@ class TruthTopic:
         self.account = Account(self._topic, used)
         if unit == 'm' and 'x' not in layout.units:
             self.account.assumed.add('x')
+        self._radians = self._yaw_scale(turn, layout)
 
     def __iter__(self) -> Iterator[Sighting]:
         for time, connection, data in self._bag.records([self._topic]):
             for pose in self._decoder(self._bag.decode(connection, data), self._notices):
-                assert isinstance(pose, Pose)
+                assert isinstance(pose, Odometry)
                 stamp, (x, y, z) = pose.stamp or time, pose.position
                 yield Sighting(
                     stamp if abs(stamp - time) < SECOND else time,
                     (x, y, z if self._has_z else math.nan),
-                    pose.anchor if self._has_bodies else '',
+                    pose.body if self._has_bodies else '',
                     pose.frame,
+                    self._radians * pose.yaw,
                 )
+
+    def _yaw_scale(self, paths: tuple[str, ...], layout: Layout) -> float:
+        """Radians for each unit of the yaw, which is entered in the account."""
+        if len(paths) == 4:
+            self.account.used.append(f'yaw={paths[0].removesuffix(".x")}')
+            self.account.roles.add('quaternion')
+        elif paths:
+            unit = layout.units.get('yaw') or parse_heading(paths[0]).unit or ''
+            self.account.used.append(f'yaw={paths[0]} ({unit or "rad"})')
+            if unit in ANGLE_UNITS:
+                return ANGLE_UNITS[unit]
+            self.account.assumed.add('yaw')
+        return 1.0
+
+
+def _orientation_paths(fields: list[str], position: str, layout: Layout) -> tuple[str, ...]:
+    """Those that the user names; or else of a quaternion or a yaw beside the position."""
+    if named := [role for role in ('yaw', *QUATERNION) if role in layout.columns]:
+        paths = tuple(filter(None, map(layout.columns.get, named)))
+        if paths and named not in (['yaw'], [*QUATERNION]):
+            raise InputError(f'{layout.option} takes yaw, or all of {", ".join(QUATERNION)}')
+        return paths
+    steps = position.split('.')
+    for parent in (steps[:-1], steps[:-2]):
+        prefix = ''.join(f'{step}.' for step in parent)
+        for name in ('orientation', 'rotation'):
+            if set(paths := tuple(f'{prefix}{name}.{axis}' for axis in 'xyzw')) <= set(fields):
+                return paths
+        for path in fields:
+            if path.startswith(prefix) and parse_heading(path[len(prefix) :]).name in ROLES['yaw']:
+                return (path,)
+    return ()
 
 
 def _position_paths(fields: list[str]) -> tuple[str, ...]:

@@ -5,7 +5,6 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.account import Account, some
 from lfr_localizer.logs.tables.motion import alternates
@@ -20,7 +19,7 @@ _LEAST_APART = 0.1
 
 
 class OneBody:
-    """The times and positions of `body`; by default that of `input.tag_value`, or the only one."""
+    """The samples of `body`; by default that of `input.tag_value`, or the only one."""
 
     def __init__(
         self, sightings: Iterable[Sighting], account: Account, settings: Settings, body: str
@@ -34,7 +33,7 @@ class OneBody:
         self.frame = self._home if self._home in frames else next(filter(None, frames), '')
         """Empty if it is not stated."""
 
-    def __iter__(self) -> Iterator[tuple[int, Position]]:
+    def __iter__(self) -> Iterator[tuple[int, tuple[float, ...]]]:
         source = self._account.source
         spans: dict[str, tuple[int, int]] = {}
         strangers: Counter[str] = Counter()
@@ -52,7 +51,7 @@ class OneBody:
                 continue
             if len(kept) < _SAMPLE and math.isfinite(sum(each.position[:2])):
                 kept.append(each)
-            yield each.time, each.position
+            yield each.time, (*each.position, each.yaw)
 
         self._check_bodies(spans, found=bool(kept))
         if strangers and self.frame != self._home:

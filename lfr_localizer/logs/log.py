@@ -4,51 +4,76 @@ import pickle
 import sqlite3
 from collections.abc import Iterable, Iterator
 
-from lfr_localizer.decoding.readings import Pose, Reading
+from lfr_localizer.decoding.readings import Item, Odometry, Reading
 from lfr_localizer.tracking.anchors import MAX_KNOWN
 
-Event = tuple[int, Reading | Pose]
+Event = tuple[int, Item]
 """When something was received, and what."""
+_POSE, _ODOMETRY, _RANGE = range(3)
 
 
 class Log:
-    """Events by time. Ties go to poses and then by anchor, so the order of rows never matters."""
+    """Events by time. Ties go to poses, odometry and ranges in turn, whatever the order of rows."""
 
     def __init__(self) -> None:
         self._store = sqlite3.connect('')  # a temporary file
-        self._store.execute('CREATE TABLE events (time, is_range, anchor, item)')
-        self._store.execute('CREATE INDEX in_order ON events (time, is_range, anchor, item)')
+        self._store.execute('CREATE TABLE events (time, kind, key, item)')
+        self._store.execute('CREATE INDEX in_order ON events (time, kind, key, item)')
 
     def __del__(self) -> None:
         self._store.close()
 
     def extend(self, events: Iterable[Event]) -> None:
-        rows = (
-            (t, isinstance(item, Reading), item.anchor, pickle.dumps(item)) for t, item in events
-        )
+        rows = ((time, *_rank(item), pickle.dumps(item)) for time, item in events)
         self._store.executemany('INSERT INTO events VALUES (?, ?, ?, ?)', rows)
 
     def __iter__(self) -> Iterator[Event]:
-        query = 'SELECT time, item FROM events ORDER BY time, is_range, anchor, item'
+        query = 'SELECT time, item FROM events ORDER BY time, kind, key, item'
         return ((time, pickle.loads(item)) for time, item in self._store.execute(query))
 
     @property
     def range_count(self) -> int:
-        return int(self._store.execute('SELECT total(is_range) FROM events').fetchone()[0])
+        return self._count(_RANGE)
+
+    @property
+    def odometry_count(self) -> int:
+        return self._count(_ODOMETRY)
+
+    def odometry(self) -> Iterator[tuple[int, Odometry]]:
+        query = 'SELECT time, item FROM events WHERE kind = ? ORDER BY time, kind, key, item'
+        rows = self._store.execute(query, [_ODOMETRY])
+        return ((time, pickle.loads(item)) for time, item in rows)
 
     @property
     def span(self) -> tuple[int, int]:
         """The times of the first and the last range."""
-        query = 'SELECT min(time), max(time) FROM events WHERE is_range'
-        first, last = self._store.execute(query).fetchone()
-        return first, last
+        return self._span(_RANGE)
+
+    @property
+    def odometry_span(self) -> tuple[int, int]:
+        return self._span(_ODOMETRY)
 
     def posed_anchors(self) -> list[str]:
-        return self._anchors(ranged=False)
+        return self._anchors(_POSE)
 
     def ranged_anchors(self) -> list[str]:
-        return self._anchors(ranged=True)
+        return self._anchors(_RANGE)
 
-    def _anchors(self, *, ranged: bool) -> list[str]:
-        query = 'SELECT DISTINCT anchor FROM events WHERE is_range = ? ORDER BY anchor LIMIT ?'
-        return [name for (name,) in self._store.execute(query, [ranged, MAX_KNOWN])]
+    def _span(self, kind: int) -> tuple[int, int]:
+        query = 'SELECT min(time), max(time) FROM events WHERE kind = ?'
+        first, last = self._store.execute(query, [kind]).fetchone()
+        return first, last
+
+    def _count(self, kind: int) -> int:
+        query = 'SELECT count(*) FROM events WHERE kind = ?'
+        return int(self._store.execute(query, [kind]).fetchone()[0])
+
+    def _anchors(self, kind: int) -> list[str]:
+        query = 'SELECT DISTINCT key FROM events WHERE kind = ? ORDER BY key LIMIT ?'
+        return [name for (name,) in self._store.execute(query, [kind, MAX_KNOWN])]
+
+
+def _rank(item: Item) -> tuple[int, str | int]:
+    if isinstance(item, Odometry):
+        return _ODOMETRY, item.stamp or 0
+    return _RANGE if isinstance(item, Reading) else _POSE, item.anchor

@@ -14,7 +14,7 @@ from lfr_localizer.logs.parameter_file import (
     sections_in,
 )
 from lfr_localizer.logs.text import UNREADABLE
-from lfr_localizer.settings.parameters import DEFINITIONS, anchor_of
+from lfr_localizer.settings.parameters import DEFINITIONS, id_of
 
 
 class ParameterUpdate:
@@ -68,7 +68,7 @@ class ParameterUpdate:
 
 
 def _is_ours(name: str) -> bool:
-    return name in DEFINITIONS or anchor_of(name) is not None
+    return name in DEFINITIONS or id_of(name) is not None
 
 
 def _last_line(node: yaml.Node) -> int:

@@ -10,10 +10,12 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.logs.account import Account, some
 from lfr_localizer.logs.bag import Bag, bag_files, is_bag
 from lfr_localizer.logs.bag_log import RangeTopics
+from lfr_localizer.logs.checks.yaw import check_yaw
 from lfr_localizer.logs.log import Event, Log
 from lfr_localizer.logs.tables.layout import Layout
 from lfr_localizer.logs.tables.places import AnchorTable
 from lfr_localizer.logs.tables.ranges import RangeTable
+from lfr_localizer.logs.tables.robot import OdometryTable, read_tags
 from lfr_localizer.notices import Notices
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.anchors import MAX_KNOWN
@@ -27,17 +29,19 @@ class TooLong(InputError):
 
 
 class Recording:
-    """Add the anchors first, since their ids tell which columns of the log matter."""
+    """Add the anchors and tags first, since their ids tell which columns of the log matter."""
 
     def __init__(self) -> None:
         self.log = Log()
         self.ranges: list[Account] = []
         self.anchors: Account | None = None
-        self._spans: dict[str, tuple[int, int, str]] = {}
+        self.robot: list[Account] = []
+        """Those of its tags and its odometry."""
+        self._spans: dict[tuple[str, str], tuple[int, int, str]] = {}
 
     @property
     def accounts(self) -> list[Account]:
-        return [*self.ranges, *filter(None, [self.anchors])]
+        return [*self.ranges, *filter(None, [self.anchors]), *self.robot]
 
     def add_anchors(self, path: Path, layout: Layout) -> dict[str, object]:
         """Add the poses of moving anchors to the log, and return fixed anchors as parameters."""
@@ -55,6 +59,34 @@ class Recording:
         self.anchors = table.account
         self.anchors.used.append(f'{len(fixed)} fixed' if fixed else 'moving')
         return fixed
+
+    def add_tags(self, path: Path, layout: Layout) -> dict[str, object]:
+        """Return where they are mounted, as parameters."""
+        tags, account = read_tags(path, layout)
+        account.used.append(f'{len(tags)} mounted')
+        self.robot.append(account)
+        return {f'tags.{name}.position': list(position) for name, position in tags.items()}
+
+    def add_odometry(self, path: Path, layout: Layout) -> None:
+        """Add it after the ranges, whose times it must share."""
+        table = OdometryTable(path, layout)
+        self.log.extend(table)
+        self.robot.append(account := table.account)
+        if not self.log.odometry_count:
+            raise InputError(f'{path} holds no odometry')
+        (begin, end), (first, last) = self.log.odometry_span, self.log.span
+        account.used.append(f'{self.log.odometry_count} poses in {(end - begin) / SECOND:.5g} s')
+        problem = (
+            f'{path} runs from {begin / SECOND:.3f} to {end / SECOND:.3f} s, but the ranges from '
+            f'{first / SECOND:.3f} to {last / SECOND:.3f} s; they must be on one clock, and '
+            f'{layout.option} time=NAME:UNIT gives its own unit'
+        )
+        if (shared := min(end, last) - max(begin, first)) < 0:
+            raise InputError(problem)
+        if shared < (last - first) / 10 or end - begin > 300 * (last - first) > 0:
+            account.warnings.append(problem)
+        samples = ((time, *at.position[:2], at.yaw) for time, at in self.log.odometry())
+        check_yaw(samples, account, layout.option)
 
     def add_ranges(
         self,
@@ -75,7 +107,7 @@ class Recording:
                     with Bag(file) as bag:
                         yield RangeTopics(bag, layout, settings, notices, complete=len(paths) == 1)
                 else:
-                    yield RangeTable(file, layout, located, settings.input)
+                    yield RangeTable(file, layout, located, settings)
 
         files = [file for path in paths for file in ([path] if is_bag(path) else _tables(path))]
         if most:
@@ -105,33 +137,32 @@ class Recording:
         rate = f' ({count / seconds:.3g} a second)' if seconds else ''
         anchors = some(self.log.ranged_anchors(), 8)
         lines.append(f'  {count} ranges in {seconds:.5g} s{rate} from {anchors}')
-        if self.anchors:
-            lines.append(f'{Path(self.anchors.source).name}: {self.anchors.reading}')
-        return lines
+        others = self.accounts[len(self.ranges) :]
+        return lines + [f'{Path(each.source).name}: {each.reading}' for each in others]
 
     def _watched(
         self, events: Iterable[Event], account: Account, most: int | None
     ) -> Iterator[Event]:
         """Stop at the limit, and notice a file that repeats an anchor's times in another."""
-        spans: dict[str, tuple[int, int]] = {}
+        spans: dict[tuple[str, str], tuple[int, int]] = {}
         counter = itertools.count(self.log.range_count + 1 if most else 0)
         for time, item in events:
             if isinstance(item, Reading):
                 if most and next(counter) > most:
                     raise TooLong(most, 'more')
-                if item.anchor in spans or len(spans) < MAX_KNOWN:
-                    first, last = spans.get(item.anchor, (time, time))
-                    spans[item.anchor] = min(first, time), max(last, time)
+                if (pair := (item.anchor, item.tag)) in spans or len(spans) < MAX_KNOWN:
+                    first, last = spans.get(pair, (time, time))
+                    spans[pair] = min(first, time), max(last, time)
             yield time, item
-        for name, (first, last) in spans.items():
-            begin, end, other = self._spans.get(name, (first, first, ''))
+        for (name, tag), (first, last) in spans.items():
+            begin, end, other = self._spans.get((name, tag), (first, first, ''))
             if min(last, end) - max(first, begin) > (last - first) / 2:
                 account.doubts.append(
                     f'{account.source} and {other} both hold ranges of {name!r} for the same '
                     'times; if they are different runs or tags, give one at a time'
                 )
                 break
-        self._spans |= {name: (*span, account.source) for name, span in spans.items()}
+        self._spans |= {pair: (*span, account.source) for pair, span in spans.items()}
 
 
 def files_of(path: Path) -> list[Path]:

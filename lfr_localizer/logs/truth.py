@@ -2,7 +2,7 @@
 
 import math
 import sqlite3
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from lfr_localizer.decoding.readings import SECOND, Position
@@ -21,18 +21,22 @@ class Sighting(NamedTuple):
     position: Position
     body: str = ''
     frame: str = ''
+    yaw: float = math.nan
 
 
 class Track:
-    """A `Truth` that interpolates samples held on disk. It does not bridge dropouts."""
+    """A `Truth` that interpolates samples held on disk. It does not bridge dropouts.
+
+    A sample is a time with x, y, z, and perhaps the yaw.
+    """
 
     def __init__(
-        self, samples: Iterable[tuple[int, Position]], source: str, offset: int = 0
+        self, samples: Iterable[tuple[int, Sequence[float]]], source: str, offset: int = 0
     ) -> None:
         self._store = sqlite3.connect('')
-        self._store.execute('CREATE TABLE track (time INTEGER PRIMARY KEY, x, y, z)')
-        rows = ((t + offset, *at) for t, at in samples if math.isfinite(at[0] + at[1]))
-        self._store.executemany('INSERT OR REPLACE INTO track VALUES (?, ?, ?, ?)', rows)
+        self._store.execute('CREATE TABLE track (time INTEGER PRIMARY KEY, x, y, z, yaw)')
+        rows = ((t + offset, *at, None)[:5] for t, at in samples if math.isfinite(at[0] + at[1]))
+        self._store.executemany('INSERT OR REPLACE INTO track VALUES (?, ?, ?, ?, ?)', rows)
         query = 'SELECT count(*), min(time), max(time) FROM track'
         count, first, last = self._store.execute(query).fetchone()
         if count < 2:
@@ -47,6 +51,28 @@ class Track:
         self._store.close()
 
     def __call__(self, time: int) -> Position | None:
+        if not (around := self._around(time)):
+            return None
+        share, before, after = around
+        x, y, z = (a + share * (b - a) for a, b in zip(before[:3], after[:3], strict=True))
+        return x, y, z
+
+    def yaw(self, time: int) -> float | None:
+        """A `TrueYaw` within [-pi, pi], which turns the short way between samples."""
+        if not (around := self._around(time)):
+            return None
+        share, (*_, before), (*_, after) = around
+        if not math.isfinite(turn := after - before):
+            return None
+        return math.remainder(before + share * math.remainder(turn, math.tau), math.tau)
+
+    def with_yaw(self) -> Iterator[tuple[int, float, float, float]]:
+        """The time, x, y and yaw of each sample that has one, by time."""
+        query = 'SELECT time, x, y, yaw FROM track WHERE yaw IS NOT NULL ORDER BY time'
+        return self._store.execute(query)
+
+    def _around(self, time: int) -> tuple[float, list[float], list[float]] | None:
+        """How far a time is from the sample before it to the one after, and their values."""
         before, after = (
             self._store.execute(f'SELECT * FROM track WHERE {side} LIMIT 1', [time]).fetchone()
             for side in ('time <= ? ORDER BY time DESC', 'time >= ? ORDER BY time')
@@ -54,6 +80,5 @@ class Track:
         if before is None or after is None or after[0] - before[0] > self._longest_gap:
             return None
         share = (time - before[0]) / max(after[0] - before[0], 1)
-        pairs = zip(before[1:], after[1:], strict=True)
-        x, y, z = (math.nan if None in (a, b) else a + share * (b - a) for a, b in pairs)
-        return x, y, z
+        first, second = ([math.nan if v is None else v for v in row[1:]] for row in (before, after))
+        return share, first, second

@@ -6,7 +6,7 @@ import numpy as np
 
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.account import Account
-from lfr_localizer.logs.checks.rounds import Round
+from lfr_localizer.logs.checks.rounds import Round, longest_arm
 from lfr_localizer.logs.tables.units import LENGTH_UNITS
 from lfr_localizer.logs.truth import Truth
 from lfr_localizer.settings.model import Settings
@@ -50,6 +50,6 @@ def _excess(truth: Truth, rounds: list[Round], settings: Settings, scale: float)
             gaps = np.abs(ranges - np.linalg.norm(each.places - target, axis=1))
             for name, gap in zip(each.names, gaps - _SCALE_ERROR * ranges, strict=True):
                 bound = max(map(abs, settings.error_limits(name) or [0.0]))
-                errors.setdefault(name, []).append(gap - max(_BIAS, bound))
+                errors.setdefault(name, []).append(gap - max(_BIAS, bound) - longest_arm(settings))
     by_anchor = sorted(map(median, errors.values()))
     return float(by_anchor[len(by_anchor) // 2]) if by_anchor else 0.0

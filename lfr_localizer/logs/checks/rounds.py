@@ -9,7 +9,7 @@ from statistics import median
 import numpy as np
 
 from lfr_localizer.core.arrays import Array
-from lfr_localizer.decoding.readings import SECOND, Pose
+from lfr_localizer.decoding.readings import SECOND, Pose, Reading
 from lfr_localizer.logs.log import Event
 from lfr_localizer.settings.model import Settings
 
@@ -58,7 +58,7 @@ def sample_rounds(events: Iterable[Event], settings: Settings) -> list[Round]:
         if isinstance(item, Pose):
             if item.anchor not in fixed and math.hypot(*item.position) < _LARGEST:
                 places[item.anchor] = item.position
-        elif item.anchor in places and 0 < item.range < _LARGEST:
+        elif isinstance(item, Reading) and item.anchor in places and 0 < item.range < _LARGEST:
             rows.append((time, item.anchor, places[item.anchor], item.range))
     rounds = []
     for turn in range(_ROUNDS * bool(rows)):
@@ -86,7 +86,12 @@ def allowance(rounds: list[Round], settings: Settings) -> float:
     """The misfit that the stated bounds explain; or without them, that any sensor might show."""
     limits = [settings.error_limits(name) for each in rounds for name in each.names]
     stated = [max(map(abs, each)) for each in limits if each]
-    return max(stated, default=0.3) + settings.anchor_position_error
+    return max(stated, default=0.3) + settings.anchor_position_error + longest_arm(settings)
+
+
+def longest_arm(settings: Settings) -> float:
+    """How far a tag may be from the robot's origin."""
+    return max((math.hypot(*tag.position) for tag in settings.tags.values()), default=0.0)
 
 
 def _worst_error(places: Array, ranges: Array, settings: Settings) -> float:

@@ -8,6 +8,11 @@ from lfr_localizer.logs.tables.units import TIME_UNITS, unit_named
 
 _POINTS = ('', 'position', 'poseposition', 'pos', 'poseposeposition', 'point', 'location')
 _TAGS = ('tag', 'target', 'robot', 'rover', 'vehicle', 'body', 'rigidbody')
+_TURNS = (
+    *('q', 'quat', 'quaternion', 'orientation', 'poseorientation', 'poseposeorientation'),
+    *('transformrotation', 'rotation', 'rot'),
+)
+QUATERNION = ('qx', 'qy', 'qz', 'qw')
 ROLES = {
     'time': (
         *('headerstamp', 'stamp', 'timestamp', 'time', 'datetime', 't'),
@@ -23,6 +28,8 @@ ROLES = {
         for axis in 'xyz'
     },
     'tag': (*(tag + end for tag in _TAGS for end in ('', 'id', 'name')), 'childframeid'),
+    'yaw': ('yaw', 'theta', 'heading', 'psi', 'yawangle', 'posetheta', 'orientation'),
+    **{role: tuple(turn + role[1] for turn in _TURNS) for role in QUATERNION},
     'frame': ('headerframeid', 'frameid', 'frame'),
 }
 """What a column can be for, and its usual names, best first, without case or punctuation."""

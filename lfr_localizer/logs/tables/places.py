@@ -11,6 +11,7 @@ from lfr_localizer.logs.tables.headings import candidates
 from lfr_localizer.logs.tables.layout import Layout
 from lfr_localizer.logs.tables.order import Order
 from lfr_localizer.logs.tables.table import Row, Table
+from lfr_localizer.logs.tables.yaw import yaw_reader
 from lfr_localizer.logs.truth import Sighting
 from lfr_localizer.tracking.anchors import MAX_KNOWN
 
@@ -23,8 +24,8 @@ class AnchorTable:
 
     def __init__(self, path: Path, layout: Layout) -> None:
         self._table = table = Table(path, ('x', 'y'), layout)
-        self._name_of = table.id_reader('anchor', self._id_column())
-        self._position_of = _position_reader(table, 0.0)
+        self._name_of = table.id_reader('anchor', id_column(table, 'anchor'))
+        self._position_of = required_position(table, 0.0)
         self._clock = None
         if self._moves():
             self._clock = Clock(table, _traces(table, self._name_of, self._position_of))
@@ -33,36 +34,14 @@ class AnchorTable:
 
     def __iter__(self) -> Iterator[Pose]:
         table, order = self._table, Order()
-        fixed: dict[str, Position] = {}
+        if not self._clock:
+            fixed = fixed_places(table, self._name_of, self._position_of, 'anchor', MAX_KNOWN)
+            yield from (Pose(name, position, None) for name, position in fixed.items())
+            return
         for row in table:
-            name, position = self._name_of(row), self._position_of(row)
-            if self._clock:
-                order.add(name, time := self._clock(row), row.line)
-                yield Pose(name, position, time)
-                continue
-            if not all(map(math.isfinite, position)):
-                raise table.error(f'anchor {name!r} lacks a coordinate', row)
-            if fixed.setdefault(name, position) != position:
-                raise table.error(f'anchor {name!r} was given another position above', row)
-            if len(fixed) > MAX_KNOWN:
-                raise table.error(f'more than {MAX_KNOWN} anchors', row)
-            yield Pose(name, position, None)
-        if not (self._clock or fixed):
-            raise InputError(f'{table.path} lists no anchors')
+            order.add(name := self._name_of(row), time := self._clock(row), row.line)
+            yield Pose(name, self._position_of(row), time)
         order.report(self.account)
-
-    def _id_column(self) -> int:
-        table = self._table
-        column = table.column('anchor')
-        if column is not None:
-            return column
-        named = [at for at, heading in enumerate(table.headings) if heading.suggests_id]
-        if len(named) == 1:
-            return named[0]
-        spare = set(table.unused()) - set(map(table.column, ('time', *'xyz')))
-        if spare == {0} and table.headings[0].is_unnamed:
-            return 0
-        raise table.error(f'no column of ids; name it with {table.layout.option} anchor=NAME')
 
     def _moves(self) -> bool:
         table = self._table
@@ -76,9 +55,10 @@ class AnchorTable:
 class TruthTable:
     """Sightings, whose z is NaN if the file has none."""
 
-    def __init__(self, path: Path, layout: Layout) -> None:
+    def __init__(self, path: Path, layout: Layout, *, with_yaw: bool = False) -> None:
         self._table = table = Table(path, ('time', 'x', 'y'), layout)
-        self._position_of = _position_reader(table, math.nan)
+        self._position_of = required_position(table, math.nan)
+        self._yaw_of = yaw_reader(table) if with_yaw else None
         self._frame_of = self._text_reader('frame', self._frame_column())
         self._body_of = self._text_reader('tag', self._body_column())
         self._clock = Clock(table, _traces(table, self._body_of, self._position_of))
@@ -90,7 +70,8 @@ class TruthTable:
         for row in self._table:
             time, body = self._clock(row), self._body_of(row)
             order.add(body, time, row.line)
-            yield Sighting(time, self._position_of(row), body, self._frame_of(row))
+            yaw = self._yaw_of(row) if self._yaw_of else math.nan
+            yield Sighting(time, self._position_of(row), body, self._frame_of(row), yaw)
         order.report(self.account)
 
     def _frame_column(self) -> int | None:
@@ -119,7 +100,43 @@ class TruthTable:
         return lambda row: row.cells[column]
 
 
-def _position_reader(table: Table, default_z: float) -> Callable[[Row], Position]:
+def id_column(table: Table, role: str) -> int:
+    """Of a list of anchors or of tags."""
+    column = table.column(role)
+    if column is not None:
+        return column
+    named = [at for at, heading in enumerate(table.headings) if heading.suggests_id]
+    if len(named) == 1:
+        return named[0]
+    spare = set(table.unused()) - set(map(table.column, ('time', *'xyz')))
+    if spare == {0} and table.headings[0].is_unnamed:
+        return 0
+    raise table.error(f'no column of ids; name it with {table.layout.option} {role}=NAME')
+
+
+def fixed_places(
+    table: Table,
+    name_of: Callable[[Row], str],
+    position_of: Callable[[Row], Position],
+    kind: str,
+    most: int,
+) -> dict[str, Position]:
+    """The one position of each id."""
+    places: dict[str, Position] = {}
+    for row in table:
+        name, position = name_of(row), position_of(row)
+        if not all(map(math.isfinite, position)):
+            raise table.error(f'{kind} {name!r} lacks a coordinate', row)
+        if places.setdefault(name, position) != position:
+            raise table.error(f'{kind} {name!r} was given another position above', row)
+        if len(places) > most:
+            raise table.error(f'more than {most} {kind}s', row)
+    if not places:
+        raise InputError(f'{table.path} lists no {kind}s')
+    return places
+
+
+def required_position(table: Table, default_z: float) -> Callable[[Row], Position]:
     reader = table.position_reader([table.column(axis) for axis in 'xyz'], default_z)
     if reader is None:
         raise table.error(f'name the position with {table.layout.option} x=NAME,y=NAME')

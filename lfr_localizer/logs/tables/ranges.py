@@ -16,8 +16,8 @@ from lfr_localizer.logs.tables.layout import Layout
 from lfr_localizer.logs.tables.motion import alternates
 from lfr_localizer.logs.tables.order import Order
 from lfr_localizer.logs.tables.table import Row, Table
-from lfr_localizer.logs.tables.tags import tag_filter
-from lfr_localizer.settings.model import Input
+from lfr_localizer.logs.tables.tags import tag_reader
+from lfr_localizer.settings.model import Settings
 
 _ELSEWHERE = 0.5
 """Metres between two positions of an anchor, beyond which they are not of the same thing."""
@@ -32,10 +32,10 @@ Located = Mapping[str, tuple[float, ...]]
 class RangeTable:
     """x, y and z beside a range are its anchor's position, unless that is `located` already."""
 
-    def __init__(self, path: Path, layout: Layout, located: Located, source: Input) -> None:
+    def __init__(self, path: Path, layout: Layout, located: Located, settings: Settings) -> None:
         self._table = table = Table(path, ('time',), layout)
         self._located, self._codes = located, FailureCodes(layout.no_range)
-        self._follows = tag_filter(table, source)
+        self._tag_of = tag_reader(table, settings)
         self._channels = find_channels(table, located)
         self._sample = list(self._entries(table.sample, FailureCodes(layout.no_range)))
         self._clock = Clock(table, self._traces())
@@ -53,10 +53,10 @@ class RangeTable:
         for row, channel, name, distance in self._entries(self._table, self._codes):
             time = clock(row) + self._tick
             stamp = time if clock.is_stamp(row) and not self._tick else None
-            order.add(name, time, row.line)
+            order.add(self._series(row, name), time, row.line)
             if self._has_poses and channel.position_of and name not in self._located:
                 yield time, Pose(name, channel.position_of(row), stamp)
-            yield time, Reading(name, distance, stamp)
+            yield time, Reading(name, distance, stamp, tag=self._tag_of(row) or '')
         order.report(self.account)
         self._codes.report(self.account)
 
@@ -64,17 +64,21 @@ class RangeTable:
         self, rows: Iterable[Row], codes: FailureCodes
     ) -> Iterator[tuple[Row, Channel, str, float]]:
         may_be_blank = 'range' not in self._table.account.roles or len(self._channels) > 1
-        for row in filter(self._follows, rows):
+        for row in (row for row in rows if self._tag_of(row) is not None):
             for channel in self._channels:
                 if row.cells[channel.column] or not may_be_blank:
                     name, value = channel.name_of(row), channel.value_of(row)
                     if not codes.skips(value):
                         yield row, channel, name, value * channel.scale
 
+    def _series(self, row: Row, anchor: str) -> str:
+        """Each tag's ranges to an anchor are a series of their own."""
+        return f'{anchor}\n{self._tag_of(row)}'
+
     def _traces(self) -> Iterable[Trace]:
         traces: dict[tuple[str, str], list[tuple[Row, tuple[float, ...]]]] = {}
         for row, channel, name, distance in self._sample:
-            traces.setdefault((name, 'range'), []).append((row, (distance,)))
+            traces.setdefault((self._series(row, name), 'range'), []).append((row, (distance,)))
             if channel.position_of and name not in self._located:
                 traces.setdefault((name, 'place'), []).append((row, channel.position_of(row)))
         return traces.values()
@@ -137,7 +141,7 @@ class RangeTable:
         for at in table.unused():
             heading, label = table.headings[at], table.label(at)
             held = {row.cells[at] for row, *_ in self._sample}
-            pairs = {(name, row.cells[at]) for row, _, name, _ in self._sample}
+            pairs = {(self._series(row, name), row.cells[at]) for row, _, name, _ in self._sample}
             varies = len(pairs) > len({name for name, _ in pairs})  # not the anchor by another name
             said = f'{table.path}: column {label!r} is unused, but holds {some(sorted(held))}'
             if heading.suggests_id and varies and len(held) <= len(table.sample) / 4:
@@ -150,8 +154,8 @@ class RangeTable:
     def _check_mixture(self) -> None:
         """Notice several tags, or several anchors, that no known heading tells apart."""
         series: dict[str, list[tuple[float]]] = {}
-        for _, _, name, distance in self._sample:
-            series.setdefault(name, []).append((distance,))
+        for row, _, name, distance in self._sample:
+            series.setdefault(self._series(row, name), []).append((distance,))
         mixed = sum(alternates(each[:_MIXTURE_SAMPLE], _ELSEWHERE) for each in series.values())
         if 2 * mixed >= len(series) > 0 and not self._table.account.doubts:
             self._table.account.doubts.append(

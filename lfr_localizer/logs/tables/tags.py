@@ -1,4 +1,4 @@
-"""Follow one tag through a log that may hold several."""
+"""Whose ranges a log holds: one tag to follow, or those that a robot carries."""
 
 from collections.abc import Callable
 
@@ -6,31 +6,46 @@ from lfr_localizer.logs.account import some
 from lfr_localizer.logs.tables.headings import candidates
 from lfr_localizer.logs.tables.table import Row, Table
 from lfr_localizer.settings.ids import matches
-from lfr_localizer.settings.model import Input
+from lfr_localizer.settings.model import Input, Settings
 
 
-def tag_filter(table: Table, source: Input) -> Callable[[Row], bool]:
-    """Whether a row is of `input.tag_value`. Without that, a second tag is refused."""
-    column = _column(table, source)
+def tag_reader(table: Table, settings: Settings) -> Callable[[Row], str | None]:
+    """A row's `Reading.tag`, or None if it is not of `input.tag_value`.
+
+    With neither that nor `tags`, a second tag is refused.
+    """
+    column, wanted = _column(table, settings.input), settings.input.tag_value
     if column is None:
-        return lambda _: True
-    label, wanted, tags = table.label(column), source.tag_value, set(table.cells(column)) - {''}
+        if len(settings.tags) > 1:
+            raise table.error(
+                f'no column says which of the tags ({some(settings.tags)}) measured a range; '
+                f'name it with {table.layout.option} tag=NAME'
+            )
+        return lambda _: ''
+    label, tags = table.label(column), set(table.cells(column)) - {''}
     table.use('tag', [column], f'only {wanted}' if wanted else None)
-    if wanted:
-        return lambda row: is_same_id(row.cells[column], wanted)
 
-    def is_alone(row: Row) -> bool:
+    def mounted(row: Row) -> str | None:
+        cell = row.cells[column]
+        if wanted and not is_same_id(cell, wanted):
+            return None
+        if cell in settings.tags:
+            return cell
+        listed = (name for name in settings.tags if is_same_id(cell, name))
+        return next(listed, cell if settings.tags else '')
+
+    def alone(row: Row) -> str:
         if row.cells[column]:
             tags.add(row.cells[column])
         if len(tags) > 1:
             raise table.error(
                 f'column {label!r} holds several tags ({some(sorted(tags))}); follow one with '
-                f'-p input.tag_value:=ID (in play, --tag ID), or give --columns tag= if they '
-                'are not tags'
+                f'-p input.tag_value:=ID (in play, --tag ID), give --tags if one robot carries '
+                'them, or --columns tag= if they are not tags'
             )
-        return True
+        return ''
 
-    return is_alone
+    return mounted if wanted or settings.tags else alone
 
 
 def is_same_id(cell: str, typed: str) -> bool:

@@ -1,10 +1,13 @@
 """The one place that knows what a unit is, and how people spell it."""
 
+import math
+
 from lfr_localizer.decoding.readings import SECOND
 
 TIME_UNITS = {'s': SECOND, 'ms': 10**6, 'us': 10**3, 'ns': 1}
 TIME_UNITS |= {'min': 60 * SECOND, 'h': 3600 * SECOND, 'd': 86400 * SECOND}
 LENGTH_UNITS = {'m': 1.0, 'dm': 0.1, 'cm': 0.01, 'mm': 0.001, 'km': 1e3, 'ft': 0.3048, 'in': 0.0254}
+ANGLE_UNITS = {'rad': 1.0, 'deg': math.pi / 180}
 
 _PREFIXES = {'': '', 'kilo': 'k', 'deci': 'd', 'centi': 'c', 'milli': 'm'}
 _OTHER_NAMES = {
@@ -17,6 +20,8 @@ _OTHER_NAMES = {
     'd': 'day',
     'ft': 'foot feet',
     'in': 'inch inches',
+    'rad': 'rad radian',
+    'deg': 'deg degree \xb0',
     **{f'{short}m': f'{long}meter {long}metre' for long, short in _PREFIXES.items()},
     # Known as units, so that they are refused and not taken for metres or seconds.
     'yd': 'yd yard',
