@@ -36,11 +36,11 @@ void define_problem(py::module_& module) {
   py::class_<Problem>(module, "Problem")
       .def(py::init([](const Points& anchors, const Numbers& near, const Numbers& far,
                        const Point& lower, const Point& upper, const Numbers& groups,
-                       int max_outliers, int max_spikes) {
+                       int max_outliers) {
         const size_t count = anchors.size();
         require(count && near.size() == count && far.size() == count && groups.size() == count);
-        return Problem{anchors,      near,      far, lower, upper, {groups.begin(), groups.end()},
-                       max_outliers, max_spikes};
+        return Problem{anchors,     near, far, lower, upper, {groups.begin(), groups.end()},
+                       max_outliers};
       }))
       .def("bound_jointly",
            [](Problem& problem, const Numbers& ranges, const Matrix& shape) {
@@ -48,6 +48,8 @@ void define_problem(py::module_& module) {
                      shape.rows == int(ranges.size()));
              problem.bound_jointly(ranges, shape);
            })
+      .def("allow_spikes", [](Problem& problem, int most,
+                              int firm) { problem.max_spikes = most, problem.firm = firm; })
       .def("set_levers",
            [](Problem& problem, const Points& levers) {
              require(levers.size() == problem.anchors.size());

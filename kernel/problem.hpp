@@ -31,6 +31,7 @@ struct Problem {
   Point lower{}, upper{};
   std::vector<int> groups;
   int max_outliers = 0, max_spikes = 0;
+  int firm = 0;  // the first so many ranges are never spikes
 
   // A joint bound on the first ranges: one of the ellipsoids holds.
   Numbers ranges;
@@ -50,7 +51,9 @@ struct Problem {
   int dimension() const { return anchors.dimension; }
   int group_count() const { return *std::max_element(groups.begin(), groups.end()) + 1; }
 
-  // Whether so many violated shells in each group can be blamed on outliers and spikes.
+  int cost(int row) const { return row < firm ? max_spikes + 1 : 1; }
+
+  // Whether violated shells that cost so much in each group can be blamed on outliers and spikes.
   bool excuses(const std::vector<int>& violations, int total) const {
     if (total <= max_outliers + max_spikes) return true;
     for (int spent = 0, ceiling = total + 1; spent < max_outliers && total > max_spikes;) {

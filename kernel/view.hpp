@@ -127,9 +127,10 @@ class View {
     std::iota(order_.begin(), order_.end(), 0);
     std::sort(order_.begin(), order_.end(), [&](int a, int b) { return misses[a] > misses[b]; });
     std::fill(violations_.begin(), violations_.end(), 0);
-    for (int total = 1; total <= p.count(); ++total) {
-      ++violations_[p.groups[order_[total - 1]]];
-      if (!p.excuses(violations_, total)) return shell(order_[total - 1]);
+    int total = 0;
+    for (const int m : order_) {
+      violations_[p.groups[m]] += p.cost(m);
+      if (!p.excuses(violations_, total += p.cost(m))) return shell(m);
     }
     return {};
   }

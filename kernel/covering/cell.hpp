@@ -104,8 +104,8 @@ class Judge {
                      (p.scaled.rows && view_.scaled_miss(m, nearest, farthest, scale - half[kScale],
                                                          scale + half[kScale]) > 0);
       if (!violated_[m]) continue;
-      ++violations_[p.groups[m]];
-      if (!p.excuses(violations_, ++total_)) return false;
+      violations_[p.groups[m]] += p.cost(m);
+      if (!p.excuses(violations_, total_ += p.cost(m))) return false;
     }
     return true;
   }
@@ -145,11 +145,11 @@ class Judge {
       double limit = too_far ? p.far[m] - distance + below_[m] : distance + above_[m] - p.near[m];
       limit += kRounding * (std::abs(limit) + linear);
       if (violated_[m] || limit >= std::min(best.limit, linear)) continue;
-      ++violations_[p.groups[m]];
-      if (!p.excuses(violations_, total_ + 1) || (only && only->covers(m))) {
+      violations_[p.groups[m]] += p.cost(m);
+      if (!p.excuses(violations_, total_ + p.cost(m)) || (only && only->covers(m))) {
         best = {scaled(too_far ? 1 : -1, view_.slopes[m]), limit};
       }
-      --violations_[p.groups[m]];
+      violations_[p.groups[m]] -= p.cost(m);
     }
     return best;
   }

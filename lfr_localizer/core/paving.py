@@ -18,6 +18,8 @@ _PLAIN_EFFORT = 64
 """Cells that take more effort than this many shells are fewer, so they cost detail and not time."""
 _TIGHT = 2e-3
 """A face is settled once a witness is within this share of the set's width."""
+_CLOSE = 1e-2
+"""The same, where every digit costs far more: with a heading, a scale or spikes."""
 
 
 class Paving:
@@ -26,8 +28,10 @@ class Paving:
     def __init__(self, problem: Problem, lower: Array, upper: Array) -> None:
         self._problem, self._dimension = problem.compiled, problem.dimension
         self._share = min(_PLAIN_EFFORT / _effort(problem), 1.0)
+        unknowns = self._dimension + (problem.levers is not None) + (problem.scaled is not None)
+        self._tolerance = _TIGHT if problem.has_only_shells else _CLOSE
         self._cover = _kernel.Cover(self._problem, lower, upper)
-        enough = _ENOUGH_CELLS[self._dimension] * max(self._share, 0.2)
+        enough = _ENOUGH_CELLS[min(unknowns, 3)] * max(self._share, 0.2)
         self._cover.refine(self._problem, round(enough))
 
     @property
@@ -41,11 +45,21 @@ class Paving:
     def tighten(self, normals: Array, offsets: Array, witnesses: Array) -> tuple[Array, Array]:
         """Lower valid offsets, and add to the witnesses. The offsets are -inf if none is left."""
         budget = round(_MOST_CELLS[self._dimension] * self._share)
-        return self._cover.tighten(self._problem, normals, offsets, witnesses, _TIGHT, budget)
+        return self._cover.tighten(
+            self._problem, normals, offsets, witnesses, self._tolerance, budget
+        )
 
     def parts(self, normals: Array, offsets: Array, origin: Array) -> tuple[Polytope, ...]:
         """At most 16 polytopes within `normals @ (x - origin) <= offsets` that hold the set."""
         return tuple(Polytope(*fields) for fields in self._cover.parts(normals, offsets, origin))
+
+    def headings(self) -> Array:
+        """Rising, disjoint intervals from about -pi to pi that hold the heading, (H, 2)."""
+        return self._cover.headings()
+
+    def scales(self) -> Array:
+        """The same for the scale."""
+        return self._cover.scales()
 
     def suspects(self) -> tuple[int, ...]:
         """The ranges that are wrong in every cell."""

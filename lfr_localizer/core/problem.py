@@ -42,6 +42,24 @@ class JointBound:
 
 
 @dataclass(frozen=True)
+class Scaled:
+    """For one scale s in [least, most], near_m <= s hypot(distance_m, rise_m) <= far_m."""
+
+    least: float
+    most: float
+    rows: Array
+    """near, far, and the least and the most rise, (M, 4)."""
+
+
+@dataclass(frozen=True)
+class Spikes:
+    """Up to `most` shells may be violated besides the outliers, but none of the first `firm`."""
+
+    most: int
+    firm: int
+
+
+@dataclass(frozen=True)
 class Problem:
     """Positions x in the workspace with near_m <= |x - anchor_m| <= far_m, and in `joint`.
 
@@ -63,6 +81,15 @@ class Problem:
     max_outliers: int = 0
     groups: Indices | None = None
     """Labels 0, 1, ... of shells that count as one outlier together. None: each is alone."""
+    levers: Array | None = None
+    """Range m is measured from x + R(heading) lever_m, for one unknown heading, (M, 2)."""
+    scaled: Scaled | None = None
+    spikes: Spikes | None = None
+
+    @property
+    def has_only_shells(self) -> bool:
+        """Whether its shells can be traced: there is no other unknown, and no spike."""
+        return self.levers is None and self.scaled is None and self.spikes is None
 
     @property
     def dimension(self) -> int:
@@ -77,10 +104,16 @@ class Problem:
     def compiled(self) -> _kernel.Problem:
         groups = np.arange(len(self.near)) if self.groups is None else self.groups
         result = _kernel.Problem(
-            self.anchors, self.near, self.far, self.lower, self.upper, groups, self.max_outliers, 0
+            self.anchors, self.near, self.far, self.lower, self.upper, groups, self.max_outliers
         )
         if self.joint is not None:
             result.bound_jointly(self.joint.ranges, self.joint.shape)
+        if self.levers is not None:
+            result.set_levers(self.levers)
+        if self.scaled is not None:
+            result.set_scale(self.scaled.least, self.scaled.most, self.scaled.rows)
+        if self.spikes is not None:
+            result.allow_spikes(self.spikes.most, self.spikes.firm)
         return result
 
     def around(self, origin: Array) -> 'Problem':
@@ -96,7 +129,10 @@ class Problem:
         near, far = np.maximum(self.near - pad, 0.0), self.far + pad
         empty = near > far
         near[empty], far[empty] = 0.0, -1.0
-        wall_pad = pad.max()
+        wall_pad, scaled = pad.max(), self.scaled
+        if scaled is not None:
+            pads = np.outer(pad + ROUNDING * np.abs(scaled.rows).sum(axis=1), [-2, 2, 0, 0])
+            scaled = Scaled(scaled.least, scaled.most, scaled.rows + pads)
         return Problem(
             self.anchors - origin,
             near,
@@ -107,6 +143,9 @@ class Problem:
             joint,
             self.max_outliers,
             self.groups,
+            self.levers,
+            scaled,
+            self.spikes,
         )
 
     def subset(self, rows: Indices) -> 'Problem':
@@ -138,15 +177,25 @@ class Problem:
         """Roughly how many metres each of (P, d) points is from feasible; at most 0 if it is."""
         return self.compiled.violation(points)
 
+    @cached_property
+    def _radii(self) -> Array:
+        """Of balls around the anchors that hold x, but for outliers. A spike's is infinite."""
+        radii = (
+            self.far if self.levers is None else self.far + lengths(self.levers) * (1 + ROUNDING)
+        )
+        if self.spikes is not None:
+            radii = np.where(np.arange(len(radii)) < self.spikes.firm, radii, np.inf)
+        return radii
+
     def outer_offsets(self, normals: Array) -> Array:
         """Bound s.x by the outer spheres and the workspace: the last resort, (K,)."""
-        offsets = -self.worst(-(normals @ self.anchors.T + self.far))
+        offsets = -self.worst(-(normals @ self.anchors.T + self._radii))
         corner = np.where(normals > 0, self.upper, np.where(normals < 0, self.lower, 0.0))
         return np.asarray(np.minimum(offsets, (normals * corner).sum(axis=1)))
 
     def outer_box(self) -> tuple[Array, Array]:
         """The corners of a box that holds the set."""
         return (
-            np.maximum(self.worst(self.anchors.T - self.far), self.lower),
-            np.minimum(-self.worst(-self.anchors.T - self.far), self.upper),
+            np.maximum(self.worst(self.anchors.T - self._radii), self.lower),
+            np.minimum(-self.worst(-self.anchors.T - self._radii), self.upper),
         )

@@ -47,7 +47,8 @@ def make_region(
     suspects: tuple[int, ...] = (),
 ) -> Region:
     """Attach the rest of the answer to its polytope."""
-    return Region(**vars(whole), parts=parts, gap=gap, status=status, suspects=suspects)
+    shape = whole.normals, whole.offsets, whole.vertices, whole.lower, whole.upper, whole.size
+    return Region(*shape, parts, gap, status, suspects)
 
 
 def no_region(dimension: int, status: Status) -> Region:

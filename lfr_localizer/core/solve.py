@@ -5,6 +5,8 @@
 3. Clarabel relaxes the faces that are still open.
 4. A paving tightens those that remain loose, and splits a set that is far from convex.
 
+A problem with an unknown heading or scale, or with spikes, is paved from the start.
+
 Each step yields valid bounds on its own, so the least of them is valid.
 """
 
@@ -43,6 +45,9 @@ class Solution:
 
     region: Region
     binding: Mask | None = None
+    headings: Array | None = None
+    """Intervals that hold the unknown of a problem with levers, (H, 2)."""
+    scales: Array | None = None
 
 
 @dataclass
@@ -105,11 +110,18 @@ def _solve(problem: Problem, options: Options) -> Solution | None:
         Status.DEGRADED if bounds.degraded else Status.OK,
         _suspects(problem, bounds),
     )
-    return Solution(region, bounds.boundary.binding if bounds.boundary else None)
+    return Solution(
+        region,
+        bounds.boundary.binding if bounds.boundary else None,
+        bounds.paving.headings() if bounds.paving and problem.levers is not None else None,
+        bounds.paving.scales() if bounds.paving and problem.scaled else None,
+    )
 
 
 def _bound(problem: Problem, options: Options) -> _Bounds | None:
     """Steps 1 to 3. None proves that the set is empty."""
+    if not problem.has_only_shells:
+        return _paved(problem, options.normals)
     joint = problem.joint
     plain = joint is None or (len(joint.ranges) == len(problem.near) and not problem.max_outliers)
     relaxed = joint is not None and plain and options.method == 'lfr'
@@ -189,7 +201,7 @@ def _open_faces(
 
 def _refine(problem: Problem, bounds: _Bounds, origin: Array) -> tuple[Polytope, ...] | None:
     """Step 4. Tighten `bounds` and return any parts. None proves that the set is empty."""
-    loose = bounds.is_loose
+    loose = not problem.has_only_shells or bounds.is_loose
     if not loose and not _hollow(problem, bounds.witnesses):
         return ()
     paving = bounds.paving or Paving(problem, *box_of(bounds.normals, bounds.offsets))
@@ -209,7 +221,7 @@ def _hollow(problem: Problem, witnesses: Array) -> bool:
 def _suspects(problem: Problem, bounds: _Bounds) -> tuple[int, ...]:
     """The ranges that disagree with every cell, or with the whole edge of the set."""
     boundary = bounds.boundary
-    if problem.max_outliers and problem.joint and bounds.paving:
+    if problem.max_outliers and bounds.paving and (problem.joint or boundary is None):
         return bounds.paving.suspects()
     if boundary is None or problem.max_outliers == 0:
         return ()

@@ -36,8 +36,19 @@ def record(estimate: Estimate) -> dict[str, Any]:
         'center': None if region.is_empty else region.center.tolist(),
         'radius': None if region.is_empty else region.radius,
         'estimate': None if estimate.guess is None else estimate.guess.tolist(),
+        **_unknowns(estimate),
         'parts': [_polytope(part) for part in region.parts],
     }
+
+
+def _unknowns(estimate: Estimate) -> dict[str, Any]:
+    """Each is absent unless it is estimated."""
+    found: dict[str, Any] = {}
+    if heading := estimate.heading:
+        found |= {'heading': list(map(list, heading.intervals)), 'yaw': heading.guess}
+    if estimate.scale:
+        found['range_scale'] = list(estimate.scale)
+    return found
 
 
 def _polytope(polytope: Polytope) -> dict[str, Any]:

@@ -38,6 +38,8 @@ def replay(
             seconds = time.perf_counter() - start
             position = truth(estimate.time) if truth else None
             missed = score.add(estimate, position, seconds)
+            if estimate.heading:
+                score.heading.add(estimate.heading, true_yaw(estimate.time) if true_yaw else None)
             if write:
                 write(Update(estimate, position, missed))
     return score

@@ -5,6 +5,7 @@ from collections import Counter
 
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
+from lfr_localizer.tracking.heading import Heading
 from lfr_localizer.tracking.tracker import Estimate
 
 _BINS_PER_E = 2000
@@ -29,6 +30,29 @@ class Histogram:
         return math.nan
 
 
+class HeadingScore:
+    def __init__(self) -> None:
+        self.count = self.checked = self.held = 0
+        self.widths, self._squared_errors = Histogram(), 0.0
+
+    def add(self, heading: Heading, truth: float | None) -> None:
+        self.count += 1
+        self.widths.add(math.degrees(heading.width))
+        if truth is not None:
+            self.checked += 1
+            self.held += heading.holds(truth)
+            self._squared_errors += math.remainder(heading.guess - truth, math.tau) ** 2
+
+    def __str__(self) -> str:
+        text = f'median interval {min(self.widths.quantile(0.5), 360):.3g}°'
+        if not self.checked:
+            return text
+        rmse = math.degrees(math.sqrt(self._squared_errors / self.checked))
+        return (
+            f'{text}, {self.held} of {self.checked} held the yaw, best guess off by {rmse:.3g}° RMS'
+        )
+
+
 class Score:
     """An update holds the truth only if its region and one of its parts do.
 
@@ -40,6 +64,7 @@ class Score:
         self.statuses: Counter[str] = Counter()
         self.checked = self.held = self.empty = 0
         self._squared_errors = 0.0
+        self.heading, self.scale = HeadingScore(), tuple[float, ...]()
         self.sizes, self.parts_sizes, self.seconds = Histogram(), Histogram(), Histogram()
 
     def add(self, estimate: Estimate, truth: Position | None, seconds: float) -> bool:
@@ -47,6 +72,7 @@ class Score:
         region = estimate.region
         self.statuses[region.status.name] += 1
         self.seconds.add(seconds)
+        self.scale = estimate.scale or self.scale
         if not region.is_empty:
             self.sizes.add(region.size)
             self.parts_sizes.add(min(sum(part.size for part in region.parts), region.size))
@@ -94,5 +120,11 @@ class Score:
             f'containment: {self.containment}',
             f'size:        {self.size}',
             *([f'best guess:  RMSE {self.rmse:.3g} m'] if self.checked else []),
+            *([f'heading:     {self.heading}'] if self.heading.count else []),
+            *(
+                ['range_scale: from {:.6g} to {:.6g} at the end'.format(*self.scale)]
+                if self.scale
+                else []
+            ),
             f'latency:     median {median:.2f} ms, 99th percentile {high:.2f} ms',
         ]

@@ -88,7 +88,8 @@ def _check_noise(settings: Settings) -> None:
     count *= max(len(noise.tags), 1)
     _require(
         len(noise.shape) == count**2,
-        f'noise.shape must hold {count**2} numbers for {count} {"ranges" if noise.tags else "anchors"}, not {len(noise.shape)}',
+        f'noise.shape must hold {count**2} numbers for {count} anchors'
+        f'{" and tags" * bool(noise.tags)}, not {len(noise.shape)}',
     )
     try:
         Ellipsoid(np.reshape(noise.shape, (count, count)))
@@ -150,3 +151,9 @@ def check_odometry(settings: Settings) -> None:
             f"odometry.{name} is not set: bound the odometry's errors, or find the bounds with "
             '`lfr-localizer calibrate`',
         )
+    _require(
+        settings.max_turn_rate is not None,
+        "max_turn_rate is not set: give the robot's fastest turn in rad/s, for gaps in odometry",
+    )
+    noise = settings.odometry.noise
+    _require(sorted(noise) == list(noise), 'odometry.noise must be [low, high] in that order')

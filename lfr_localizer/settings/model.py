@@ -1,13 +1,19 @@
 """Every parameter, defined once. ROS descriptors, validation and the docs' table come from here."""
 
+import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
+import numpy as np
+
+from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.localize import MAX_OUTLIERS
 from lfr_localizer.settings.about import Numbers, Texts, parameter
 from lfr_localizer.settings.outputs import Geo, SearchMask
 from lfr_localizer.settings.robot import Odometry, Tag, Transform
 
 MAX_WINDOW = 128
+_ANY_TURN_RATE = 100.0
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,10 @@ class Noise(Limits):
     shape: Numbers = parameter((), 'Or a joint bound: the matrix Sigma, row by row.', 'm^2')
     anchors: Texts = parameter((), 'The anchors of `noise.shape`, in order.')
     tags: Texts = parameter((), 'With several tags, `noise.shape` has all the anchors for each.')
+
+    @cached_property
+    def matrix(self) -> Array:
+        return np.reshape(self.shape, (math.isqrt(len(self.shape)), -1))
 
     def row(self, anchor: str, tag: str) -> int:
         """Where a range is in `shape`."""
@@ -185,6 +195,16 @@ class Settings:
         low = noise.min if own.min is None else own.min
         high = noise.max if own.max is None else own.max
         return None if low is None or high is None else (low, high)
+
+    def mount(self, tag: str) -> tuple[float, ...]:
+        """A tag's x, y and z in the robot's frame."""
+        return (*self.tags[tag].position, 0.0)[:3] if tag else (0.0, 0.0, 0.0)
+
+    def range_rate(self, name: str, tag: str) -> float:
+        """The fastest that the range from a tag to an anchor can change."""
+        rate = _ANY_TURN_RATE if self.max_turn_rate is None else self.max_turn_rate
+        speed = self.max_speed + self.anchor_speed(name) + rate * math.hypot(*self.mount(tag)[:2])
+        return speed * (1 + self.range_scale_error)
 
     def position_error(self, name: str) -> float:
         own = self.anchor(name).position_error

@@ -25,10 +25,13 @@ class Odometry:
     max_gap: float = parameter(
         0.5, 'Across a longer pause in the odometry, `max_speed` rules.', 's', low=0.001
     )
-    window: int = parameter(32, 'Earlier ranges that odometry carries along.', low=0, high=128)
+    window: int = parameter(32, 'Recent ranges that odometry carries along.', low=0, high=128)
     max_age: float = parameter(10.0, 'How long they are kept.', 's', low=0, high=600)
+    noise: Numbers = parameter(
+        (), '[low, high] of their errors before smoothing. Unset keeps `noise`.', 'm', lengths=(2,)
+    )
     max_spikes: int = parameter(
-        0, 'How many of them may be arbitrarily wrong, besides `max_outliers`.', low=0, high=32
+        0, 'How many of them may break that bound, besides `max_outliers`.', low=0, high=32
     )
 
 

@@ -1,5 +1,7 @@
 """One point for those who want one: a robust fit to the recent ranges, kept inside a part."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from lfr_localizer.core import _kernel
@@ -7,6 +9,9 @@ from lfr_localizer.core.arrays import Array, lengths
 from lfr_localizer.core.region import Region
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.settings.model import Settings
+from lfr_localizer.tracking.heading import Intervals
+from lfr_localizer.tracking.levers import levers_of
+from lfr_localizer.tracking.odometer import Odometer
 from lfr_localizer.tracking.window import Entry
 
 _LEAST_RECENT, _MOST_RECENT = 8, 128
@@ -14,14 +19,28 @@ _SIGMA = 0.5
 """The scale of the loss, as a share of half the width of a range's bound."""
 _MEMORY = 1.2
 """A range's weight falls by e in the time that it takes to cross this many half-widths."""
+_YAWS = 6
 _INSET = 1e-6
+
+_RANGE, _HALF, _WEIGHT, _AGE, _LEVER = range(3, 8)
+"""The columns of the kernel's table, after the anchor's position."""
+_VELOCITY, _YAW, _SCALE = 3, 6, 7
+"""The kernel's unknowns, after the target's position."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    table: Array
+    speed: float
+    """What is to be expected of the velocity that the table does not account for."""
 
 
 class Recent:
     """The last ranges as they were measured, before any smoothing."""
 
-    def __init__(self) -> None:
-        self._rows, self._count = np.empty((_MOST_RECENT, 6)), 0
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._rows, self._count = np.empty((_MOST_RECENT, _LEVER + 3)), 0
         self._epoch: int | None = None
 
     def add(self, entry: Entry, measured: float, limits: tuple[float, float]) -> None:
@@ -30,64 +49,80 @@ class Recent:
         self._rows[self._count % _MOST_RECENT] = row
         self._count += 1
 
-    def table(self, held: list[Entry], time: int) -> Array:
-        """Rows of the anchor's x, y and z, the range, its half-width and its age.
-
-        Those of the `held` ranges that are older than all the rest are among them.
-        """
-        rows = self._rows[: self._count]
-        oldest = rows[:, -1].min(initial=np.inf)
-        older = (e for e in held if self._seconds(e.when.time) < oldest)
-        table = np.vstack([rows, *(self._row(e, e.measured, e.far - e.near) for e in older)])
-        table[:, -1] = self._seconds(time) - table[:, -1]
-        return table
+    def evidence(self, held: list[Entry], time: int, odometer: Odometer) -> Evidence:
+        """These ranges, and those of the `held` ones that are older than them all."""
+        settings, rows = self._settings, self._rows[: self._count]
+        oldest = rows[:, _AGE].min(initial=np.inf)
+        older = [
+            self._row(e, e.measured, e.far - e.near)
+            for e in held
+            if self._seconds(e.when.time) < oldest
+        ]
+        table = np.concatenate([rows, older]) if older else rows.copy()
+        half, age = table[:, _HALF], table[:, _AGE]
+        age[:] = self._seconds(time) - age
+        speed = settings.max_speed
+        if odometer:
+            levers = levers_of(table[:, _LEVER:], odometer.motion(time, age, 0 * age))
+            table[:, _LEVER:], speed = levers.arms, 0.0
+            table[:, _WEIGHT] = 1 / (1 + (levers.errors / half) ** 2) ** 2
+        else:
+            rank = min(_LEAST_RECENT, len(age)) - 1
+            memory = _MEMORY * half.sum() / len(half) / max(speed, 1e-9)
+            table[:, _WEIGHT] = np.exp(np.abs(age) / -max(memory, np.partition(age, rank)[rank]))
+        half *= _SIGMA
+        table[:, 2] -= table[:, -1] + (
+            sum(settings.workspace.z) / 2 if settings.dimension == 2 else 0
+        )
+        return Evidence(table[:, :-1], speed)
 
     def _row(self, entry: Entry, measured: float, width: float) -> tuple[float, ...]:
-        half = width / 2 + entry.place.error + 1e-6
-        return *entry.place.position, measured, half, self._seconds(entry.when.time)
+        half, seconds = width / 2 + entry.place.error + 1e-6, self._seconds(entry.when.time)
+        return *entry.place.position, measured, half, 1.0, seconds, *self._settings.mount(entry.tag)
 
     def _seconds(self, time: int) -> float:
         self._epoch = time if self._epoch is None else self._epoch
         return (time - self._epoch) / SECOND
 
 
-def best_guess(region: Region, recent: Array, hint: Array | None, settings: Settings) -> Array:
-    """Fit a position, (d,), and a steady velocity to a table of `Recent` ranges.
+def best_guess(
+    region: Region,
+    headings: Intervals | None,
+    evidence: Evidence,
+    hint: list[float] | None,
+    settings: Settings,
+) -> tuple[Array, float]:
+    """A position, (d,), and a yaw.
 
-    The fit starts from the middle of a part, or from a `hint` inside one, whichever suits best.
+    The fit starts from the middle of a part, or from a `hint` of both, whichever suits best.
     """
-    dimension, speed, origin = settings.dimension, settings.max_speed, region.center
-    half, age = recent[:, 4], recent[:, 5]
-    table = np.zeros((len(recent), 9))
-    table[:, :4], table[:, 4], table[:, 6] = recent[:, :4], _SIGMA * half, age
-    rank = min(_LEAST_RECENT, len(age)) - 1
-    memory = max(_MEMORY * half.mean() / max(speed, 1e-9), np.partition(age, rank)[rank])
-    table[:, 5] = np.exp(np.abs(age) / -memory)
-    table[:, :dimension] -= origin
-    if dimension == 2:
-        table[:, 2] -= sum(settings.workspace.z) / 2
-
+    dimension = settings.dimension
     middles = np.array([part.vertices.sum(axis=0) / len(part.vertices) for part in region.parts])
-    points = middles
-    if hint is not None and any(part.contains(hint) for part in region.parts):
-        points = np.vstack([middles, hint])
-    starts, spreads = np.zeros((len(points), 8)), np.zeros(8)
-    starts[:, :dimension], starts[:, -1] = points - origin, 1.0
-    spreads[:dimension], spreads[3 : 3 + dimension] = (region.upper - region.lower).max(), speed
-    point = origin + _kernel.best_guess(table, starts, spreads)[:dimension]
-    return _inside(point, region, middles)
+    yaws = [y for ends in headings or () for y in np.linspace(*ends, _YAWS + 2)[1:-1].tolist()]
+    seeds = [[*middle, yaw] for middle in middles.tolist() for yaw in yaws or [0.0]]
+    if hint and any(part.contains(hint[:-1]) for part in region.parts):
+        seeds.insert(0, hint)
+
+    starts, spreads = np.ones((len(seeds), 1)) * np.eye(1, 8, _SCALE), np.zeros(8)
+    starts[:, [*range(dimension), _YAW]] = seeds
+    spreads[:dimension] = (region.upper - region.lower).max()
+    spreads[_VELOCITY : _VELOCITY + dimension] = evidence.speed
+    spreads[_YAW], spreads[_SCALE] = bool(headings), settings.range_scale_error
+    state = _kernel.best_guess(evidence.table, starts, spreads)
+    if not np.isfinite(state).all():
+        state = starts[-1]
+    return _inside(state[:dimension], region, middles), float(state[_YAW])
 
 
 def _inside(point: Array, region: Region, middles: Array) -> Array:
     """The nearest to `point` that a straight way from the middle of a part gets within it."""
-    if not np.isfinite(point).all():
-        return np.asarray(middles[0])
     ends = middles.copy()
     for index in lengths(middles - point).argsort():
         part, middle = region.parts[index], middles[index]
-        room = np.maximum(part.offsets - part.normals @ middle, 1e-300)
+        room = np.maximum(part.offsets - part.normals @ middle, 1e-100)
         excess = (part.normals @ (point - middle) / room).max() * (1 + _INSET)
         if excess <= 1:
             return point
-        ends[index] += (point - middle) / excess
+        if part.contains(end := middle + (point - middle) / excess):
+            ends[index] = end
     return np.asarray(ends[lengths(ends - point).argmin()])

@@ -10,6 +10,9 @@ from lfr_localizer.decoding.readings import Position
 from lfr_localizer.tracking.timing import Span
 from lfr_localizer.tracking.trajectory import Place
 
+Channel = tuple[str, str]
+"""A tag and an anchor."""
+
 
 @dataclass(eq=False, slots=True)
 class Entry:
@@ -21,6 +24,7 @@ class Entry:
     far: float
     when: Span
     place: Place
+    tag: str = ''
     raw: bool = False
     """Whether it was too early to be smoothed, so that `noise` does not bound it."""
     drift: float = 0.0
@@ -32,14 +36,18 @@ class Entry:
     doubted: bool = False
     """Whether it was suspected, or was new when the ranges contradicted each other."""
 
+    @property
+    def channel(self) -> Channel:
+        return self.tag, self.anchor
+
 
 class Window:
-    """At most one entry per anchor, plus a history of bounded size."""
+    """At most one entry per tag and anchor, plus a history of bounded size."""
 
     def __init__(self) -> None:
-        self.latest: dict[str, Entry] = {}
+        self.latest: dict[Channel, Entry] = {}
         self.history: list[Entry] = []
-        self._marks: dict[str, Position] = {}
+        self._marks: dict[Channel, Position] = {}
 
     def entries(self) -> list[Entry]:
         """The latest first, then the history from new to old."""
@@ -47,7 +55,7 @@ class Window:
 
     def add(self, entry: Entry, size: int, max_speed: float) -> None:
         """Replace the anchor's latest range, which joins the history if the anchor has moved on."""
-        name, here = entry.anchor, entry.place.position
+        name, here = entry.channel, entry.place.position
         previous = self.latest.get(name)
         if previous and previous.when.is_after(entry.when):
             return

@@ -7,11 +7,12 @@ from base_case import RANGES, TARGET, Rig, holds
 
 
 def test_a_narrower_bound_applies_to_new_ranges_only():
-    rig = Rig({'noise.max': 0.5})
+    creeping = {'max_speed': 1e-12}  # or the regions from before would count too
+    rig = Rig(creeping | {'noise.max': 0.5})
     rig.round({name: distance + 0.45 for name, distance in RANGES.items()})
     rig.change({'noise.max': 0.1})
     assert holds(rig.update().region, TARGET)
-    assert rig.round().region.size == pytest.approx(Rig().round().region.size)
+    assert rig.round().region.size == pytest.approx(Rig(creeping).round().region.size)
 
 
 def test_moving_a_fixed_anchor_discards_its_range():
