@@ -6,7 +6,7 @@
 // from cuts are good to the second order in the size of the box.
 #pragma once
 
-#include "../view.hpp"
+#include "slabs.hpp"
 
 namespace lfr {
 
@@ -70,7 +70,26 @@ class Judge {
     const Ellipsoid* only = nullptr;
     if (!shells_admit(cell, half) || !ellipsoids_admit(cell, half, only)) return false;
     cell.cuts[1] = shell_cut(half, only);
-    return true;
+    if (!has_slabs()) return true;
+    Slabs::Vector vertex;
+    slabs_.state(problem_, view_, cell.centre, half, 1);
+    return slabs_.maximise({}, vertex) != Slabs::kEmpty;
+  }
+
+  // The state to look for a witness from. Marks the ranges that stop it from reaching farther.
+  State promising(const Cell& cell, const State& half, const Point& normal, Numbers& binding) {
+    State state = cell.centre;
+    if (!has_slabs()) return state;
+    view_.move_to(state);
+    slabs_.state(problem_, view_, state, half, -1);
+    Slabs::Vector vertex, goal{normal[0] * half[0], normal[1] * half[1], normal[2] * half[2]};
+    if (slabs_.maximise(goal, vertex) != Slabs::kFound) return state;
+    for (int k = 0; k < 3; ++k) state[k] += vertex[k] * half[k];
+    state[kScale] += vertex[3] * half[kScale];
+    for (const size_t row : slabs_.basis) {
+      if (row >= 2 * Slabs::kSize) binding.push_back(row / 2 - Slabs::kSize);
+    }
+    return state;
   }
 
   // Whether range m is wrong throughout the cell that was last admitted.
@@ -83,6 +102,11 @@ class Judge {
   }
 
  private:
+  bool has_slabs() const {
+    const Problem& p = problem_;
+    return p.scaled.rows && p.levers.empty() && !p.max_outliers && !p.max_spikes;
+  }
+
   bool shells_admit(const Cell& cell, const State& half) {
     const Problem& p = problem_;
     const double radius = length(position(half)), turn = half[kHeading],
@@ -159,6 +183,7 @@ class Judge {
 
   const Problem& problem_;
   View view_;
+  Slabs slabs_;
   Numbers levers_, below_, above_;
   std::vector<char> violated_;
   std::vector<int> violations_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <tuple>
 
 #include "cover.hpp"
 
@@ -53,17 +54,23 @@ class Witnesses {
   Points points_;
 };
 
-// Lower offsets, which are -infinity if no cell survives, and witnesses for them. A face is settled
-// within `tolerance` of the set's width. About `budget` cells are judged, at most.
-inline std::pair<Numbers, Points> tighten(const Problem& problem, Cover cover,
-                                          const Points& normals, Numbers offsets,
-                                          const Points& known, double tolerance, long budget) {
+// Lower offsets, which are -infinity if no cell survives, witnesses for them, and 1 for each range
+// that is known to hold a witness back. A face is settled within `tolerance` of the set's width.
+// About `budget` cells are judged, at most.
+inline std::tuple<Numbers, Points, Numbers> tighten(const Problem& problem, Cover cover,
+                                                    const Points& normals, Numbers offsets,
+                                                    const Points& known, double tolerance,
+                                                    long budget) {
   Judge judge(problem);
   View view(problem);
   Witnesses witnesses(normals);
   for (const Point& point : known) witnesses.add(point);
-  const auto look_near = [&](const Cell& cell) {
-    const auto found = witness_near(view, cell.centre, cover);
+  std::vector<Numbers> binding(normals.size());
+  const auto look_near = [&](const Cell& cell, size_t k) {
+    Numbers ranges;
+    const auto found =
+        witness_near(view, judge.promising(cell, cover.half, normals[k], ranges), cover);
+    if (found && dot(normals[k], *found) > witnesses.most[k]) binding[k] = ranges;
     if (found) witnesses.add(*found);
     return bool(found);
   };
@@ -74,7 +81,7 @@ inline std::pair<Numbers, Points> tighten(const Problem& problem, Cover cover,
 
   cover.keep_within(normals, offsets);
   for (size_t k = 0; k < normals.size() && !cover.cells.empty(); ++k) {
-    look_near(farthest(cover.cells, normals[k]));
+    look_near(farthest(cover.cells, normals[k]), k);
   }
   Numbers settled(normals.size(), -kInfinity);  // the reach of the cells that are split no further
   std::vector<const Cell*> open;
@@ -99,10 +106,10 @@ inline std::pair<Numbers, Points> tighten(const Problem& problem, Cover cover,
         if (height > top) top = height, highest = &cell;
       }
       offsets[k] = std::min(offsets[k], std::max(top, settled[k]));
-      if (!highest || look_near(*highest)) continue;
+      if (!highest || look_near(*highest, k)) continue;
       // The highest may be in a corner that is hard to step into, or hold nothing at all.
       for (size_t i = open.size() / 8; i < open.size(); i += 1 + open.size() / 4)
-        look_near(*open[i]);
+        look_near(*open[i], k);
     }
 
     size_t count = 0;
@@ -113,7 +120,11 @@ inline std::pair<Numbers, Points> tighten(const Problem& problem, Cover cover,
     if (!count || (budget -= 2 * count) < 0) break;
     cover.split(judge);
   }
-  return {offsets, witnesses.points()};
+  Numbers is_binding(problem.count());
+  for (const Numbers& ranges : binding) {
+    for (const double m : ranges) is_binding[m] = 1;
+  }
+  return {offsets, witnesses.points(), is_binding};
 }
 
 }  // namespace lfr

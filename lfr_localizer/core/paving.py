@@ -6,7 +6,7 @@ kernel/covering does the work, and this caps it. Stopping early is looser, never
 import numpy as np
 
 from lfr_localizer.core import _kernel
-from lfr_localizer.core.arrays import Array
+from lfr_localizer.core.arrays import Array, Mask
 from lfr_localizer.core.geometry.directions import following
 from lfr_localizer.core.geometry.polytope import Polytope
 from lfr_localizer.core.problem import Problem
@@ -30,6 +30,8 @@ class Paving:
         self._share = min(_PLAIN_EFFORT / _effort(problem), 1.0)
         unknowns = self._dimension + (problem.levers is not None) + (problem.scaled is not None)
         self._tolerance = _TIGHT if problem.has_only_shells else _CLOSE
+        self.binding: Mask | None = None
+        """Which shells form the edge, if tightening has shown that."""
         self._cover = _kernel.Cover(self._problem, lower, upper)
         enough = _ENOUGH_CELLS[min(unknowns, 3)] * max(self._share, 0.2)
         self._cover.refine(self._problem, round(enough))
@@ -45,9 +47,11 @@ class Paving:
     def tighten(self, normals: Array, offsets: Array, witnesses: Array) -> tuple[Array, Array]:
         """Lower valid offsets, and add to the witnesses. The offsets are -inf if none is left."""
         budget = round(_MOST_CELLS[self._dimension] * self._share)
-        return self._cover.tighten(
+        offsets, witnesses, binding = self._cover.tighten(
             self._problem, normals, offsets, witnesses, self._tolerance, budget
         )
+        self.binding = binding > 0 if binding.any() else None
+        return offsets, witnesses
 
     def parts(self, normals: Array, offsets: Array, origin: Array) -> tuple[Polytope, ...]:
         """At most 16 polytopes within `normals @ (x - origin) <= offsets` that hold the set."""
@@ -69,4 +73,6 @@ class Paving:
 def _effort(problem: Problem) -> float:
     """What judging a cell costs, in shells."""
     joint = len(problem.joint.ranges) if problem.joint else 0
-    return len(problem.near) + joint**2 / 16 * (1 + 4 * problem.max_outliers)
+    return len(problem.near) * (12 if problem.scaled else 1) + joint**2 / 16 * (
+        1 + 4 * problem.max_outliers
+    )

@@ -41,7 +41,7 @@ class Options:
 
 @dataclass(frozen=True)
 class Solution:
-    """A region, and which shells form its edge (None if they were not traced)."""
+    """A region, and which shells form its edge (None if that is not known)."""
 
     region: Region
     binding: Mask | None = None
@@ -112,7 +112,7 @@ def _solve(problem: Problem, options: Options) -> Solution | None:
     )
     return Solution(
         region,
-        bounds.boundary.binding if bounds.boundary else None,
+        bounds.boundary.binding if bounds.boundary else bounds.paving and bounds.paving.binding,
         bounds.paving.headings() if bounds.paving and problem.levers is not None else None,
         bounds.paving.scales() if bounds.paving and problem.scaled else None,
     )
