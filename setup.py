@@ -119,6 +119,7 @@ setup(
         *map(shared, ['launch', 'config', 'config/demo', 'config/drivers', 'config/nav2']),
     ],
     install_requires=[  # no newer than Ubuntu 22.04's, apart from shapely and those that it lacks
+        'backports.zstd; python_version < "3.14"',
         'clarabel>=0.11',
         'matplotlib>=3.5',
         'numpy>=1.21',
@@ -142,6 +143,9 @@ setup(
         ],
         'test': [
             'cvxpy',
+            'fastkml',
+            'geojson',
+            'gpxpy',
             'hypothesis',
             'pytest<8.4',
             'pytest-xdist',

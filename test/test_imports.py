@@ -9,13 +9,14 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / 'lfr_localizer'
 SHARED = {'errors', 'notices'}
-TRACKING = {'core', 'settings', 'decoding', 'tracking'}
+TRACKING = {'core', 'geodesy', 'settings', 'decoding', 'tracking'}
 BELOW = {
     'errors': set(),
     'notices': set(),
     'core': set(),
-    'settings': {'core'},
-    'decoding': {'settings'},
+    'geodesy': {'core'},
+    'settings': {'core', 'geodesy'},
+    'decoding': {'settings', 'geodesy'},
     'tracking': TRACKING,
     'scenarios': {'decoding'},
     'logs': TRACKING,
@@ -52,4 +53,4 @@ def test_importing_the_package_is_light():
     program = 'import sys, lfr_localizer; print(*sys.modules)'
     modules = subprocess.check_output([sys.executable, '-c', program], text=True).split()
     assert 'lfr_localizer' in modules
-    assert not {'rclpy', 'cvxpy', 'matplotlib'} & set(modules)
+    assert not {'rclpy', 'cvxpy', 'matplotlib', 'pyproj'} & set(modules)

@@ -1,5 +1,6 @@
 """Read ranges and poses out of a message of any type, as the parameters map it."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,15 +11,18 @@ import numpy as np
 from lfr_localizer.decoding.fields import NUMBER, TEXT, TIME, Path, Schema, leaves, resolve
 from lfr_localizer.decoding.readings import SECOND, Item, Pose, Position, Reading
 from lfr_localizer.errors import InputError
+from lfr_localizer.geodesy.frame import GEODETIC
 from lfr_localizer.notices import Notices
 from lfr_localizer.settings.ids import hexadecimal, matches
 from lfr_localizer.settings.model import Input, Settings, Source
 
 RANGE = 'sensor_msgs/msg/Range'
+NAV_SAT_FIX = 'sensor_msgs/msg/NavSatFix'
 _INDEX = '@index'
 _BRACKETS = re.compile(r'\[\d*\]')
 _USUAL: dict[str, dict[str, Any]] = {
     RANGE: {'range': 'range', 'anchor': 'header.frame_id'},
+    NAV_SAT_FIX: {'anchor': 'header.frame_id', 'position': ('latitude', 'longitude', 'altitude')},
     'std_msgs/msg/Float32': {'range': 'data'},
     'std_msgs/msg/Float64': {'range': 'data'},
     'geometry_msgs/msg/PointStamped': {'position': ('point',)},
@@ -51,6 +55,12 @@ def with_usual_paths(source: Source, message_type: str) -> Source:
     return replace(source, **unset)
 
 
+def gives_fixes(source: Source, message_type: str) -> bool:
+    """Whether the paths of the position are those of a latitude and a longitude."""
+    paths = with_usual_paths(source, message_type).position
+    return len(paths) > 1 and paths[0].rpartition('.')[2].lower() in ('latitude', 'lat')
+
+
 def _plain(value: Any) -> Any:
     """A byte or a whole float as an int, so that it serves as an id or a flag."""
     if isinstance(value, bytes):
@@ -77,6 +87,7 @@ class Decoder:
             hexadecimal(name): name for name in [*settings.anchors, *settings.noise.anchors]
         }
         self._tags = {hexadecimal(name): name for name in settings.tags}
+        self._gives_fixes = gives_fixes(source, message_type)
         self._paths: dict[str, Path] = {}
         self._tag = source.tag_value if isinstance(source, Input) else ''
 
@@ -91,6 +102,8 @@ class Decoder:
                 self._map('max_range', 'max_range', NUMBER)
         if source.position or not isinstance(source, Input):
             self._map_position(source.position)
+        if message_type == NAV_SAT_FIX:
+            self._map('fix', 'status.status', NUMBER)
         if not anchor and source.anchor != _INDEX:
             self._map('anchor', source.anchor, NUMBER, TEXT)
         if source.valid or source.valid_value:
@@ -122,7 +135,7 @@ class Decoder:
 
     def _items(self, row: dict[str, Any], name: str, stamp: int | None) -> Iterator[Item]:
         if 'x' in row:
-            yield Pose(name, self._position(row), stamp, row.get('frame', ''))
+            yield Pose(name, self._position(row), stamp, self._frame(row))
         if isinstance(self._source, Input):
             limits = float(row.get('min_range', 0.0)), float(row.get('max_range', 0.0))
             tag: Any = row.get('tag', '') if self._tags else ''
@@ -130,8 +143,14 @@ class Decoder:
             yield Reading(name, distance, stamp, *limits, self._tags.get(tag) or str(tag))
 
     def _position(self, row: dict[str, Any]) -> Position:
-        x, y, z = (float(row.get(axis, 0.0)) * self._source.position_scale for axis in 'xyz')
-        return x, y, z
+        if row.get('fix', 0) < 0:
+            return math.nan, math.nan, math.nan
+        x, y, z = (float(row.get(axis, 0.0)) for axis in 'xyz')
+        scale = self._source.position_scale
+        return (x, y, scale * z) if self._gives_fixes else (scale * x, scale * y, scale * z)
+
+    def _frame(self, row: dict[str, Any]) -> str:
+        return GEODETIC if self._gives_fixes else row.get('frame', '')
 
     def _name(self, value: Any) -> str:
         return self._names.get(value) or str(value)

@@ -40,4 +40,4 @@ class OdometryDecoder(Decoder):
     def _items(self, row: dict[str, Any], name: str, stamp: int | None) -> Iterator[Item]:
         turn = [float(row[key]) for key in self._turn_keys] or [math.nan]
         yaw = yaw_of(*turn) if len(turn) == 4 else turn[0]
-        yield Odometry(self._position(row), yaw, stamp, row.get('frame', ''), name)
+        yield Odometry(self._position(row), yaw, stamp, self._frame(row), name)

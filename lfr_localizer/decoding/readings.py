@@ -27,7 +27,7 @@ class Pose(NamedTuple):
     position: Position
     stamp: int | None
     frame: str = ''
-    """Empty if it is not stated."""
+    """Empty if it is not stated. In `GEODETIC`, the position is latitude, longitude, altitude."""
 
 
 class Odometry(NamedTuple):

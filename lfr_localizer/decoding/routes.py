@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from lfr_localizer.decoding.decoder import RANGE, Decoder, with_usual_paths
+from lfr_localizer.decoding.decoder import RANGE, Decoder, gives_fixes, with_usual_paths
 from lfr_localizer.decoding.fields import Schema
 from lfr_localizer.decoding.odometry import ODOMETRY, OdometryDecoder
 from lfr_localizer.settings.model import Input, Poses, Settings, Source
@@ -74,6 +74,12 @@ def routes(settings: Settings) -> list[Route]:
     if settings.odometry.topic:
         found.append(OdometryRoute(settings.odometry.topic))
     return found
+
+
+def is_on_a_map(settings: Settings) -> bool:
+    """Whether the frame is tied to the Earth, or will be by the first fix."""
+    expects_fixes = any(gives_fixes(each.source, each.message_type) for each in routes(settings))
+    return bool(settings.geo.datum or settings.geo.crs or expects_fixes)
 
 
 def _full_name(message_type: str) -> str:

@@ -1,16 +1,22 @@
 """How the frame lies on the Earth, and how well that is known."""
 
+import functools
 import math
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyproj
 from pyproj.transformer import Transformer, TransformerGroup
 
 from lfr_localizer.core.arrays import Array, lengths
 from lfr_localizer.errors import InputError
+from lfr_localizer.geodesy.frame import frame_at
+from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.outputs import Geo
+from lfr_localizer.tracking.tracker import Estimate
 
 EARTH_RADIUS = 6.35e6
 """Within 1 % of every radius of curvature."""
@@ -36,14 +42,46 @@ def tie_to_earth(geo: Geo) -> Tie:
         return _east_north_up(geo)
     if geo.crs:
         return _projected(geo)
-    raise InputError('GeoJSON needs the parameter geo.datum or geo.crs')
+    raise InputError(
+        'a map needs positions in latitude and longitude, or the parameter geo.datum or geo.crs'
+    )
+
+
+def geo_of(estimate: Estimate) -> Geo:
+    """On a curved Earth, the target's altitude is known without `geo.altitude`."""
+    settings, region = estimate.settings, estimate.region
+    if not settings.geo.curved or region.is_empty:
+        return settings.geo
+    if settings.dimension == 2:
+        return replace(settings.geo, altitude=settings.workspace.z or (0.0, 0.0))
+    # Altitude is convex: greatest at a vertex, and nowhere below a tangent plane.
+    frame = frame_at(*settings.geo.datum)
+    middle, up = frame.verticals(region.center)
+    low = middle + ((region.vertices - region.center) @ up).min()
+    high = frame.fixes(region.vertices)[:, 2].max()
+    return replace(settings.geo, altitude=(max(float(low), -EARTH_RADIUS / 2), float(high)))
+
+
+def fixes_of(points: Array, settings: Settings) -> Array:
+    """The likeliest latitude, longitude and height of (P, 3) points; or of the target's, (P, 2)."""
+    geo = settings.geo
+    if points.shape[1] == 2:
+        level = sum(settings.workspace.z) / 2
+        if geo.curved:
+            points = frame_at(*geo.datum).at_altitude(points, level)
+        else:
+            points = np.insert(points, 2, level, axis=1)
+    if geo.curved:
+        return frame_at(*geo.datum).fixes(points)
+    placed = tie_to_earth(geo)(points[:, :2])
+    scale = sum(placed.scales) / 2 if geo.altitude else 1.0
+    longitudes, latitudes = placed.to_degrees(*(scale * points[:, :2]).T)
+    return np.column_stack([latitudes, longitudes, points[:, 2]])
 
 
 def _east_north_up(geo: Geo) -> Tie:
     """A point at altitude h and d from the z axis is above one R asin(d / (R + h)) away."""
-    latitude, longitude = geo.datum
-    along_ground = pyproj.CRS(proj='aeqd', lat_0=latitude, lon_0=longitude, datum='WGS84')
-    to_degrees = Transformer.from_crs(along_ground, _WGS84, always_xy=True).transform
+    to_degrees = _along_ground(*geo.datum).transform
     low, high = sorted(geo.altitude or _ANY_ALTITUDE)
 
     def place(outline: Array) -> Placement:
@@ -58,6 +96,13 @@ def _east_north_up(geo: Geo) -> Tie:
     return place
 
 
+@functools.lru_cache(maxsize=8)
+def _along_ground(latitude: float, longitude: float) -> Transformer:
+    crs = pyproj.CRS(proj='aeqd', lat_0=latitude, lon_0=longitude, datum='WGS84')
+    return Transformer.from_crs(crs, _WGS84, always_xy=True)
+
+
+@functools.lru_cache(maxsize=8)
 def _projected(geo: Geo) -> Tie:
     """Use the best of PROJ's ways to WGS 84 that is valid there, with the error that it states."""
     try:

@@ -11,7 +11,7 @@ from shapely.geometry.polygon import orient
 
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.region import Region
-from lfr_localizer.export.earth import EARTH_RADIUS, tie_to_earth
+from lfr_localizer.export.earth import EARTH_RADIUS, Placement, geo_of, tie_to_earth
 from lfr_localizer.export.footprint import footprint
 from lfr_localizer.export.records import summary
 from lfr_localizer.settings.outputs import Geo
@@ -25,22 +25,29 @@ _AROUND_UNIT_DISC = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)]) / np.cos(n
 
 
 class Georeference:
-    """Ties the frame to the Earth."""
+    """Ties the frame to the Earth: by `geo`, unless an estimate rests on fixes."""
 
     def __init__(self, geo: Geo) -> None:
-        self._tie = tie_to_earth(geo)
+        self._geo = geo
+        if geo.crs:
+            tie_to_earth(geo)  # refuses a bad one now
 
     def feature(self, estimate: Estimate) -> dict[str, Any]:
         """Its geometry is a MultiPolygon, or null when there is no region."""
-        region, geometry = estimate.region, None
-        if not region.is_empty:
-            pieces = shapely.get_parts(self._on_earth(region))
-            rings = [orient(piece) for piece in pieces if isinstance(piece, shapely.Polygon)]
-            geometry = mapping(shapely.MultiPolygon(rings))
+        geometry = None
+        if not estimate.region.is_empty:
+            geometry = mapping(shapely.MultiPolygon(self.polygons(estimate)))
         return {'type': 'Feature', 'geometry': geometry, 'properties': summary(estimate)}
 
-    def _on_earth(self, region: Region) -> shapely.Geometry:
-        placed = self._tie(footprint(region.vertices))
+    def polygons(self, estimate: Estimate, spare: float = 0.0) -> list[shapely.Polygon]:
+        """Their union holds a region's parts, with so many metres to `spare`."""
+        geo = geo_of(estimate) if estimate.settings.geo.curved else self._geo
+        placed = tie_to_earth(geo)(footprint(estimate.region.vertices))
+        shape = self._on_earth(estimate.region, placed._replace(error=placed.error + spare))
+        return [orient(p) for p in shapely.get_parts(shape) if isinstance(p, shapely.Polygon)]
+
+    @staticmethod
+    def _on_earth(region: Region, placed: Placement) -> shapely.Geometry:
         longitude, latitude = placed.to_degrees(*region.center[:2])
         to_pole = EARTH_RADIUS * math.radians(90 - abs(latitude))
         stretch = np.ptp([1, *placed.scales]) * math.hypot(*region.center[:2])

@@ -18,6 +18,7 @@ def summary(estimate: Estimate) -> dict[str, Any]:
         'time': estimate.time / SECOND,
         'status': region.status.name,
         'frame_id': settings.frame_id,
+        **({'datum': list(settings.geo.datum)} if settings.geo.curved else {}),
         'dimension': settings.dimension,
         'size': region.size,
         'gap': region.gap if math.isfinite(region.gap) else None,
@@ -37,6 +38,7 @@ def record(estimate: Estimate) -> dict[str, Any]:
         'radius': None if region.is_empty else region.radius,
         'estimate': None if estimate.guess is None else estimate.guess.tolist(),
         **_unknowns(estimate),
+        **_on_earth(estimate),
         'parts': [_polytope(part) for part in region.parts],
     }
 
@@ -48,6 +50,17 @@ def _unknowns(estimate: Estimate) -> dict[str, Any]:
         found |= {'heading': list(map(list, heading.intervals)), 'yaw': heading.guess}
     if estimate.scale:
         found['range_scale'] = list(estimate.scale)
+    return found
+
+
+def _on_earth(estimate: Estimate) -> dict[str, Any]:
+    settings, guess = estimate.settings, estimate.guess
+    found: dict[str, Any] = {'datum': list(settings.geo.datum)} if settings.geo.datum else {}
+    if settings.geo.curved:
+        from lfr_localizer.export.earth import fixes_of  # slow to import
+
+        fix = None if guess is None else fixes_of(guess[None], settings)[0, : len(guess)].tolist()
+        found['estimate_geodetic'] = fix
     return found
 
 

@@ -29,12 +29,6 @@ def check(settings: Settings) -> None:
     _check_anchors(settings)
     _check_robot(settings)
     normals(settings)
-    _require(not (settings.geo.datum and settings.geo.crs), 'geo.datum excludes geo.crs: set one')
-    latitude, longitude = settings.geo.datum or (0, 0)
-    _require(
-        abs(latitude) <= 90 and abs(longitude) <= 180,
-        'geo.datum must be [latitude, longitude] in degrees',
-    )
 
 
 def normals(settings: Settings) -> Array | None:
@@ -120,11 +114,17 @@ def _check_anchors(settings: Settings) -> None:
             len(anchor.position) != 2 or settings.dimension == 2,
             f'{prefix}.position must be [x, y, z] in 3D',
         )
-        _require(
-            settings.dimension == 3 or not any(anchor.position[2:]) or bool(settings.workspace.z),
-            f'workspace.z is not set: {prefix}.position is off the plane z = 0, so give the '
-            "target's height as [low, high]",
-        )
+        if anchor.position and settings.dimension == 2 and not settings.workspace.z:
+            where = (
+                ' is not at altitude 0'
+                if settings.geo.curved
+                else '.position is off the plane z = 0'
+            )
+            _require(
+                not settings.height(anchor.position),
+                f"workspace.z is not set: {prefix}{where}, so give the target's height as "
+                '[low, high]',
+            )
 
 
 def _check_robot(settings: Settings) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.localize import MAX_OUTLIERS
+from lfr_localizer.geodesy.frame import MAX_ALTITUDE, frame_at
 from lfr_localizer.settings.about import Numbers, Texts, parameter
 from lfr_localizer.settings.outputs import Geo, SearchMask
 from lfr_localizer.settings.robot import Odometry, Tag, Transform
@@ -74,6 +75,18 @@ class Window:
 @dataclass(frozen=True)
 class Anchor:
     position: Numbers = parameter((), 'A fixed position, [x, y] or [x, y, z].', 'm', lengths=(2, 3))
+    latitude: float | None = parameter(None, 'Or a fixed place on WGS 84.', 'deg', low=-90, high=90)
+    longitude: float | None = parameter(None, 'Positive to the east.', 'deg', low=-180, high=360)
+    altitude: float | None = parameter(
+        None,
+        'On the same scale as `workspace.z`. Unset is 0.',
+        'm',
+        low=-MAX_ALTITUDE,
+        high=MAX_ALTITUDE,
+    )
+    depth: float | None = parameter(
+        None, 'Or the negative of that.', 'm', low=-MAX_ALTITUDE, high=MAX_ALTITUDE
+    )
     range_topic: str = parameter('', "A topic of this anchor's ranges alone.")
     pose_topic: str = parameter('', "A topic of this anchor's poses alone.")
     frame: str = parameter('', 'A TF frame to look the position up by. Needs tf2_ros.')
@@ -205,6 +218,13 @@ class Settings:
         rate = _ANY_TURN_RATE if self.max_turn_rate is None else self.max_turn_rate
         speed = self.max_speed + self.anchor_speed(name) + rate * math.hypot(*self.mount(tag)[:2])
         return speed * (1 + self.range_scale_error)
+
+    def height(self, position: Numbers) -> float:
+        """That of a position in the frame, on the scale of `workspace.z`."""
+        point = (*position, 0.0)[:3]
+        if not self.geo.curved:
+            return point[2]
+        return round(float(frame_at(*self.geo.datum).fixes(point)[2]), 3)
 
     def position_error(self, name: str) -> float:
         own = self.anchor(name).position_error

@@ -15,9 +15,12 @@ class SearchMask:
 class Geo:
     datum: Numbers = parameter(
         (),
-        "[latitude, longitude] of the frame's origin, with x east and y north.",
+        "[latitude, longitude] of the frame's origin: x east, y north. Unset takes the first fix.",
         'deg',
         lengths=(2,),
+    )
+    curved: bool = parameter(
+        False, '`workspace.z` is an altitude. Any position in degrees turns this on.'
     )
     crs: str = parameter('', "Or the frame's projected coordinate system, such as EPSG:32632.")
     altitude: Numbers = parameter(

@@ -11,6 +11,7 @@ from typing import Any
 from lfr_localizer.errors import InputError
 from lfr_localizer.settings.about import About, Numbers, Texts
 from lfr_localizer.settings.consistency import check
+from lfr_localizer.settings.fixes import with_fixed_anchors_placed
 from lfr_localizer.settings.ids import MAX_ID_LENGTH, as_typed
 from lfr_localizer.settings.model import Anchor, Settings
 from lfr_localizer.settings.robot import Tag
@@ -123,7 +124,7 @@ def parse_partial(values: Mapping[str, object]) -> Settings:
         if isinstance(listed, (list, tuple)):
             clean[f'noise.{group}'] = tuple(as_typed(item, ids) for item in listed)
         clean[group] = {own: _build(kind, f'{group}.{own}.', clean) for own in ids}
-    return typing.cast(Settings, _build(Settings, '', clean))
+    return with_fixed_anchors_placed(_build(Settings, '', clean))
 
 
 def _build(group: Any, prefix: str, values: Mapping[str, object]) -> Any:

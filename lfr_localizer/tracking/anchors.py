@@ -136,7 +136,8 @@ class Anchors:
             return 'pose in another frame', f'{name!r} is in {frames}'
         if not math.hypot(*pose.position) <= MAX_METRES:
             return 'pose not finite', f'{name!r} is at {pose.position}'
-        if settings.dimension == 2 and pose.position[2] and not settings.workspace.z:
+        is_flat = settings.dimension == 2 and not settings.workspace.z
+        if is_flat and (height := settings.height(pose.position)):
             advice = "set workspace.z to the target's height"
-            return 'pose off the plane', f'{name!r} is at z = {pose.position[2]:g}; {advice}'
+            return 'pose off the plane', f'{name!r} is at z = {height:g}; {advice}'
         return None

@@ -13,12 +13,15 @@ from lfr_localizer.core.region import Status, no_region
 from lfr_localizer.core.relaxation.methods import MAX_ANCHORS
 from lfr_localizer.core.solve import Options
 from lfr_localizer.decoding.readings import SECOND, Item, Odometry, Pose, Reading
+from lfr_localizer.geodesy.frame import GEODETIC
 from lfr_localizer.notices import Notices
 from lfr_localizer.settings.consistency import normals
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.anchors import Anchors
 from lfr_localizer.tracking.carried import Carried
 from lfr_localizer.tracking.changes import carry_over, is_harmless, voids_all
+from lfr_localizer.tracking.curved import WalledJob, over_flat_earth, without_floor
+from lfr_localizer.tracking.datum import Datum
 from lfr_localizer.tracking.estimate import Estimate
 from lfr_localizer.tracking.guess import Recent
 from lfr_localizer.tracking.intake import Intake
@@ -39,6 +42,7 @@ class Tracker:
         self.settings, self.notices = settings, notices
         self.anchors = Anchors(settings, notices)
         self._intake = Intake(settings, self.anchors, notices)
+        self._datum = Datum(notices)
         self._now: int | None = None
         self._last: Estimate | None = None
         self.reset()
@@ -57,7 +61,7 @@ class Tracker:
         """Change the settings. A range that is already held keeps the wider of its two bounds."""
         self._advance(now)
         old, by_anchor = self.settings, self._outlier_is_an_anchor()
-        self._adopt(settings)
+        self._adopt(settings := self._datum.applied(settings))
         self.anchors.carry_over(old, now)
         if voids_all(old, settings) or (by_anchor and not self._outlier_is_an_anchor()):
             self.reset()
@@ -83,8 +87,10 @@ class Tracker:
             return self._add_range(item, now - waited)
         if isinstance(item, Odometry):
             self._add_odometry(item, now - waited)
-        else:
-            self._add_pose(item, now - waited)
+        elif pose := self._datum.locate(item, self.settings):
+            if item.frame == GEODETIC and not self.settings.geo.curved:
+                self.configure(self.settings, now)
+            self._add_pose(pose, now - waited)
         return None
 
     def update(self, now: int) -> Estimate | None:
@@ -116,12 +122,16 @@ class Tracker:
         firm, entries = len(entries), [*entries, *self._carried.entries]
         levers, unseen_turn = self._levers(entries, time)
         by_anchor = self._outlier_is_an_anchor()
-        problem = state_problem(entries, firm, levers, time, settings, by_anchor)
-        evidence = self._recent.evidence(entries, time, self._odometer) if problem else None
+        flat, in_frame = over_flat_earth(entries, settings), without_floor(settings)
+        problem = state_problem(flat, firm, levers, time, in_frame, by_anchor)
+        evidence = self._recent.evidence(flat, time, self._odometer) if problem else None
         region = no_region(settings.dimension, Status.NO_DATA)
-        blank = Estimate(time, region, settings, odometry=odometry)
-        return Job(
+        blank = Estimate(time, region, in_frame, odometry=odometry)
+        job = Job(
             blank, self._options, entries, problem, evidence, unseen_turn, last, self._era, silent
+        )
+        return (
+            job if in_frame is settings else WalledJob(**vars(job), altitudes=settings.workspace.z)
         )
 
     def conclude(self, job: Job, answer: Answer) -> Estimate | None:
@@ -184,7 +194,8 @@ class Tracker:
         if not (taken := self._intake.range(reading, received)):
             return None
         settings, entry = self.settings, taken.entry
-        self._recent.add(*taken)
+        (flat,) = over_flat_earth([entry], settings)
+        self._recent.add(flat, taken.measured + (flat.measured - entry.measured), taken.limits)
         # An ellipsoid bounds one range from each anchor, and says nothing of earlier ones.
         size = 0 if settings.noise.shape else settings.window.size
         self._window.add(entry, size, settings.max_speed)
