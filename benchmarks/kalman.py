@@ -58,6 +58,26 @@ def steady_velocity(run: Run, range_sigma: float, acceleration: float) -> Track:
     return follow(ekf, predict, run, range_sigma)
 
 
+def with_odometry(odometry: Array, run: Run, range_sigma: float, slip: float) -> Track:
+    """`odometry` has rows of time, x, y and yaw. The state's angle turns its frame to the map's."""
+    path = np.column_stack([np.interp(run.seconds, odometry[:, 0], a) for a in odometry.T[1:3]])
+    steps = np.diff(path, axis=0, prepend=path[:1]) @ [1, 1j]
+    ahead = np.searchsorted(np.abs(steps).cumsum(), 1.0)  # it starts at the true heading too
+    angle = np.angle((run.truth[ahead] - run.truth[0]) @ [1, 1j] / steps[: ahead + 1].sum())
+    ekf = ExtendedKalmanFilter(dim_x=3, dim_z=1)
+    ekf.x, ekf.P = np.append(run.truth[0], angle), np.diag([0.01, 0.01, 0.01])
+
+    def predict(row: int, dt: float) -> None:
+        step = steps[row] * np.exp(1j * ekf.x[2])
+        jacobian = np.array([[1, 0, -step.imag], [0, 1, step.real], [0, 0, 1]])
+        ekf.x = ekf.x + np.array([step.real, step.imag, 0])
+        ekf.P = jacobian @ ekf.P @ jacobian.T + (slip / 10) ** 2 * (abs(step) + 0.1 * dt) * np.eye(
+            3
+        )
+
+    return follow(ekf, predict, run, range_sigma)
+
+
 def follow(
     ekf: ExtendedKalmanFilter, predict: Callable[[int, float], None], run: Run, range_sigma: float
 ) -> Track:

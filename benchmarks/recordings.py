@@ -1,9 +1,10 @@
 """Calibrate on the first half of each public recording, and replay the second, beside an EKF.
 
 Usage: python benchmarks/recordings.py DATASETS [NAME ...], where each folder in DATASETS holds
-ranges.csv, anchors.csv and truth.csv.
+ranges.csv, anchors.csv and truth.csv, and any of EXTRAS.
 """
 
+import functools
 import re
 import subprocess
 import sys
@@ -23,7 +24,10 @@ STATED = {
     'labyrinth': ['max_speed:=0.5', 'workspace.z:=[0.0, 0.0]'],
     'tiers': ['max_speed:=0.4', 'workspace.z:=[0.95, 1.15]'],
     'hanyang': ['max_speed:=1.5', 'workspace.z:=[0.7, 1.2]'],
+    'labyrinth+odometry': ['max_speed:=0.5', 'workspace.z:=[0.0, 0.0]'],
+    'lias+tags': ['max_speed:=0.6', 'workspace.z:=[0.9, 1.05]'],
 }
+EXTRAS = {'odometry': 'odometry_pose.csv', 'tags': 'tags.csv'}
 
 
 def run(*arguments: object) -> str:
@@ -45,26 +49,35 @@ def for_filter(ranges: Path, recording: Path, settings: Settings) -> kalman.Run:
     return kalman.Run(seconds, corrected, places, targets)
 
 
-def measure(recording: Path, scratch: Path) -> None:
+def measure(datasets: Path, name: str, scratch: Path) -> None:
+    folder, _, extra = name.partition('+')
+    recording = datasets / folder
     header, *rows = (recording / 'ranges.csv').read_text().splitlines(keepends=True)
     first, second, fitted = scratch / 'first.csv', scratch / 'second.csv', scratch / 'fitted.yaml'
     first.write_text(''.join([header, *rows[: len(rows) // 2]]))
     second.write_text(''.join([header, *rows[len(rows) // 2 :]]))
     files = ['--anchors', recording / 'anchors.csv', '--truth', recording / 'truth.csv']
-    stated = [word for value in STATED[recording.name] for word in ('-p', value)]
+    files += [f'--{extra}', recording / EXTRAS[extra]] if extra else []
+    stated = [word for value in STATED[name] for word in ('-p', value)]
 
     began = time.monotonic()
     report = run('calibrate', first, *files, *stated, '-o', fitted)
-    print(f'\n# {recording.name}, calibrated in {time.monotonic() - began:.0f} s')
+    print(f'\n# {name}, calibrated in {time.monotonic() - began:.0f} s')
     print(
         *re.findall(r'(?m)^  (?:input|smoothing|noise|max_outliers|odometry).*', report), sep='\n'
     )
     replayed = run('replay', second, *files, '--params', fitted)
     print(replayed[replayed.index('updates:') :], end='')
 
+    if extra == 'tags':  # the filter has no model of them
+        return
     settings = parse(read_parameters(fitted))
     halves = (for_filter(half, recording, settings) for half in (first, second))
-    ekf = kalman.compare(*halves, kalman.steady_velocity)
+    track = kalman.steady_velocity
+    if extra:
+        odometry = np.loadtxt(recording / EXTRAS[extra], delimiter=',', skiprows=1)
+        track = functools.partial(kalman.with_odometry, odometry)
+    ekf = kalman.compare(*halves, track)
     print(
         f'EKF:         median area {ekf.area:.3g} m², held {ekf.held:.2%}, its own 99.9 % ellipse '
         f'held {ekf.nominal_held:.1%}, RMSE {ekf.rmse:.3g} m',
@@ -76,4 +89,4 @@ if __name__ == '__main__':
     threadpool_limits(1)
     for name in sys.argv[2:] or STATED:
         with tempfile.TemporaryDirectory() as folder:
-            measure(Path(sys.argv[1], name), Path(folder))
+            measure(Path(sys.argv[1]), name, Path(folder))

@@ -21,16 +21,15 @@ _MOST_SAMPLES = 20_000
 class Corrections:
     scale: float
     offsets: Array
-    """One for each anchor."""
+    """One for each channel: the sum of its anchor's and its tag's."""
+    values: dict[str, object]
+    """The same, as parameters."""
 
     def apply(self, samples: Samples) -> Array:
         return (samples.ranges - self.offsets[samples.anchor]) / self.scale
 
     def errors(self, samples: Samples) -> Array:
         return self.apply(samples) - samples.distances
-
-    def parameters(self, names: list[str]) -> dict[str, object]:
-        return dict(zip(_parameter_names(names), [self.scale, *self.offsets.tolist()], strict=True))
 
 
 def scatter_of(errors: Array) -> float:
@@ -43,25 +42,27 @@ def fit_corrections(
 ) -> Corrections:
     """Fit to the samples that are `seen`. What is `given` keeps the value that `stated` holds."""
     distances, anchor, members = samples.distances, samples.anchor, samples.members
-    free = np.array([name not in given for name in _parameter_names(samples.names)])
-    scale, offsets = (
-        stated.range_scale,
-        np.array([stated.anchor(n).range_offset for n in samples.names]),
-    )
-    excess = samples.ranges - scale * distances
-    offsets = np.where(free[1:], [np.median(excess[rows]) for rows in members], offsets)
+    names, start, terms = _offset_terms(samples, stated)
+    free = np.array([name not in given for name in ['range_scale', *names]])
+    excess = samples.ranges - stated.range_scale * distances
     # Offsets alone explain a target whose distances hardly change.
     spread = max(np.ptp(distances[rows]) for rows in members)
     free[0] &= spread > 10 * scatter_of(np.diff(excess[max(members, key=len)], prepend=0) / 2**0.5)
 
-    for _ in range(15):  # reweighted least squares, with the offsets eliminated
-        errors = samples.ranges - scale * distances - offsets[anchor]
+    state = np.append(stated.range_scale, start)
+    medians = [np.median(excess[rows]) for rows in members] - terms @ start
+    state[1:] += np.linalg.lstsq(terms * free[1:], medians, rcond=None)[0]
+    for _ in range(15):  # reweighted least squares
+        errors = samples.ranges - state[0] * distances - (terms @ state[1:])[anchor]
         weights = (seen + 1e-9) / (1 + (errors / (2 * scatter_of(errors))) ** 2)
-        share = free[1:] / np.bincount(anchor, weights)
-        bias, middle = (share * np.bincount(anchor, weights * x) for x in (errors, distances))
-        spokes = distances - middle[anchor]
-        step = free[0] * (weights * spokes) @ errors / ((weights * spokes) @ spokes + 1e-12)
-        scale, offsets = scale + step, offsets + bias - step * middle
+        totals, moments, pulls = (np.bincount(anchor, weights * x) for x in (1, distances, errors))
+        cross = moments @ terms
+        normal = np.block(
+            [[weights @ distances**2, cross], [cross[:, None], terms.T * totals @ terms]]
+        )
+        pull = np.append(weights * distances @ errors, pulls @ terms)
+        state[free] += np.linalg.lstsq(normal[np.ix_(free, free)], pull[free], rcond=1e-12)[0]
+    scale = state[0]
 
     ratio = scale if free[0] else np.median(samples.ranges) / max(np.median(distances), 1e-3)
     if 'range_scale' not in given and not 1 / _MOST_SCALE < ratio < _MOST_SCALE:
@@ -69,8 +70,9 @@ def fit_corrections(
             f'the ranges are {ratio:.4g} times the true distances; check --range-unit, the '
             "anchors' positions and --truth-offset, or give -p range_scale:=1 if that is an offset"
         )
-    scale = round(float(scale), 4) if free[0] else stated.range_scale
-    return Corrections(scale, np.where(free[1:], offsets.round(4), offsets))
+    state = np.where(free, state.round(4), np.append(stated.range_scale, start))
+    values = dict(zip(['range_scale', *names], state.tolist(), strict=True))
+    return Corrections(float(state[0]), terms @ state[1:], values)
 
 
 def fit_delay(samples: Samples, given: Collection[str], stated: Settings) -> float:
@@ -89,5 +91,20 @@ def fit_delay(samples: Samples, given: Collection[str], stated: Settings) -> flo
     return round(float(best), 3) if typical_error(best) < _WORTHWHILE * typical_error(0) else 0.0
 
 
-def _parameter_names(names: list[str]) -> list[str]:
-    return ['range_scale', *(f'anchors.{name}.range_offset' for name in names)]
+def _offset_terms(samples: Samples, stated: Settings) -> tuple[list[str], Array, Array]:
+    """The offsets' names and stated values, and which of them each channel sums, (M, P).
+
+    The first tag's offset is taken into the anchors'.
+    """
+    tags = [
+        t
+        for i, t in enumerate(sorted(set(samples.tags)))
+        if t and (i or stated.tags[t].range_offset)
+    ]
+    names = [f'anchors.{a}.range_offset' for a in samples.anchors]
+    names += [f'tags.{tag}.range_offset' for tag in tags]
+    values = [stated.anchor(a).range_offset for a in samples.anchors]
+    values += [stated.tags[tag].range_offset for tag in tags]
+    terms = [[name == a for name in samples.names] for a in samples.anchors]
+    terms += [[own == tag for own in samples.tags] for tag in tags]
+    return names, np.array(values), np.array(terms, dtype=float).T

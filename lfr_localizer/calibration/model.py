@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lfr_localizer.calibration.carrying import Carrying
 from lfr_localizer.calibration.corrections import Corrections, scatter_of
 from lfr_localizer.calibration.motion import MARGIN, round_up
 from lfr_localizer.calibration.samples import Samples
-from lfr_localizer.calibration.shapes import Ellipsoid, Interval, all_but
+from lfr_localizer.calibration.shapes import Ellipsoid, Interval
 from lfr_localizer.calibration.updates import Updates
 from lfr_localizer.core.arrays import Array, Indices
+from lfr_localizer.settings.model import Settings
 
 _HELD_PERCENT, _UNSEEN_PERCENT = 99.9, 99.7
 _BLOCKS = 16
@@ -25,10 +27,11 @@ class Model:
     outliers: int
     roundness: float | None = None
     """That of an ellipsoid. None for intervals."""
+    carrying: Carrying | None = None
 
     def shape(self, updates: Updates) -> Interval | Ellipsoid:
         if self.roundness is None:
-            return Interval.fit(updates)
+            return Interval.around(updates.errors[updates.bounded])
         return Ellipsoid.fit(updates, self.outliers, self.roundness)
 
 
@@ -41,8 +44,8 @@ class Bound:
     stretch: float
     raw_error: float
 
-    def parameters(self, names: list[str], listed: list[str]) -> dict[str, object]:
-        values = self.shape.parameters(self.stretch, names, listed)
+    def parameters(self, samples: Samples, stated: Settings) -> dict[str, object]:
+        values = self.shape.parameters(self.stretch, samples, stated)
         if self.model.smoothing > 1:
             values['smoothing.raw_error'] = self.raw_error
         return values | {'max_outliers': self.model.outliers}
@@ -50,7 +53,9 @@ class Bound:
     def exceeded(self, updates: Updates) -> Indices:
         """The updates whose errors break the bound."""
         outliers = self.model.outliers
-        raw = all_but(np.abs(updates.raw_errors) * ~updates.bounded, outliers) > self.raw_error
+        raw = (
+            updates.worst(np.abs(updates.raw_errors) * ~updates.bounded, outliers) > self.raw_error
+        )
         return np.flatnonzero(raw | (self.shape.needs(updates, outliers) > self.stretch))
 
 
@@ -75,7 +80,7 @@ def fit_bound(model: Model, updates: Updates, margin: float) -> Bound:
     ageing = shape.stretch_by(float(np.median(updates.travel.mean(axis=1))))
     least = max(stretch, float(np.percentile(np.concatenate(unseen), _UNSEEN_PERCENT)))
     stretch = max(margin * stretch - ageing, least)
-    raw = max(margin, 1.5) * _nearly_all(all_but(np.abs(updates.raw_errors), outliers))
+    raw = max(margin, 1.5) * _nearly_all(updates.worst(np.abs(updates.raw_errors), outliers))
     return Bound(model, shape, stretch, round_up(raw))
 
 

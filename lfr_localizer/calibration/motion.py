@@ -9,6 +9,7 @@ from lfr_localizer.core.arrays import Array, Indices, lengths
 
 MARGIN = 1.15
 _SPEED_SECONDS = 0.25
+_TURN_MARGIN, _LEAST_TURN_RATE = 1.5, 0.2
 
 
 def round_up(value: float) -> float:
@@ -30,9 +31,20 @@ def top_speed(samples: Samples, dimension: int, percentile: float = 100) -> floa
     return float(np.percentile(speeds, percentile)) if len(speeds) else 0.0
 
 
-def fit_motion(samples: Samples, dimension: int) -> dict[str, object]:
-    """`max_speed`, and in 2D `workspace.z` unless everything is in the plane z = 0."""
+def fit_motion(
+    samples: Samples, dimension: int, odometry_turn_rate: float = 0.0
+) -> dict[str, object]:
+    """`max_speed`; a robot's `max_turn_rate`; and in 2D `workspace.z`, unless all is at z = 0."""
     fitted: dict[str, object] = {'max_speed': round_up(MARGIN * top_speed(samples, dimension))}
+    if samples.odometry or samples.mounts[:, :2].any():
+        first, last, _ = steps(samples, _SPEED_SECONDS, dimension)
+        rates = np.abs(samples.yaws[last] - samples.yaws[first]) / (
+            samples.seconds[last] - samples.seconds[first]
+        )
+        fastest = max(
+            np.percentile(np.append(rates, 0.0), 99.9), odometry_turn_rate, _LEAST_TURN_RATE
+        )
+        fitted['max_turn_rate'] = round_up(_TURN_MARGIN * fastest)
     heights = samples.targets[:, 2]
     if dimension == 2 and (heights.any() or samples.places[:, 2].any()):
         spare = 0.05 + (MARGIN - 1) * np.ptp(heights)

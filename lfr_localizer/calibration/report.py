@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.settings.model import Settings
+from lfr_localizer.settings.robot import Odometry
 
 _CAVEAT = [
     'Fitted bounds are evidence, not proof. The guarantee holds only while errors and',
@@ -33,7 +34,9 @@ def report(
         is_given = any(each in given for each in (name, *also))
         return f'  {name + ":":16}{text}{" (given)" if is_given else ""}'
 
-    limits = [settings.error_limits(name) or (0, 0) for name in samples.names]
+    limits = [
+        settings.error_limits(*c) or (0, 0) for c in zip(samples.names, samples.tags, strict=True)
+    ]
     lows, highs = zip(*limits, strict=True)
     noise = f'intervals from {min(lows):g} to {max(highs):g} m'
     if settings.noise.shape:
@@ -48,7 +51,7 @@ def report(
         robust = f'{outcome.robust_size:.3g} {unit}, with max_outliers: 1'
     seconds = samples.seconds[-1] - samples.seconds[0]
     return [
-        f'Fitted to {len(samples)} ranges from {len(samples.names)} anchors over {seconds:.0f} s:',
+        f'Fitted to {len(samples)} ranges from {len(samples.anchors)} anchors in {seconds:.0f} s:',
         row('range_scale', f'{settings.range_scale:g}')
         + f', with offsets from {min(offsets):g} to {max(offsets):g} m',
         row('input.delay', f'{settings.input.delay:g} s'),
@@ -57,7 +60,15 @@ def report(
         row('max_outliers', settings.max_outliers),
         row('max_speed', f'{settings.max_speed:g} m/s'),
         *([row('workspace.z', list(settings.workspace.z))] if settings.workspace.z else []),
+        *([row('odometry', _odometry(settings.odometry))] if samples.odometry else []),
         f'With each fifth left out of the fit, {outcome.percent} of its updates held the truth.',
         f'Median size: {outcome.size:.3g} {unit}. If one anchor may be wrong throughout: {robust}.',
         *_CAVEAT,
     ]
+
+
+def _odometry(rule: Odometry) -> str:
+    return (
+        f'within {rule.position_error:g} m + {rule.position_drift:g} m/s + '
+        f'{rule.path_share:.1%} of the path; carries {rule.window} ranges for {rule.max_age:g} s'
+    )

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from lfr_localizer.calibration.motion import round_up
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.calibration.updates import Updates
 from lfr_localizer.core.arrays import Array, dots
+from lfr_localizer.settings.model import Noise, Settings
 
 _LEAST_BOUND = 0.005
 _CENTRAL_PERCENT = 95
@@ -22,10 +24,9 @@ class Interval:
     high: float
 
     @classmethod
-    def fit(cls, updates: Updates) -> 'Interval':
+    def around(cls, errors: Array) -> 'Interval':
         """The central errors."""
         tails = [50 - _CENTRAL_PERCENT / 2, 50 + _CENTRAL_PERCENT / 2]
-        errors = updates.errors[updates.bounded]
         # An anchor that is often wrong would otherwise set the shape for all.
         usual = np.abs(errors) <= 8 * np.median(np.abs(errors)) if len(errors) else []
         low, high = np.percentile(np.append(errors[usual], 0.0), tails)
@@ -37,9 +38,12 @@ class Interval:
 
     def needs(self, updates: Updates, outliers: int) -> Array:
         """The stretch that holds each update's errors, but for the worst `outliers`, (U,)."""
-        return all_but(np.maximum(updates.errors / self.low, updates.errors / self.high), outliers)
+        return updates.worst(self.scores(updates.errors), outliers)
 
-    def parameters(self, stretch: float, names: list[str], listed: list[str]) -> dict[str, object]:
+    def scores(self, errors: Array) -> Array:
+        return np.maximum(errors / self.low, errors / self.high)
+
+    def parameters(self, stretch: float, samples: Samples, stated: Settings) -> dict[str, object]:
         return {
             'noise.min': -round_up(-stretch * self.low),
             'noise.max': round_up(stretch * self.high),
@@ -74,31 +78,30 @@ class Ellipsoid:
     def needs(self, updates: Updates, outliers: int) -> Array:
         """With P = inv(Sigma) and g = P u, leaving S out lowers u' P u by g_S' inv(P_SS) g_S."""
         squares = np.zeros(len(updates))
-        changes = np.flatnonzero(np.diff(updates.bounded, axis=0).any(axis=1)) + 1
-        for first, last in itertools.pairwise([0, *changes, len(updates)]):
-            present = np.flatnonzero(updates.bounded[first:last].any(axis=0))
-            if len(present) <= outliers:
+        patterns = np.packbits(updates.bounded, axis=1)
+        kinds = np.unique(patterns.view(f'V{patterns.shape[1]}').ravel(), return_inverse=True)[1]
+        for rows in np.split(kinds.argsort(), np.bincount(kinds).cumsum()[:-1]):
+            present = np.flatnonzero(updates.bounded[rows].any(axis=0))
+            groups = updates.groups[present]
+            if len(set(groups)) <= outliers:
                 continue
             precision = np.linalg.inv(self.shape[np.ix_(present, present)])
-            errors = updates.errors[first:last, present]
-            pulls = errors @ precision
-            squares[first:last] = dots(errors, pulls)
-            if outliers:
-                ways = np.array(list(itertools.combinations(range(len(present)), outliers)))
-                blocks = np.linalg.inv(precision[ways[:, :, None], ways[:, None]])
-                gains = np.einsum('uwi,wij,uwj->uw', pulls[:, ways], blocks, pulls[:, ways])
-                squares[first:last] -= gains.max(axis=1)
+            errors = updates.errors[np.ix_(rows, present)]
+            pulls, gains = errors @ precision, np.zeros(len(rows))
+            for omitted in itertools.combinations(set(groups), outliers) if outliers else ():
+                out = (groups[:, None] == omitted).any(axis=1)
+                block = np.linalg.inv(precision[out][:, out])
+                gains = np.maximum(gains, dots(pulls[:, out] @ block, pulls[:, out]))
+            squares[rows] = dots(errors, pulls) - gains
         return np.sqrt(np.maximum(squares, 0.0))
 
-    def parameters(self, stretch: float, names: list[str], listed: list[str]) -> dict[str, object]:
-        """An anchor that is `listed` but was not heard is taken to be as bad as the worst."""
-        names = [*names, *(name for name in listed if name not in names)]
-        shape = np.eye(len(names)) * self.shape.diagonal().max()
-        shape[: len(self.shape), : len(self.shape)] = (self.shape + self.shape.T) / 2
+    def parameters(self, stretch: float, samples: Samples, stated: Settings) -> dict[str, object]:
+        """A listed anchor or tag that was not heard is taken to be as bad as the worst."""
+        noise = Noise(
+            anchors=tuple(sorted({*samples.names, *stated.anchors})), tags=tuple(stated.tags)
+        )
+        rows = list(map(noise.row, samples.names, samples.tags))
+        shape = np.eye(len(noise.anchors) * max(len(noise.tags), 1)) * self.shape.diagonal().max()
+        shape[np.ix_(rows, rows)] = (self.shape + self.shape.T) / 2
         values = [float(f'{value:.5g}') for value in stretch**2 * shape.ravel()]
-        return {'noise.anchors': names, 'noise.shape': values}
-
-
-def all_but(scores: Array, outliers: int) -> Array:
-    """The greatest of each row of (U, M) scores, once the `outliers` greatest are excused."""
-    return np.sort(np.pad(scores, [(0, 0), (outliers, 0)]), axis=1)[:, -1 - outliers]
+        return {'noise.anchors': noise.anchors, 'noise.tags': noise.tags, 'noise.shape': values}

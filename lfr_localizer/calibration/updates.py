@@ -16,11 +16,12 @@ _MOST_ENTRIES = 400_000
 
 @dataclass(frozen=True)
 class Updates:
-    """A row for each of U updates, and a column for the latest range of each of M anchors."""
+    """A row for each of U updates, and a column for the latest range of each of M channels."""
 
+    groups: Indices
+    """The anchor of each channel, (M,)."""
     rows: Indices
     """The sample that ends each update, (U,)."""
-    seconds: Array
     errors: Array
     """0 where `bounded` is false."""
     bounded: Mask
@@ -34,7 +35,17 @@ class Updates:
         return len(self.rows)
 
     def where(self, keep: Mask) -> 'Updates':
-        return Updates(*(getattr(self, field.name)[keep] for field in fields(self)))
+        return Updates(self.groups, *(getattr(self, f.name)[keep] for f in fields(self)[1:]))
+
+    def worst(self, scores: Array, outliers: int) -> Array:
+        """The greatest of each row of (U, M) scores, once the worst anchors are excused."""
+        each = [scores[:, self.groups == group].max(axis=1) for group in np.unique(self.groups)]
+        return all_but(np.column_stack(each), outliers)
+
+
+def all_but(scores: Array, count: int) -> Array:
+    """The greatest of each row of scores, once so many are excused. 0 if they all are."""
+    return np.sort(np.pad(scores, [(0, 0), (count, 0)]), axis=1)[:, -1 - count]
 
 
 def find_updates(samples: Samples, corrections: Corrections, settings: Settings) -> Updates:
@@ -45,9 +56,10 @@ def find_updates(samples: Samples, corrections: Corrections, settings: Settings)
     ends = np.flatnonzero(np.diff(seconds, append=np.inf) > 0)
     ends = ends[:: 1 + len(ends) * len(samples.names) // _MOST_ENTRIES]
     latest = []
-    for rows in samples.members:
+    for rows, name, tag in zip(samples.members, samples.names, samples.tags, strict=True):
         if settings.smoothing.size > 1:
-            smoothed, lags = _smoothed(seconds[rows], ranges[rows], settings)
+            smoother = Smoother(settings.smoothing, settings.range_rate(name, tag))
+            smoothed, lags = _smoothed(seconds[rows], ranges[rows], smoother)
             times[rows] -= lags
             errors[rows] = smoothed - np.interp(times[rows], seconds[rows], distances[rows])
         latest.append(np.append(-1, rows)[np.searchsorted(rows, ends, side='right')])
@@ -55,11 +67,10 @@ def find_updates(samples: Samples, corrections: Corrections, settings: Settings)
     bounded = (held >= 0) & ~np.isnan(errors[held])
     travel = settings.max_speed * (seconds[ends, None] - times[held]) * bounded
     columns = np.where(bounded, errors[held], 0.0), bounded, raw_errors[held] * (held >= 0), travel
-    return Updates(ends, seconds[ends], *columns)
+    return Updates(samples.groups, ends, *columns)
 
 
-def _smoothed(seconds: Array, ranges: Array, settings: Settings) -> Array:
+def _smoothed(seconds: Array, ranges: Array, smoother: Smoother) -> Array:
     """The values, which are NaN where there is none; and their lags."""
-    smoother = Smoother(settings.smoothing, settings.max_speed)
     pairs = zip(seconds.tolist(), ranges.tolist(), strict=True)
     return np.array([smoother.add(round(t * SECOND), y) or (np.nan, 0.0) for t, y in pairs]).T

@@ -110,12 +110,11 @@ def _solve(problem: Problem, options: Options) -> Solution | None:
         Status.DEGRADED if bounds.degraded else Status.OK,
         _suspects(problem, bounds),
     )
-    return Solution(
-        region,
-        bounds.boundary.binding if bounds.boundary else bounds.paving and bounds.paving.binding,
-        bounds.paving.headings() if bounds.paving and problem.levers is not None else None,
-        bounds.paving.scales() if bounds.paving and problem.scaled else None,
-    )
+    paving = bounds.paving
+    if paving is None or problem.has_only_shells:
+        return Solution(region, bounds.boundary.binding if bounds.boundary else None)
+    headings = None if problem.levers is None else paving.headings()
+    return Solution(region, paving.binding, headings, paving.scales() if problem.scaled else None)
 
 
 def _bound(problem: Problem, options: Options) -> _Bounds | None:
