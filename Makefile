@@ -6,7 +6,7 @@ SCENARIO ?= hall
 WORKERS ?= 3
 
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 BUILD_INPUTS := setup.py pyproject.toml $(wildcard interfaces/*.* interfaces/msg/* kernel/*.* kernel/*/*)
 
 # Keep a sourced ROS installation, or another venv's, out of this one.
@@ -32,14 +32,17 @@ bench: $(VENV)/has-bench
 	$(BIN)/python benchmarks/solver.py
 	$(BIN)/python benchmarks/node.py
 
-$(VENV)/has-ros: $(BUILD_INPUTS)
-	@echo 'Setting up $(VENV) and building the messages, which takes a minute or two'
+$(BIN)/uv:
 	@$(PYTHON) -m venv $(VENV)
 	@touch $(VENV)/COLCON_IGNORE
-	@$(INSTALL) --editable '.[ros]'
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+
+$(VENV)/has-ros: $(BUILD_INPUTS) | $(BIN)/uv
+	@echo 'Setting up $(VENV) and building the messages, which takes a minute or two'
+	@$(INSTALL) --reinstall-package lfr_localizer --editable '.[ros]'
 	@touch $@
 
-# By its name, pip finds the package installed, and adds the extra without building it again.
+# By its name, uv finds the package installed, and adds the extra without building it again.
 $(VENV)/has-%: $(VENV)/has-ros
 	@$(INSTALL) 'lfr_localizer[$*]'
 	@touch $@
