@@ -11,6 +11,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Bounds.msg
   msg/Heading.msg
   msg/Polytope.msg
+  msg/TaggedRange.msg
   DEPENDENCIES geometry_msgs std_msgs
 )
 ament_export_dependencies(rosidl_default_runtime)
