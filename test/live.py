@@ -65,13 +65,16 @@ class Probe(Node):
         self.processes.append(Process([sys.executable, *arguments], log_file, environment))
         return self.processes[-1]
 
-    def start(self, parameters=PARAMETERS, *, program=(*NODE, 'localizer'), files=(), **options):
+    def start(
+        self, parameters=PARAMETERS, *, program=(*NODE, 'localizer'), files=(), name='', **options
+    ):
         """Values go through ROS's own parser. None leaves one out."""
         arguments = ['--ros-args', '-r', f'__ns:={self.get_namespace()}']
+        arguments += ['-r', f'__node:={name}'] * bool(name)
         for file in files:
             arguments += ['--params-file', file]
-        for name, value in parameters.items():
-            arguments += ['-p', f'{name}:={value}'] * (value is not None)
+        for key, value in parameters.items():
+            arguments += ['-p', f'{key}:={value}'] * (value is not None)
         return self.run(*program, *arguments, **options)
 
     def listen(self, kind, topic, qos=100):

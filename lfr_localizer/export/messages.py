@@ -1,5 +1,6 @@
 """Fill our messages, with the classes of rclpy or those of rosbags."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -11,13 +12,14 @@ from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.tracking.tracker import Estimate
 
 BOUNDS = 'lfr_localizer_msgs/msg/Bounds'
+HEADING = 'lfr_localizer_msgs/msg/Heading'
 
 
 class Builder:
     """`lookup` finds a message class by its full name. `floats` makes a float64[] field."""
 
     def __init__(self, lookup: Callable[[str], Any], floats: Callable[[Array], Any]) -> None:
-        self._floats = floats
+        self._lookup, self._floats = lookup, floats
         self._bounds, self._polytope = lookup(BOUNDS), lookup('lfr_localizer_msgs/msg/Polytope')
         self._header = lookup('std_msgs/msg/Header')
         self._time = lookup('builtin_interfaces/msg/Time')
@@ -46,6 +48,16 @@ class Builder:
             max_speed=settings.max_speed,
             anchors_used=estimate.used,
             anchors_suspected=list(estimate.suspected),
+        )
+
+    def heading(self, estimate: Estimate) -> Any:
+        heading = estimate.heading
+        intervals = np.reshape(heading.intervals if heading else (), (-1, 2)).astype(float)
+        return self._lookup(HEADING)(
+            header=self.header(estimate.time, estimate.settings.frame_id),
+            lower=self._floats(intervals[:, 0]),
+            upper=self._floats(intervals[:, 1]),
+            guess=float(heading.guess) if heading else math.nan,
         )
 
     def _fill(self, polytope: Polytope) -> Any:

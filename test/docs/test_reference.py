@@ -20,7 +20,8 @@ def test_the_parameter_table_is_current():
 def test_every_field_of_our_messages_is_explained():
     definitions = ''.join(file.read_text() for file in ROOT.glob('interfaces/msg/*.msg'))
     names = set(re.findall(r'(?m)^\w\S* (\w+)', definitions))
-    explained = re.findall(r'`(\w+)`', (ROOT / 'docs' / 'outputs.md').read_text())
+    pages = ''.join((ROOT / 'docs' / name).read_text() for name in ('outputs.md', 'sensors.md'))
+    explained = re.findall(r'`(\w+)`', pages)
     assert {'gap', 'STALE'} <= names <= set(explained)
 
 
@@ -34,7 +35,8 @@ def test_the_table_of_drivers_matches_their_files(file):
 @pytest.mark.parametrize('file', sorted(ROOT.glob('config/nav2/*')), ids=lambda file: file.name)
 def test_a_file_for_nav2_sets_parameters_that_exist(file):
     values = read_parameters(file)
-    assert values and all(map(definition, values)) and parse(PARAMETERS | values)
+    robot = read_parameters(ROOT / 'config' / 'demo' / 'robot.yaml')
+    assert values and all(map(definition, values)) and parse(PARAMETERS | robot | values)
 
 
 def test_troubleshooting_quotes_real_messages():

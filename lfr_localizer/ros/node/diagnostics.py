@@ -1,4 +1,4 @@
-"""/diagnostics: one status for the localizer, and one for each anchor."""
+"""/diagnostics: a status for the region, the odometry, the transform and each anchor."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -24,6 +24,10 @@ class Health:
     skipped_updates: int
     counts: Mapping[str, int]
     """Of each kind of notice."""
+    patience: float
+    """Nanoseconds of silence that are usual for this sensor."""
+    extras: Mapping[str, str]
+    """What is wrong, if anything, with each of odometry and the transform that is in use."""
 
 
 class Diagnostics:
@@ -42,16 +46,22 @@ class Diagnostics:
             'solve_time_ms': f'{1e3 * health.solve_seconds:.2f}',
             'updates': health.updates,
             'skipped_updates': health.skipped_updates,
+            **_unknowns(health.last),
             **health.counts,
         }
         message = ': '.join(filter(None, [status.name, health.trouble]))
-        statuses = [
-            self._status('region', _LEVELS.get(status, DiagnosticStatus.WARN), message, figures)
-        ]
+        level = _LEVELS.get(status, DiagnosticStatus.WARN)
+        if status is Status.STALE and not health.trouble:  # between the pings of a slow sensor
+            level = DiagnosticStatus.OK
+        statuses = [self._status('region', level, message, figures)]
+        for name, trouble in health.extras.items():
+            level = DiagnosticStatus.WARN if trouble else DiagnosticStatus.OK
+            statuses.append(self._status(name, level, trouble or 'OK', {}))
         suspected = health.last.suspected if health.last else ()
         for name, known in tracker.anchors.known.items():
             if known.accepted or known.rejected or name in tracker.settings.anchors:
                 live = known.is_live(now, tracker.settings.timeout)
+                live |= known.heard is not None and now - known.heard <= health.patience
                 statuses.append(self._anchor(name, known, now, live, name in suspected))
         self._publisher.publish(DiagnosticArray(header=BUILD.header(now, ''), status=statuses))
 
@@ -82,3 +92,13 @@ class Diagnostics:
             hardware_id=owner,
             values=values,
         )
+
+
+def _unknowns(estimate: Estimate | None) -> dict[str, str]:
+    """What is known of the heading and of the scale, where they are estimated."""
+    figures = {}
+    if estimate and estimate.heading:
+        figures['heading_span_rad'] = f'{estimate.heading.span:.3f}'
+    if estimate and estimate.scale:
+        figures['range_scale_min'], figures['range_scale_max'] = map(repr, estimate.scale)
+    return figures

@@ -6,7 +6,7 @@ from typing import Any
 from rclpy.node import Node
 from rclpy.time import Time
 
-from lfr_localizer.decoding.readings import Pose, Reading
+from lfr_localizer.decoding.readings import Item, Odometry, Pose
 from lfr_localizer.errors import InputError
 from lfr_localizer.notices import Notices
 from lfr_localizer.ros.node.clock import Steps
@@ -42,12 +42,13 @@ class Frames:
         self._steps.close()
         self._stop_listening()
 
-    def with_poses(self, items: list[Reading | Pose]) -> list[Reading | Pose]:
+    def with_poses(self, items: list[Item]) -> list[Item]:
         """Put the newest transform of each anchor among the items before them."""
         if self._listener is not None and self._steps.went_back():
             self._listen()  # or the newest transform would be one from before the step
-        poses: list[Reading | Pose] = []
-        for name in (item.anchor for item in items if item.anchor in self._frames):
+        poses: list[Item] = []
+        names = (item.anchor for item in items if not isinstance(item, Odometry))
+        for name in (name for name in names if name in self._frames):
             try:
                 # The newest one was measured. One at the range's time would be interpolated.
                 found = self._listener.buffer.lookup_transform(

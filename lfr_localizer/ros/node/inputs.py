@@ -1,4 +1,4 @@
-"""Subscribe to whatever the parameters map, and pass on ranges and poses."""
+"""Subscribe to whatever the parameters map, and pass on ranges, poses and odometry."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.validate_topic_name import validate_topic_name
 
 from lfr_localizer.decoding.decoder import Decoder
-from lfr_localizer.decoding.readings import Pose, Reading
+from lfr_localizer.decoding.readings import Item
 from lfr_localizer.decoding.routes import Route, routes
 from lfr_localizer.errors import InputError
 from lfr_localizer.notices import Notices
@@ -20,7 +20,7 @@ from lfr_localizer.ros.support import latched, message_class, schema
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.anchors import MAX_KNOWN
 
-Receive = Callable[[list[Reading | Pose], int], None]
+Receive = Callable[[list[Item], int], None]
 """Takes a message's contents, and the nanoseconds for which it was queued."""
 
 
@@ -86,7 +86,7 @@ class Inputs:
     def follow_latched_poses(self) -> None:
         """Ask for the past of pose topics that offer it. Asking others would make ROS complain."""
         for route, channel in self._channels.items():
-            if not route.carries_ranges and len(channel.subscriptions) == 1:
+            if route.group == 'poses' and len(channel.subscriptions) == 1:
                 publishers = self._node.get_publishers_info_by_topic(
                     channel.subscriptions[0].topic_name
                 )
@@ -105,12 +105,22 @@ class Inputs:
             return 'ranges have stopped, or are being skipped' + (counts and f': {counts}')
         if any(channel.messages for channel in channels):
             return 'messages arrive, but are empty or filtered out by input.valid or input.tag'
-        topic, wanted = channels[0].subscriptions[0].topic_name, channels[0].route.message_type
+        return self._why_unheard(channels[0], 'but input.type is')
+
+    def why_no_odometry(self) -> str:
+        """The likeliest reason that none has ever arrived, if it is wanted."""
+        for route, channel in self._channels.items():
+            if route.group == 'odometry' and not channel.messages:
+                return self._why_unheard(channel, 'but odometry.topic takes')
+        return ''
+
+    def _why_unheard(self, channel: _Channel, demand: str) -> str:
+        topic, wanted = channel.subscriptions[0].topic_name, channel.route.message_type
         offered = self._types_published_on(topic)
         if wanted in offered:
             return f'{topic} has a publisher, but no message has arrived'
         if offered:
-            return f'{topic} carries {", ".join(offered)}, but input.type is {wanted}'
+            return f'{topic} carries {", ".join(offered)}, {demand} {wanted}'
         topics = (name for name, _ in self._node.get_topic_names_and_types())
         others = [name for name in topics if wanted in self._types_published_on(name)]
         hint = f'; {wanted} is published on {", ".join(others[:5])}' if others else ''

@@ -11,6 +11,7 @@ from std_srvs.srv import Trigger
 
 from lfr_localizer.errors import InputError
 from lfr_localizer.ros.node import parameters
+from lfr_localizer.ros.node.broadcaster import check_broadcast
 from lfr_localizer.ros.node.inputs import decoders
 from lfr_localizer.ros.node.outputs import Outputs
 from lfr_localizer.ros.node.pipeline import Pipeline
@@ -95,6 +96,7 @@ class LocalizerNode(LifecycleNode):
     def _checked(self, changes: list[Parameter[Any]]) -> Settings:
         settings = parse(parameters.values(self, changes))
         decoders(settings)
+        check_broadcast(settings)
         return settings
 
     def _change(self, changes: list[Parameter[Any]]) -> SetParametersResult:

@@ -29,6 +29,7 @@ _UP, _ASIDE = np.array([0, 0, 1]), np.array([0, 1, 1])
 _TURNS = np.linspace(0, 2 * np.pi, 73)
 _CIRCLE = np.column_stack([np.cos(_TURNS), np.sin(_TURNS), 0 * _TURNS])
 _MOST_RINGS = 16
+_WEDGE_STEP = math.radians(5)
 
 
 def markers(estimate: Estimate) -> MarkerArray:
@@ -36,6 +37,7 @@ def markers(estimate: Estimate) -> MarkerArray:
     scene = _Scene(estimate)
     if not estimate.region.is_empty:
         scene.draw_region()
+    scene.draw_heading()
     scene.draw_status()
     scene.draw_anchors()
     return MarkerArray(markers=scene.markers)
@@ -65,6 +67,17 @@ class _Scene:
         for part in region.parts if several else ():
             faces, _ = _surface(part.vertices - region.center)
             self._add('parts', _MESH, origin + unit / 20 * _UP, 1.0, colour, 0.6, faces)
+
+    def draw_heading(self) -> None:
+        """A wedge for each interval and a needle for the best guess."""
+        guess, heading, unit = self._estimate.guess, self._estimate.heading, self._unit
+        if guess is None or heading is None:
+            return
+        apex, length = np.append(guess[:2], self._level + unit / 10), 12 * unit
+        wedges = np.vstack([_wedge(*interval) for interval in heading.intervals])
+        self._add('heading', _MESH, apex, 1.0, self._colour, 0.3, length * wedges)
+        needle = np.outer([0, 1.2 * length], [math.cos(heading.guess), math.sin(heading.guess)])
+        self._add('heading', Marker.LINE_LIST, apex, unit / 4, _WHITE, 1.0, needle)
 
     def draw_status(self) -> None:
         region, text = self._region, self._region.status.name
@@ -111,6 +124,13 @@ class _Scene:
         if points is None or len(points):
             self.markers.append(marker)
         return marker
+
+
+def _wedge(low: float, high: float) -> Array:
+    """The corners of triangles that fill a sector of the unit circle, counter-clockwise."""
+    turns = np.linspace(low, high, 2 + int((high - low) / _WEDGE_STEP))
+    rim = np.column_stack([np.cos(turns), np.sin(turns)])
+    return np.stack([0 * rim[1:], rim[:-1], rim[1:]], axis=1).reshape(-1, 2)
 
 
 def _surface(vertices: Array) -> tuple[Array, Array]:

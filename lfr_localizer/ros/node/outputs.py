@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from geometry_msgs.msg import Point32, PolygonStamped, PoseWithCovarianceStamped
-from lfr_localizer_msgs.msg import Bounds
+from lfr_localizer_msgs.msg import Bounds, Heading
 from nav_msgs.msg import OccupancyGrid
 from rclpy.node import Node
 from std_msgs.msg import String
@@ -56,6 +56,7 @@ class Outputs:
         self._add(MarkerArray, 'markers', markers, throttled=True)
         self._add(PoseWithCovarianceStamped, 'pose', pose)
         self._add(PolygonStamped, 'polygon', _polygon)
+        self._add(Heading, 'heading', _heading, always=True)
         self._add(Bounds, 'bounds', BUILD.bounds, always=True)
 
     def _add(
@@ -89,6 +90,11 @@ class Outputs:
 
 def _header(estimate: Estimate) -> Any:
     return BUILD.header(estimate.time, estimate.settings.frame_id)
+
+
+def _heading(estimate: Estimate) -> Heading | None:
+    is_robot = estimate.settings.odometry.topic or estimate.settings.tags
+    return BUILD.heading(estimate) if is_robot else None
 
 
 def _polygon(estimate: Estimate) -> PolygonStamped:

@@ -2,15 +2,21 @@
 
 import threading
 import time
+from dataclasses import replace
 
 from rclpy.node import Node
 
-from lfr_localizer.decoding.readings import Pose, Reading
+from lfr_localizer.core.region import Status
+from lfr_localizer.decoding.readings import Item, Odometry, Pose
+from lfr_localizer.export.correction import Correction
 from lfr_localizer.notices import Notices
+from lfr_localizer.ros.node.broadcaster import Broadcaster
+from lfr_localizer.ros.node.cadence import Cadence
 from lfr_localizer.ros.node.clock import Steps
 from lfr_localizer.ros.node.diagnostics import Diagnostics, Health
 from lfr_localizer.ros.node.inputs import Inputs
 from lfr_localizer.ros.node.outputs import Outputs
+from lfr_localizer.ros.node.reminder import Reminder
 from lfr_localizer.ros.node.worker import Worker
 from lfr_localizer.ros.support import STEADY
 from lfr_localizer.settings.model import Settings
@@ -28,10 +34,16 @@ class Pipeline:
         self._lock, self._steps = threading.Lock(), Steps(node)
         self._notices = Notices(lambda text: node.get_logger().warning(text))
         self._errors = Notices(lambda text: node.get_logger().error(text))
-        self._reasons = Notices(lambda text: node.get_logger().warning(text))
+        self._reminders = {
+            subject: Reminder(f'no {subject}', lambda text: node.get_logger().warning(text))
+            for subject in ('new region', 'odometry', 'transform')
+        }
         self._tracker = Tracker(settings, self._notices)
+        self._cadence, self._correction = Cadence(), Correction()
         self._inputs = Inputs(node, self._receive, self._notices)
         self._inputs.configure(settings)
+        self._broadcaster = Broadcaster(node, lambda: self._correction)
+        self._broadcaster.configure(settings)
         self._diagnostics = Diagnostics(node)
         self._last: Estimate | None = None
         self._started, self._solve_seconds, self._updates = time.monotonic(), 0.0, 0
@@ -43,6 +55,7 @@ class Pipeline:
 
     def configure(self, settings: Settings) -> None:
         self._inputs.configure(settings)
+        self._broadcaster.configure(settings)
         with self._lock:
             self._tracker.configure(settings, self._now())
         self._worker.request()
@@ -50,11 +63,13 @@ class Pipeline:
     def reset(self) -> None:
         with self._lock:
             self._tracker.reset()
+            self._cadence, self._correction = Cadence(), Correction()
         self._worker.request()
 
     def close(self) -> None:
         self._inputs.close()
         self._worker.stop()
+        self._broadcaster.close()
         self._diagnostics.close()
         self._steps.close()
         for timer in self._timers:
@@ -65,31 +80,47 @@ class Pipeline:
         went_back, now = self._steps.went_back(), self._clock.now().nanoseconds
         if went_back:
             self._tracker.restart(now)
+            self._cadence, self._correction = Cadence(), Correction()
         return now
 
-    def _receive(self, items: list[Reading | Pose], waited: int) -> None:
+    def _receive(self, items: list[Item], waited: int) -> None:
         with self._lock:
             now = self._now()
             if now == 0:  # simulated time has not begun; a latched pose will not come again
                 items = [item for item in items if isinstance(item, Pose)]
             entries = [self._tracker.add(item, now, waited) for item in items]
-        if any(entries):
-            self._worker.request()
+            for odometry in (item for item in items if isinstance(item, Odometry)):
+                self._correction.follow(odometry, now, self._tracker.settings)
+            if any(entries):
+                self._cadence.hear(now)
+                self._worker.request()
 
     def _update(self) -> None:
         start = time.perf_counter()
         with self._lock:
             now = self._now()
             step = self._tracker.prepare(now) if now else None
+            is_overdue = self._cadence.is_overdue(now)
         if isinstance(step, Job):
             solution = step.solve()
             with self._lock:
                 step = self._tracker.conclude(step, solution)
+                if step:
+                    self._correction.adopt(step)
             self._solve_seconds = time.perf_counter() - start
         if step and not self._worker.stopped:
-            self._last = step
+            self._last = step if is_overdue else self._between_pings(step)
             self._updates += 1
-            self._outputs.publish(step)
+            self._outputs.publish(self._last)
+
+    def _between_pings(self, estimate: Estimate) -> Estimate:
+        """With contact not lost, the region of a target that stays put is not STALE."""
+        region, last = estimate.region, self._last
+        if region.status is not Status.STALE or estimate.settings.max_speed:
+            return estimate
+        if last is None or last.region.is_empty:
+            return estimate
+        return replace(estimate, region=replace(region, status=last.region.status))
 
     def _survive(self, error: BaseException) -> None:
         self._errors.report('update failed', f'{type(error).__name__}: {error}')
@@ -101,12 +132,23 @@ class Pipeline:
 
     def _report(self) -> None:
         now = self._clock.now().nanoseconds
-        trouble = self._trouble(now)
-        if trouble and time.monotonic() - self._started > _DISCOVERY_SECONDS:
-            self._reasons.report('no new region', trouble)
-        counts = self._notices.counts + self._errors.counts
+        trouble, settings, extras = self._trouble(now), self._tracker.settings, {}
+        if settings.odometry.topic:
+            extras['odometry'] = self._inputs.why_no_odometry()
+        if settings.tf.publish:
+            extras['transform'] = self._broadcaster.why_silent()
+        if time.monotonic() - self._started > _DISCOVERY_SECONDS:
+            for subject, cause in {'new region': trouble, **extras}.items():
+                self._reminders[subject].update(cause)
         health = Health(
-            self._last, trouble, self._solve_seconds, self._updates, self._worker.merged, counts
+            self._last,
+            trouble,
+            self._solve_seconds,
+            self._updates,
+            self._worker.merged,
+            self._notices.counts + self._errors.counts,
+            self._cadence.patience,
+            extras,
         )
         self._diagnostics.publish(now, health, self._tracker)
 
@@ -114,7 +156,7 @@ class Pipeline:
         """Why no region is coming from new ranges, if none is."""
         if now == 0:
             return 'use_sim_time is set, but nothing has been published on /clock'
-        if self._tracker.is_silent(now):
+        if self._tracker.is_silent(now) and self._cadence.is_overdue(now):
             return self._inputs.why_silent()
         if self._last and self._last.region.status == 'NO_DATA':
             return f'only {self._last.used} report, and max_outliers allows them all to be wrong'

@@ -1,10 +1,10 @@
-"""One point and a covariance, for programs that cannot use a region."""
+"""The best guess and a covariance, for programs that cannot use a region."""
 
 import numpy as np
 from geometry_msgs.msg import PoseWithCovarianceStamped
 
 from lfr_localizer.export.covariance import covariance
-from lfr_localizer.ros.support import BUILD
+from lfr_localizer.ros.support import BUILD, quaternion
 from lfr_localizer.tracking.tracker import Estimate
 
 _UNKNOWN_VARIANCE = 1e6
@@ -22,5 +22,8 @@ def pose(estimate: Estimate) -> PoseWithCovarianceStamped | None:
         header=BUILD.header(estimate.time, estimate.settings.frame_id)
     )
     message.pose.pose.position = BUILD.points(position)[0]
+    if estimate.heading:  # one sigma reaches every possible yaw
+        message.pose.pose.orientation = quaternion(estimate.heading.guess)
+        matrix[5, 5] = estimate.heading.reach**2
     message.pose.covariance = matrix.ravel()
     return message

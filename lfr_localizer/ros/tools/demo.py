@@ -1,6 +1,7 @@
 """Run the simulator and the localizer as processes, and check every region against the truth."""
 
 import contextlib
+import math
 import os
 import random
 import signal
@@ -13,11 +14,12 @@ from typing import Any
 
 import numpy as np
 from geometry_msgs.msg import PoseStamped
-from lfr_localizer_msgs.msg import Bounds
+from lfr_localizer_msgs.msg import Bounds, Heading
 from nav_msgs.msg import Path as SearchPath
 from rclpy.node import Node
 
 from lfr_localizer.core.region import Status
+from lfr_localizer.decoding.odometry import yaw_of
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
 from lfr_localizer.export.picture import Moment, Picture
@@ -62,6 +64,8 @@ def run_demo(
         regions = list(watcher.bounds)
         last = nanoseconds(regions[-1].header.stamp)
         spin(lambda: watcher.truth[-1][0] >= last, 5.0)
+        if SCENARIOS[scenario].robot:
+            spin(lambda: max(watcher.headings, default=0) >= last, 5.0)
     return _judge(scenario, regions, watcher)
 
 
@@ -69,15 +73,21 @@ class _Watcher(Node):
     def __init__(self, namespace: str, show: Callable[[str], object]) -> None:
         super().__init__('watcher', namespace=namespace)
         self.bounds: list[Bounds] = []
-        self.truth: list[tuple[int, float, float, float]] = []
+        self.truth: list[tuple[int, float, float, float, float]] = []
+        self.headings: dict[int, Heading] = {}
         self._show, self._shown, self._waypoints = show, 0.0, 0
         self.create_subscription(Bounds, 'lfr_localizer/bounds', self._on_bounds, latched(100))
+        self.create_subscription(Heading, 'lfr_localizer/heading', self._on_heading, latched(100))
         self.create_subscription(PoseStamped, 'truth', self._on_truth, latched(200))
         self.create_subscription(SearchPath, 'search_path', self._on_path, latched())
 
     def _on_truth(self, pose: PoseStamped) -> None:
-        at = pose.pose.position
-        self.truth.append((nanoseconds(pose.header.stamp), at.x, at.y, at.z))
+        at, turn = pose.pose.position, pose.pose.orientation
+        yaw = yaw_of(turn.x, turn.y, turn.z, turn.w)
+        self.truth.append((nanoseconds(pose.header.stamp), at.x, at.y, at.z, yaw))
+
+    def _on_heading(self, heading: Heading) -> None:
+        self.headings[nanoseconds(heading.header.stamp)] = heading
 
     def _on_path(self, path: SearchPath) -> None:
         self._waypoints = len(path.poses)
@@ -95,17 +105,29 @@ class _Watcher(Node):
             )
             size = f'{region.size:8.2f} m^{bounds.dimension} in {len(bounds.parts)} part(s)'
             sweep = f', swept by {self._waypoints} waypoints' if self._waypoints else ''
-            self._show(f'{_STATUS[bounds.status]:6} {"  ".join(box)} {size}{sweep}')
+            self._show(f'{_STATUS[bounds.status]:6} {"  ".join(box)} {size}{sweep}{self._robot()}')
+
+    def _robot(self) -> str:
+        heading = next(reversed(self.headings.values()), None)
+        if not (heading and heading.lower):
+            return ''
+        suspects = self.bounds[-1].anchors_suspected
+        width = math.degrees(sum(heading.upper) - sum(heading.lower))
+        return f', heading within {width:3.0f} deg' + ''.join(f', {n} suspected' for n in suspects)
 
 
 def _judge(scenario: str, regions: list[Bounds], watcher: _Watcher) -> tuple[Picture, int, int]:
     dimension, start = regions[0].dimension, watcher.truth[0][0]
     track = np.array([((stamp - start) / SECOND, *at) for stamp, *at in watcher.truth])
+    track[:, 4] = np.unwrap(track[:, 4])
     picture, held = Picture(dimension), 0
     for bounds in regions:
         seconds = (nanoseconds(bounds.header.stamp) - start) / SECOND
-        x, y, z = (float(np.interp(seconds, track[:, 0], axis)) for axis in track.T[1:])
+        x, y, z, yaw = (float(np.interp(seconds, track[:, 0], axis)) for axis in track.T[1:])
         inside = _holds(bounds.region, x, y, z) and any(_holds(p, x, y, z) for p in bounds.parts)
+        if heading := watcher.headings.get(nanoseconds(bounds.header.stamp)):
+            intervals = zip(heading.lower, heading.upper, strict=True)
+            inside &= any((yaw - low) % math.tau <= high - low for low, high in intervals)
         held += inside
         moment = Moment(
             seconds,

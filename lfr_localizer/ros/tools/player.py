@@ -6,16 +6,18 @@ from typing import Any
 
 import numpy as np
 from geometry_msgs.msg import TransformStamped
+from lfr_localizer_msgs.msg import TaggedRange
+from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import Range
 
-from lfr_localizer.decoding.readings import SECOND, Pose, Position
+from lfr_localizer.decoding.readings import SECOND, Pose, Position, Reading
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.bag import Bag
 from lfr_localizer.logs.log import Log
 from lfr_localizer.ros.support import BUILD, latched, message_class
-from lfr_localizer.ros.tools.standard import pose_message, range_message
+from lfr_localizer.ros.tools.standard import odometry_message, pose_message, range_message
 
 _CLOCK_STEP = SECOND // 50
 _DEPTH = 256
@@ -36,10 +38,14 @@ class Player(Node):
     def load_log(
         self, log: Log, fixed: dict[str, Position], frame_id: str
     ) -> Callable[[], Iterator[Cue]]:
-        """Ranges go to `ranges` and positions to `anchor_poses`; fixed ones once a second."""
-        ranges = self._outlets['ranges'] = self.create_publisher(Range, 'ranges', _DEPTH)
-        poses = self._outlets['poses'] = self.create_publisher(
-            TransformStamped, 'anchor_poses', _DEPTH
+        """Use `ranges`, `odom` and `anchor_poses`; fixed anchors are sent once a second."""
+        has_tags = next(item.tag for _, item in log if isinstance(item, Reading))
+        if has_tags:
+            self.get_logger().info('ranges name their tags: give the node config/tagged.yaml')
+        ranges = self._outlet(TaggedRange if has_tags else Range, 'ranges')
+        poses, wheels = (
+            self._outlet(TransformStamped, 'anchor_poses'),
+            self._outlet(Odometry, 'odom'),
         )
 
         def cues() -> Iterator[Cue]:
@@ -52,8 +58,10 @@ class Player(Node):
                         yield sent, poses, pose_message(sent, name, position, frame_id)
                 if isinstance(item, Pose):
                     yield now, poses, pose_message(now, item.anchor, item.position, frame_id)
+                elif isinstance(item, Reading):
+                    yield now, ranges, range_message(now, item.anchor, item.range, item.tag)
                 else:
-                    yield now, ranges, range_message(now, item.anchor, item.range)
+                    yield now, wheels, odometry_message(now, item.position, item.yaw)
 
         if not 0 <= log.span[0] <= log.span[1] < 2**31 * SECOND:
             raise InputError('ROS cannot hold these times: they must be from 0 to 2^31 seconds')
@@ -66,8 +74,7 @@ class Player(Node):
             if not kind:
                 warn(f'skipping {topic}: {connection.msgtype} is not installed')
             elif kind is not Clock:
-                qos = latched(_DEPTH) if bag.is_latched(topic) else _DEPTH
-                self._outlets[topic] = self.create_publisher(kind, topic, qos)
+                self._outlet(kind, topic, is_latched=bag.is_latched(topic))
         if not self._outlets:
             raise InputError(f'nothing in {bag.path} can be published; it holds {bag.contents}')
 
@@ -108,6 +115,11 @@ class Player(Node):
                 wait_until(now)
                 publisher.publish(message)
         time.sleep(0.2)  # for the last messages to leave
+
+    def _outlet(self, kind: Any, topic: str, *, is_latched: bool = False) -> Any:
+        qos = latched(_DEPTH) if is_latched else _DEPTH
+        self._outlets[topic] = self.create_publisher(kind, topic, qos)
+        return self._outlets[topic]
 
 
 def _converted(source: Any, kind: Any) -> Any:

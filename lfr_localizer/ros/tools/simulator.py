@@ -1,21 +1,26 @@
-"""Move a target, and publish noisy ranges, the anchors' poses and the truth."""
+"""Move a target, and publish noisy ranges, the anchors' poses, odometry and the truth."""
 
 import math
 import random
 
 from geometry_msgs.msg import Point, PoseStamped, TransformStamped
+from lfr_localizer_msgs.msg import TaggedRange
+from nav_msgs.msg import Odometry
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 from sensor_msgs.msg import Range
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
-from lfr_localizer.ros.support import BUILD, latched
-from lfr_localizer.ros.tools.standard import pose_message, range_message
+from lfr_localizer.export.correction import Placement
+from lfr_localizer.ros.support import BUILD, latched, quaternion
+from lfr_localizer.ros.tools.standard import odometry_message, pose_message, range_message
 from lfr_localizer.scenarios import SCENARIOS
 
 _FRAME = 'map'
 _TICK = 1 / 40
+_PATH_GAIN, _TURN_GAIN = 1.02, 1.01
+"""How much the wheels overstate each step."""
 
 
 class Simulator(Node):
@@ -28,11 +33,15 @@ class Simulator(Node):
             raise InputError(f'parameter scenario must be one of {", ".join(SCENARIOS)}')
         self._scenario = SCENARIOS[name]
         self._random = random.Random(self._parameter('seed', 0, 'Seeds the errors.'))
-        self._ranges = self.create_publisher(Range, 'ranges', 10)
+        robot = self._scenario.robot
+        self._tags = list((robot.tags if robot else {'': (0.0, 0.0, 0.0)}).items())
+        self._ranges = self.create_publisher(TaggedRange if robot else Range, 'ranges', 10)
+        self._wheels = self.create_publisher(Odometry, 'odom', 10) if robot else None
         self._poses = self.create_publisher(TransformStamped, 'anchor_poses', 10)
         self._truth = self.create_publisher(PoseStamped, 'truth', latched(200))
         self._start: int | None = None
         self._ticks = 0
+        self._body, self._odometry = self._body_at(0.0), Placement((0.0, 0.0, 0.0), 0.0)
         self.create_timer(_TICK, self._step)
 
     def _parameter(self, name: str, default: str | int, text: str) -> str:
@@ -42,20 +51,36 @@ class Simulator(Node):
     def _step(self) -> None:
         now, scenario = self.get_clock().now().nanoseconds, self._scenario
         if self._start is None:
-            if not (self._ranges.get_subscription_count() and self._poses.get_subscription_count()):
+            outlets = filter(None, [self._ranges, self._poses, self._wheels])
+            if not all(each.get_subscription_count() for each in outlets):
                 return
             self._start = now
         seconds = (now - self._start) / SECOND
-        target, anchors = scenario.target(seconds), scenario.anchors(seconds)
-        truth = PoseStamped(header=BUILD.header(now, _FRAME))
-        truth.pose.position = Point(x=target[0], y=target[1], z=target[2])
-        self._truth.publish(truth)
+        self._move(now, self._body_at(seconds))
+        anchors = scenario.anchors(seconds)
 
         self._ticks += 1
         turn, early = divmod(self._ticks, round(1 / (scenario.rate * _TICK)))
         names = list(anchors)
         upcoming, name = names[(turn + 1) % len(names)], names[turn % len(names)]
         self._poses.publish(pose_message(now, upcoming, anchors[upcoming], _FRAME))
-        if not early and self._ticks > 1:
-            distance = math.dist(target, anchors[name]) + self._random.uniform(*scenario.errors)
-            self._ranges.publish(range_message(now, name, distance))
+        fault = scenario.fault(seconds, name)
+        if not early and self._ticks > 1 and fault is not None:
+            tag, mount = self._tags[turn // len(names) % len(self._tags)]
+            distance = math.dist((self._body @ Placement(mount, 0.0)).position, anchors[name])
+            distance += self._random.uniform(*scenario.errors) + fault
+            self._ranges.publish(range_message(now, name, distance, tag))
+
+    def _body_at(self, seconds: float) -> Placement:
+        robot = self._scenario.robot
+        return Placement(self._scenario.target(seconds), robot.yaw(seconds) if robot else 0.0)
+
+    def _move(self, now: int, body: Placement) -> None:
+        (dx, dy, _), turn = self._body.inverse() @ body
+        (x, y, z), yaw = self._body = body
+        truth = PoseStamped(header=BUILD.header(now, _FRAME))
+        truth.pose.position, truth.pose.orientation = Point(x=x, y=y, z=z), quaternion(yaw)
+        self._truth.publish(truth)
+        if self._wheels:
+            self._odometry @= Placement((_PATH_GAIN * dx, _PATH_GAIN * dy, 0.0), _TURN_GAIN * turn)
+            self._wheels.publish(odometry_message(now, *self._odometry))

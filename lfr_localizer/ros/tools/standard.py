@@ -1,17 +1,28 @@
-"""Ranges and poses as the messages that the localizer takes by default."""
+"""Ranges, poses and odometry as the messages that `play` and the simulator send."""
 
-from geometry_msgs.msg import TransformStamped, Vector3
+from geometry_msgs.msg import Point, TransformStamped, Vector3
+from lfr_localizer_msgs.msg import TaggedRange
+from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Range
 
 from lfr_localizer.decoding.readings import Position
-from lfr_localizer.ros.support import BUILD
+from lfr_localizer.ros.support import BUILD, quaternion
 
 
-def range_message(time: int, anchor: str, distance: float) -> Range:
+def range_message(time: int, anchor: str, distance: float, tag: str = '') -> Range | TaggedRange:
+    if tag:
+        return TaggedRange(header=BUILD.header(time, ''), anchor=anchor, tag=tag, range=distance)
     return Range(header=BUILD.header(time, anchor), range=distance)
 
 
 def pose_message(time: int, anchor: str, position: Position, frame_id: str) -> TransformStamped:
     message = TransformStamped(header=BUILD.header(time, frame_id), child_frame_id=anchor)
     message.transform.translation = Vector3(x=position[0], y=position[1], z=position[2])
+    return message
+
+
+def odometry_message(time: int, position: Position, yaw: float) -> Odometry:
+    message = Odometry(header=BUILD.header(time, 'odom'), child_frame_id='base_link')
+    message.pose.pose.position = Point(x=position[0], y=position[1], z=position[2])
+    message.pose.pose.orientation = quaternion(yaw)
     return message

@@ -1,6 +1,8 @@
 """Every output holds the target, as it arrives over DDS."""
 
 import json
+import math
+from dataclasses import replace
 
 import numpy as np
 import pyproj
@@ -17,7 +19,9 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from lfr_localizer.ros.node.markers import markers
 from lfr_localizer.ros.node.masks import Masks
-from lfr_localizer.ros.support import latched, vertices
+from lfr_localizer.ros.node.pose import pose
+from lfr_localizer.ros.support import BUILD, latched, vertices
+from lfr_localizer.tracking.heading import Heading
 
 UTM = np.array([500000, 5400000.2])
 
@@ -35,15 +39,15 @@ def test_every_output_holds_the_target_in_utm(probe):
     }
     heard = [probe.listen(kind, f'lfr_localizer/{name}') for name, kind in kinds.items()]
     bounds = probe.region()
-    polygon, pose, mask, geojson, scene = (probe.next(each, repeat=probe.send) for each in heard)
+    polygon, guess, mask, geojson, scene = (probe.next(each, repeat=probe.send) for each in heard)
     corners = vertices(bounds.region, 2)
     assert bounds_hold(bounds, target) and bounds.region.size < 0.05
 
     outline = shapely.Polygon([(point.x, point.y) for point in polygon.polygon.points])
     assert outline.covers(shapely.MultiPoint(corners)) and outline.area < 0.5
 
-    spokes = corners - (pose.pose.pose.position.x, pose.pose.pose.position.y)
-    weights = np.linalg.inv(pose.pose.covariance.reshape(6, 6)[:2, :2])
+    spokes = corners - (guess.pose.pose.position.x, guess.pose.pose.position.y)
+    weights = np.linalg.inv(guess.pose.covariance.reshape(6, 6)[:2, :2])
     assert 0.9 < ((spokes @ weights) * spokes).sum(axis=1).max() <= 1
 
     origin, cells = mask.info.origin.position, np.reshape(mask.data, (mask.info.height, -1))
@@ -94,6 +98,22 @@ def test_a_hull_is_a_closed_mesh_that_faces_outward():
     mesh = next(each for each in markers(estimate).markers if each.type == Marker.TRIANGLE_LIST)
     triangles = np.reshape([(point.x, point.y, point.z) for point in mesh.points], (-1, 3, 3))
     assert np.linalg.det(triangles).sum() / 6 == pytest.approx(estimate.region.size)
+
+
+def test_a_heading_across_pi_is_drawn_and_reached_by_one_sigma():
+    estimate = replace(estimate_of(), heading=Heading(((0.5, 1.0), (3.0, 3.5)), -3.0))
+    wedges, needle = (each for each in markers(estimate).markers if each.ns == 'heading')
+    triangles = np.reshape([(point.x, point.y) for point in wedges.points], (-1, 3, 2))
+    rim = triangles[:, 1:].reshape(-1, 2)
+    assert all(estimate.heading.holds(math.atan2(y, x)) for x, y in triangles.mean(axis=1))
+    assert np.linalg.det(triangles[:, 1:]).sum() == pytest.approx(rim[0] @ rim[0], rel=0.01)
+    assert math.atan2(needle.points[1].y, needle.points[1].x) == pytest.approx(-3.0)
+    assert pose(estimate).pose.covariance[35] == pytest.approx((math.tau - 3.5) ** 2)
+    assert pose(estimate_of()).pose.covariance[35] > 1e5
+
+    message, empty = BUILD.heading(estimate), BUILD.heading(estimate_of())
+    assert (list(message.lower), list(message.upper)) == ([0.5, 3.0], [1.0, 3.5])
+    assert not empty.lower and not empty.upper and math.isnan(empty.guess)
 
 
 def test_the_planner_sweeps_both_mirror_images(probe):

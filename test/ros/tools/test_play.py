@@ -1,10 +1,13 @@
 """Recordings, played at their own pace into the live node."""
 
+import math
 import statistics
 from itertools import pairwise
+from pathlib import Path
 
-from base_case import ANCHORS, BOUNDS, RANGES, TARGET
-from lfr_localizer_msgs.msg import Bounds
+import numpy as np
+from base_case import ANCHORS, BOUNDS, RANGES, TARGET, positions
+from lfr_localizer_msgs.msg import Bounds, Heading
 from live import CLI
 from records import bounds_hold
 
@@ -12,7 +15,9 @@ from lfr_localizer.logs.bag import Bag
 from lfr_localizer.logs.bag_log import read_truth
 from lfr_localizer.logs.truth import Track
 from lfr_localizer.notices import Notices
-from lfr_localizer.ros.support import nanoseconds
+from lfr_localizer.ros.support import latched, nanoseconds
+
+CONFIG = Path(__file__).parents[3] / 'config'
 
 
 def test_the_real_uwb_bag_is_held_throughout(probe, datasets):
@@ -35,6 +40,45 @@ def test_the_real_uwb_bag_is_held_throughout(probe, datasets):
     assert len(pairs) >= max(1000, 0.99 * len(regions))
     assert all(bounds_hold(bounds, at[:2]) for bounds, at in pairs)
     assert area <= 0.7
+
+
+def test_a_robots_csv_files_give_its_heading(probe, tmp_path):
+    """The ranges come so slowly that only odometry can join them up."""
+    yaw, tags = 2.0, {'left': (0.0, 0.3), 'right': (0.0, -0.3)}
+    turn = np.array([[math.cos(yaw), -math.sin(yaw)], [math.sin(yaw), math.cos(yaw)]])
+
+    def at(time, mount=(0.0, 0.0)):
+        return (6, 2) + turn @ np.add(mount, (time - 100, 0))
+
+    def ranges():
+        for n in range(24):
+            time, tag, anchor = 100 + n / 10, [*tags][n // 4 % 2], [*ANCHORS][n % 4]
+            yield time, tag, anchor, math.dist(at(time, tags[tag]), ANCHORS[anchor])
+
+    tables = {
+        'log': [['time', 'tag', 'anchor', 'range'], *ranges()],
+        'odometry': [
+            ['time', 'x', 'y', 'yaw'],
+            *((99.9 + n / 50, n / 50, 5, 0) for n in range(150)),
+        ],
+        'tags': [['tag', 'x', 'y'], *((name, *mount) for name, mount in tags.items())],
+    }
+    for name, rows in tables.items():
+        (tmp_path / f'{name}.csv').write_text('\n'.join(','.join(map(str, row)) for row in rows))
+    robot = {f'tags.{name}.position': list(mount) for name, mount in tags.items()}
+    robot |= {'odometry.position_error': 0.01, 'odometry.yaw_error': 0.01, 'max_turn_rate': 1.0}
+    robot |= {'max_speed': 2.0, 'odometry.topic': '/odom', 'input.topic': '/ranges'}
+    parameters = BOUNDS | positions(ANCHORS) | robot | {'use_sim_time': True}
+    probe.start(parameters, files=[CONFIG / 'tagged.yaml'])
+    headings = probe.listen(Heading, 'lfr_localizer/heading', latched(1000))
+    log, odometry, mounts = (tmp_path / f'{name}.csv' for name in tables)
+    probe.run(*CLI, 'play', log, '--odometry', odometry, '--tags', mounts, '--loop', '--wait', 60)
+
+    heading = probe.next(headings, lambda each: 0 < sum(each.upper) - sum(each.lower) < 0.5)
+    assert heading.lower[0] < yaw < heading.upper[-1] and abs(heading.guess - yaw) < 0.05
+    stamp = heading.header.stamp
+    bounds = probe.until(lambda: [each for each in probe.bounds if each.header.stamp == stamp])[-1]
+    assert bounds_hold(bounds, at(nanoseconds(stamp) / 1e9))
 
 
 def test_a_csv_log_that_loops_is_followed_on_its_own_clock(probe, tmp_path):

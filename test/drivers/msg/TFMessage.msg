@@ -1,0 +1,2 @@
+# tf2_msgs
+geometry_msgs/TransformStamped[] transforms
