@@ -14,7 +14,7 @@ class Cadence:
         self._heard: int | None = None
 
     def hear(self, now: int) -> None:
-        if self._heard is not None:
+        if self._heard is not None and now > self._heard:
             self._gaps.append(now - self._heard)
         self._heard = now
 

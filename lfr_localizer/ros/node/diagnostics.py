@@ -49,6 +49,8 @@ class Diagnostics:
             **_unknowns(health.last),
             **health.counts,
         }
+        if datum := tracker.settings.geo.datum:
+            figures['datum'] = ', '.join(map(repr, datum))
         message = ': '.join(filter(None, [status.name, health.trouble]))
         level = _LEVELS.get(status, DiagnosticStatus.WARN)
         if status is Status.STALE and not health.trouble:  # between the pings of a slow sensor

@@ -51,8 +51,9 @@ class _Scene:
         self._colour = _COLOURS[self._region.status]
         self._anchors = np.reshape([entry.place.position for entry in estimate.latest], (-1, 3))
         self._level = sum(settings.workspace.z) / 2
-        if settings.dimension == 3 and not self._region.is_empty:
-            self._level = self._region.center[2]
+        if settings.dimension == 3:
+            lowest = min(self._anchors[:, 2], default=0.0)
+            self._level = lowest if self._region.is_empty else self._region.center[2]
         # Sizes follow the ranges, so that a desk and a valley both look right.
         trusted = [e.measured for e in estimate.latest if e.anchor not in estimate.suspected]
         self._unit = max([*trusted, 1.0]) / 100

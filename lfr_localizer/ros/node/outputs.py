@@ -15,6 +15,7 @@ from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
 from lfr_localizer.core.region import Status
+from lfr_localizer.decoding.routes import is_on_a_map
 from lfr_localizer.export.footprint import footprint, in_float32
 from lfr_localizer.ros.node.markers import markers
 from lfr_localizer.ros.node.masks import Masks
@@ -41,16 +42,8 @@ class Outputs:
     def __init__(self, node: Node, settings: Settings) -> None:
         self._node = node
         self._outputs: list[_Output] = []
-        if settings.geo.datum or settings.geo.crs:
-            from lfr_localizer.export.geojson import Georeference  # slow to import
-
-            earth = Georeference(settings.geo)
-            self._add(
-                String,
-                'geojson',
-                lambda e: String(data=json.dumps(earth.feature(e))),
-                throttled=True,
-            )
+        if is_on_a_map(settings):
+            self._add(String, 'geojson', _geojson(settings), throttled=True)
         if settings.search_mask.resolution:
             self._add(OccupancyGrid, 'search_mask', Masks(), throttled=True, always=True)
         self._add(MarkerArray, 'markers', markers, throttled=True)
@@ -90,6 +83,18 @@ class Outputs:
 
 def _header(estimate: Estimate) -> Any:
     return BUILD.header(estimate.time, estimate.settings.frame_id)
+
+
+def _geojson(settings: Settings) -> Callable[[Estimate], String | None]:
+    from lfr_localizer.export.geojson import Georeference  # slow to import
+
+    earth = Georeference(settings.geo)
+
+    def make(estimate: Estimate) -> String | None:
+        geo = estimate.settings.geo  # the first fix may be yet to set the datum
+        return String(data=json.dumps(earth.feature(estimate))) if geo.datum or geo.crs else None
+
+    return make
 
 
 def _heading(estimate: Estimate) -> Heading | None:

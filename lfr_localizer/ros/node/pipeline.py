@@ -46,6 +46,7 @@ class Pipeline:
         self._broadcaster.configure(settings)
         self._diagnostics = Diagnostics(node)
         self._last: Estimate | None = None
+        self._datum: tuple[float, ...] = ()
         self._started, self._solve_seconds, self._updates = time.monotonic(), 0.0, 0
         self._worker = Worker(self._update, self._survive)
         self._timers = [
@@ -127,8 +128,18 @@ class Pipeline:
 
     def _beat(self) -> None:
         self._inputs.follow_latched_poses()
+        self._announce_datum()
         if self._tracker.is_silent(self._clock.now().nanoseconds):
             self._worker.request()
+
+    def _announce_datum(self) -> None:
+        settings = self._tracker.settings
+        if settings.geo.datum != self._datum:
+            latitude, longitude = self._datum = settings.geo.datum
+            self._node.get_logger().info(
+                f'datum: frame {settings.frame_id} has its origin at latitude {latitude}, '
+                f'longitude {longitude}'
+            )
 
     def _report(self) -> None:
         now = self._clock.now().nanoseconds

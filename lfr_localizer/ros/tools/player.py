@@ -10,14 +10,20 @@ from lfr_localizer_msgs.msg import TaggedRange
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from rosgraph_msgs.msg import Clock
-from sensor_msgs.msg import Range
+from sensor_msgs.msg import NavSatFix, Range
 
 from lfr_localizer.decoding.readings import SECOND, Pose, Position, Reading
 from lfr_localizer.errors import InputError
+from lfr_localizer.geodesy.frame import GEODETIC
 from lfr_localizer.logs.bag import Bag
 from lfr_localizer.logs.log import Log
 from lfr_localizer.ros.support import BUILD, latched, message_class
-from lfr_localizer.ros.tools.standard import odometry_message, pose_message, range_message
+from lfr_localizer.ros.tools.standard import (
+    fix_message,
+    odometry_message,
+    pose_message,
+    range_message,
+)
 
 _CLOCK_STEP = SECOND // 50
 _DEPTH = 256
@@ -38,7 +44,7 @@ class Player(Node):
     def load_log(
         self, log: Log, fixed: dict[str, Position], frame_id: str
     ) -> Callable[[], Iterator[Cue]]:
-        """Use `ranges`, `odom` and `anchor_poses`; fixed anchors are sent once a second."""
+        """Use `ranges`, `odom`, `anchor_fixes` and `anchor_poses`; fixed anchors once a second."""
         has_tags = next(item.tag for _, item in log if isinstance(item, Reading))
         if has_tags:
             self.get_logger().info('ranges name their tags: give the node config/tagged.yaml')
@@ -47,6 +53,7 @@ class Player(Node):
             self._outlet(TransformStamped, 'anchor_poses'),
             self._outlet(Odometry, 'odom'),
         )
+        fixes = self._outlet(NavSatFix, 'anchor_fixes')
 
         def cues() -> Iterator[Cue]:
             due = None
@@ -56,7 +63,9 @@ class Player(Node):
                     due = now + SECOND
                     for name, position in fixed.items():
                         yield sent, poses, pose_message(sent, name, position, frame_id)
-                if isinstance(item, Pose):
+                if isinstance(item, Pose) and item.frame == GEODETIC:
+                    yield now, fixes, fix_message(now, item.anchor, item.position)
+                elif isinstance(item, Pose):
                     yield now, poses, pose_message(now, item.anchor, item.position, frame_id)
                 elif isinstance(item, Reading):
                     yield now, ranges, range_message(now, item.anchor, item.range, item.tag)

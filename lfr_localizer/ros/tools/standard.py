@@ -3,7 +3,7 @@
 from geometry_msgs.msg import Point, TransformStamped, Vector3
 from lfr_localizer_msgs.msg import TaggedRange
 from nav_msgs.msg import Odometry
-from sensor_msgs.msg import Range
+from sensor_msgs.msg import NavSatFix, NavSatStatus, Range
 
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.ros.support import BUILD, quaternion
@@ -18,6 +18,13 @@ def range_message(time: int, anchor: str, distance: float, tag: str = '') -> Ran
 def pose_message(time: int, anchor: str, position: Position, frame_id: str) -> TransformStamped:
     message = TransformStamped(header=BUILD.header(time, frame_id), child_frame_id=anchor)
     message.transform.translation = Vector3(x=position[0], y=position[1], z=position[2])
+    return message
+
+
+def fix_message(time: int, anchor: str, fix: Position) -> NavSatFix:
+    message = NavSatFix(header=BUILD.header(time, anchor))
+    message.status.status = NavSatStatus.STATUS_FIX
+    message.latitude, message.longitude, message.altitude = fix
     return message
 
 

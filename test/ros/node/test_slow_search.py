@@ -1,0 +1,89 @@
+"""A ship finds a beacon on the seabed, from NavSatFix and a ping every few minutes."""
+
+import json
+import math
+import random
+import re
+from pathlib import Path
+
+import pyproj
+import shapely
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from lfr_localizer_msgs.msg import Bounds
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import NavSatFix, NavSatStatus, Range
+from std_msgs.msg import String
+
+from lfr_localizer.decoding.readings import SECOND
+from lfr_localizer.ros.support import BUILD, nanoseconds
+from lfr_localizer.ros.tools.standard import fix_message, range_message
+
+PAGE = Path(__file__).parents[3] / 'docs' / 'sensors.md'
+BEACON, SCALE = (-17.0, 179.995, -3000.0), 1.006
+TO_SPACE = pyproj.Transformer.from_crs('EPSG:4979', 'EPSG:4978').transform
+
+
+def survey():
+    """The time, fix and range of each ping: a circle across the antimeridian, then overhead."""
+    draw, time = random.Random(0), 1_700_000_000 * SECOND
+    for azimuth, metres in [*((36 * n, 1000) for n in range(10)), (324, 500), (0, 20)]:
+        longitude, latitude, _ = pyproj.Geod(ellps='WGS84').fwd(*BEACON[1::-1], azimuth, metres)
+        fix, time = (latitude, longitude, 0.0), time + draw.randint(120, 280) * SECOND
+        yield time, fix, SCALE * math.dist(TO_SPACE(*fix), TO_SPACE(*BEACON)) + draw.uniform(-4, 4)
+
+
+def test_the_manuals_survey_maps_the_beacon_without_flapping(probe, tmp_path):
+    file = tmp_path / 'ship.yaml'
+    file.write_text(re.search(r'(?s)## Anchors with GPS.*?```yaml\n(.*?)```', PAGE.read_text())[1])
+    node = probe.start({'use_sim_time': True}, files=[file])
+    features = probe.listen(String, 'lfr_localizer/geojson')
+    reports = probe.listen(DiagnosticArray, '/diagnostics')
+    clock, fixes = probe.publisher(Clock, '/clock'), probe.publisher(NavSatFix, 'fix')
+    pings, pinged = probe.publisher(Range, 'ping'), list(survey())
+
+    def bounds_at(time, send):
+        probe.next(probe.bounds, lambda bounds: nanoseconds(bounds.header.stamp) == time, send)
+
+    def sail(time, fix, status=NavSatStatus.STATUS_FIX):
+        message = fix_message(time, 'gps', fix)
+        message.status.status = status
+        clock.publish(Clock(clock=BUILD.header(time, '').stamp))
+        fixes.publish(message)
+
+    start = pinged[0][0] - SECOND
+    probe.until(
+        lambda: 'no fix' in node.log,
+        lambda: sail(start, (1.0, 1.0, 0.0), NavSatStatus.STATUS_NO_FIX),
+    )
+    for time, fix, distance in pinged:
+        before, ping = time - SECOND // 50, range_message(time, '', distance)
+        bounds_at(before, lambda before=before, fix=fix: sail(before, fix))
+        bounds_at(time, lambda ping=ping: pings.publish(ping))
+    end = time + 100 * SECOND
+    bounds_at(end, lambda: sail(end, fix))
+    report = probe.next(reports, lambda report: nanoseconds(report.header.stamp) == end)
+
+    datum = list(pinged[0][1][:2])
+    feature = json.loads(probe.next(features).data)
+    area = shapely.geometry.shape(feature['geometry'])
+    assert area.contains(shapely.Point(BEACON[1::-1])) and area.length < 2e-3  # 200 m around
+    assert feature['properties']['datum'] == datum
+    assert node.log.count(f'origin at latitude {datum[0]}, longitude {datum[1]}') == 1
+    figures = {pair.key: pair.value for pair in report.status[0].values}
+    assert figures['datum'] == f'{datum[0]}, {datum[1]}'
+    low, high = (float(figures[f'range_scale_{end}']) for end in ('min', 'max'))
+    assert 0.989 < low <= SCALE <= high < 1.011
+
+    def since_second_ping(messages):
+        return [each for each in messages if nanoseconds(each.header.stamp) > pinged[1][0]]
+
+    assert {each.status for each in since_second_ping(probe.bounds)} == {Bounds.OK}
+    levels = {status.level for each in since_second_ping(reports) for status in each.status}
+    assert levels == {DiagnosticStatus.OK}
+
+    # A silence far longer than any so far is the loss of contact.
+    bounds_at(end + 3600 * SECOND, lambda: sail(end + 3600 * SECOND, fix))
+    assert probe.bounds[-1].status == Bounds.STALE
+    lost = probe.next(reports, lambda each: each.status[0].level == DiagnosticStatus.WARN)
+    assert 'ranges have stopped' in lost.status[0].message
+    assert node.log.count('[WARN]') <= 4, node.log
