@@ -112,7 +112,11 @@ setup(
     packages=find_packages(include=[NAME, f'{NAME}.*']),
     ext_modules=[kernel()],
     include_package_data=False,
-    package_data={NAME: ['py.typed'], f'{NAME}.offline': ['msg/*.msg']},
+    package_data={
+        NAME: ['py.typed'],
+        f'{NAME}.offline': ['msg/*.msg'],
+        f'{NAME}.export.maps': ['page.*'],
+    },
     data_files=[
         ('share/ament_index/resource_index/packages', [f'resource/{NAME}']),
         (f'share/{NAME}', ['package.xml']),

@@ -28,7 +28,7 @@ def idle_options(
         'columns': has_tables,
         'range_unit': has_tables,
         'time_unit': has_tables or options.truth or options.odometry or 'time' in anchor_roles,
-        'position_unit': options.anchors or roles & {'x,y', 'x,y,z'},
+        'position_unit': options.anchors or roles & {'x,y', 'x,y,z', 'altitude', 'depth'},
         'anchors_columns': options.anchors,
         'odometry_columns': options.odometry,
         'tags_columns': options.tags,

@@ -10,6 +10,7 @@ from lfr_localizer.cli.idle import idle_options
 from lfr_localizer.cli.options import layout
 from lfr_localizer.cli.truth import load_truth
 from lfr_localizer.errors import InputError
+from lfr_localizer.geodesy.degrees import decimal
 from lfr_localizer.logs.account import Account
 from lfr_localizer.logs.checks.causes import likeliest_cause
 from lfr_localizer.logs.checks.rounds import Round, sample_rounds
@@ -50,7 +51,7 @@ class Inputs:
                 warn(f'parameter {name} is not one of ours, and is ignored')
 
     def load(self, most_ranges: int | None = None) -> None:
-        """Read the log and the truth. Coarse times raise `input.max_latency` in `given`."""
+        """Read the log and the truth. What they imply, such as the datum, joins `given`."""
         options, recording, stated = self._options, self._recording, parse_partial(self.given)
         scales = self._typed_units(stated)
         ranges = layout(options, '--columns')
@@ -61,17 +62,24 @@ class Inputs:
         recording.add_ranges(options.logs, ranges, mapped, self.notices, most_ranges)
         if options.odometry:
             recording.add_odometry(options.odometry, layout(options, '--odometry-columns'))
+        is_tied = 'geo.datum' in self.given
+        self.given |= recording.implied(stated)
+        stated = parse_partial(self.given)
         say(*recording.lines())
+        if stated.geo.curved:
+            say(f'datum: {decimal(*stated.geo.datum)}{"" if is_tied else " (the first fix)"}')
         accounts = recording.accounts
         try:
-            latency = max(account.latency for account in accounts)
-            if latency > stated.input.max_latency:
-                self.given['input.max_latency'] = latency
             self._rounds = sample_rounds(self.log, stated)
             if 'range_scale' not in self._typed:
                 check_units(recording, self._rounds, stated)
             self.truth, self.true_yaw, account = load_truth(
-                options, self.log, self._rounds, stated, self.notices
+                options,
+                self.log,
+                self._rounds,
+                stated,
+                self.notices,
+                needs_fixes=stated.geo.curved and not is_tied,
             )
             accounts += filter(None, [account])
         finally:

@@ -2,18 +2,22 @@
 
 import argparse
 import math
+import re
 from pathlib import Path
 
-from lfr_localizer.decoding.readings import SECOND, Position
-from lfr_localizer.logs.tables.headings import QUATERNION
+from lfr_localizer.decoding.readings import SECOND
+from lfr_localizer.geodesy.degrees import LATITUDE, LONGITUDE, parse_degrees
+from lfr_localizer.geodesy.frame import GEODETIC
+from lfr_localizer.logs.tables.headings import FIX, QUATERNION
 from lfr_localizer.logs.tables.layout import PER_ANCHOR, Layout
 from lfr_localizer.logs.tables.units import LENGTH_UNITS, TIME_UNITS, unit_named
 from lfr_localizer.logs.tables.values import nanoseconds
+from lfr_localizer.logs.truth import Sighting
 
 _ROLES = {
-    '--columns': ('time', 'anchor', 'range', 'x', 'y', 'z', 'tag', f'{PER_ANCHOR}ID'),
-    '--anchors-columns': ('anchor', 'x', 'y', 'z', 'time'),
-    '--truth-columns': ('time', 'x', 'y', 'z', 'yaw', *QUATERNION, 'tag', 'frame'),
+    '--columns': ('time', 'anchor', 'range', *'xyz', *FIX, 'tag', f'{PER_ANCHOR}ID'),
+    '--anchors-columns': ('anchor', *'xyz', *FIX, 'time'),
+    '--truth-columns': ('time', *'xyz', *FIX, 'yaw', *QUATERNION, 'tag', 'frame'),
     '--odometry-columns': ('time', 'x', 'y', 'z', 'yaw', *QUATERNION),
     '--tags-columns': ('tag', 'x', 'y', 'z'),
 }
@@ -31,7 +35,7 @@ def add_log_arguments(parser: argparse.ArgumentParser) -> None:
         '--anchors',
         type=Path,
         metavar='A.csv',
-        help='anchor,x,y,z; with a time column if they move',
+        help='anchor,x,y,z or anchor,latitude,longitude,altitude; with a time column if they move',
     )
     add('--odometry', type=Path, metavar='O.csv', help="a robot's own poses: time,x,y,yaw")
     add('--tags', type=Path, metavar='T.csv', help='where its tags are mounted: tag,x,y,z')
@@ -67,7 +71,12 @@ def add_tracking_arguments(parser: argparse.ArgumentParser, *, truth_required: b
     truth = parser.add_mutually_exclusive_group(required=truth_required).add_argument
     truth('--truth', type=Path, metavar='T.csv', help='true positions: time,x,y,z,yaw')
     truth('--truth-topic', metavar='TOPIC', help='or a topic of poses in the bag')
-    truth('--truth-point', type=_point, metavar='X,Y[,Z]', help='or where the target stood')
+    truth(
+        '--truth-point',
+        type=_point,
+        metavar='X,Y[,Z]',
+        help='or where it stood; in degrees, as in 46.5N,8.1E,1200',
+    )
     add(
         '--truth-offset',
         type=_seconds,
@@ -85,7 +94,7 @@ def layout(options: argparse.Namespace, option: str) -> Layout:
     own: Layout = getattr(options, option[2:].replace('-', '_'))
     length = getattr(options, _LENGTH_OPTIONS[option]) if option in _LENGTH_OPTIONS else None
     general = {'time': options.time_unit, 'range': options.range_unit} | dict.fromkeys(
-        'xyz', length
+        (*'xyz', 'altitude', 'depth'), length
     )
     units = {role: unit for role, unit in general.items() if unit} | dict(own.units)
     return Layout(own.columns, units, tuple(options.no_range), option)
@@ -131,14 +140,20 @@ def _numbers(text: str) -> list[float]:
         raise argparse.ArgumentTypeError(f'expected numbers, not {text!r}') from None
 
 
-def _point(text: str) -> Position:
+def _point(text: str) -> Sighting:
+    is_fix = bool(re.search('[NS]', text)) and bool(re.search('[EW]', text))
     try:
-        x, y, *z = map(float, text.split(','))
+        first, second, *rest = text.split(',')
+        x = parse_degrees(first, LATITUDE) if is_fix else float(first)
+        y = parse_degrees(second, LONGITUDE) if is_fix else float(second)
+        z = list(map(float, rest))
     except ValueError:
         x, y, z = math.nan, math.nan, []
     if len(z) > 1 or not math.isfinite(x + y + sum(z)):
-        raise argparse.ArgumentTypeError(f'expected X,Y or X,Y,Z in metres, not {text!r}')
-    return x, y, z[0] if z else math.nan
+        raise argparse.ArgumentTypeError(
+            f'expected X,Y or X,Y,Z in metres, or a place like 46.5N,8.1E,1200, not {text!r}'
+        )
+    return Sighting(0, (x, y, z[0] if z else math.nan), frame=GEODETIC if is_fix else '')
 
 
 def _seconds(text: str) -> int:

@@ -3,12 +3,14 @@
 import argparse
 import contextlib
 import math
+from typing import cast
 
 from lfr_localizer.cli import options as shared
 from lfr_localizer.cli.console import warn
 from lfr_localizer.cli.inputs import warn_of
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
+from lfr_localizer.geodesy.frame import GEODETIC
 from lfr_localizer.logs.bag import Bag, is_bag
 from lfr_localizer.logs.log import Log
 from lfr_localizer.logs.recording import Recording
@@ -43,7 +45,7 @@ def run(options: argparse.Namespace) -> int:
                 raise InputError('play takes a bag alone, without other logs or CSV files')
             cues = player.load_bag(stack.enter_context(Bag(options.logs[0])), warn)
         else:
-            cues = player.load_log(*_read_tables(options), options.frame_id)
+            cues = player.load_log(*_read_tables(options))
         if not player.wait_for_subscribers(options.wait):
             warn('nobody subscribes; playing anyway')
         print('playing; nodes need use_sim_time:=true')
@@ -53,8 +55,8 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
-def _read_tables(options: argparse.Namespace) -> tuple[Log, dict[str, Position]]:
-    """The log, and the fixed anchors."""
+def _read_tables(options: argparse.Namespace) -> tuple[Log, dict[str, Position], str]:
+    """The log, the fixed anchors, and their frame."""
     recording = Recording()
     given: dict[str, object] = {'input.tag_value': options.tag}
     if options.anchors:
@@ -66,5 +68,13 @@ def _read_tables(options: argparse.Namespace) -> tuple[Log, dict[str, Position]]
     if options.odometry:
         recording.add_odometry(options.odometry, shared.layout(options, '--odometry-columns'))
     warn_of(recording.accounts)
-    fixed = {name: anchor.position for name, anchor in settings.anchors.items()}
-    return recording.log, {name: (x, y, z) for name, (x, y, z) in fixed.items()}
+    in_degrees = 'geo.datum' in recording.implied(settings)
+    fixed = {
+        name: (each.latitude, each.longitude, each.altitude) if in_degrees else each.position
+        for name, each in settings.anchors.items()
+    }
+    return (
+        recording.log,
+        cast(dict[str, Position], fixed),
+        GEODETIC if in_degrees else options.frame_id,
+    )

@@ -2,12 +2,15 @@
 
 import argparse
 import contextlib
+import math
+from dataclasses import replace
 from pathlib import Path
 
 from lfr_localizer.cli.console import say
 from lfr_localizer.cli.options import layout
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
+from lfr_localizer.geodesy.frame import GEODETIC
 from lfr_localizer.logs.account import Account
 from lfr_localizer.logs.bag import Bag, is_bag
 from lfr_localizer.logs.bag_truth import TruthTopic
@@ -15,23 +18,45 @@ from lfr_localizer.logs.bodies import OneBody
 from lfr_localizer.logs.checks.against_truth import check_truth
 from lfr_localizer.logs.checks.rounds import Round
 from lfr_localizer.logs.checks.yaw import check_yaw
+from lfr_localizer.logs.fixes import in_frame
 from lfr_localizer.logs.log import Log
 from lfr_localizer.logs.tables.places import TruthTable
-from lfr_localizer.logs.truth import Track, TrueYaw, Truth
+from lfr_localizer.logs.truth import Sighting, Track, TrueYaw, Truth
 from lfr_localizer.notices import Notices
+from lfr_localizer.settings.fixes import NEEDS_DATUM
 from lfr_localizer.settings.model import Settings
 
 _ADVICE = 'give --truth-offset, or its own unit of time with --truth-columns time=NAME:UNIT'
 
 
 def load_truth(
-    options: argparse.Namespace, log: Log, rounds: list[Round], settings: Settings, notices: Notices
+    options: argparse.Namespace,
+    log: Log,
+    rounds: list[Round],
+    settings: Settings,
+    notices: Notices,
+    *,
+    needs_fixes: bool,
 ) -> tuple[Truth | None, TrueYaw | None, Account | None]:
-    """The yaw is read only for a robot, which is a target with odometry or mounted tags."""
+    """The yaw is read only for a robot, which is a target with odometry or mounted tags.
+
+    `needs_fixes` says that the frame is wherever the first fix put it, so metres mean nothing.
+    """
+    is_level = not any(settings.height(tuple(at)) for each in rounds for at in each.places)
+
+    def placed(sighting: Sighting) -> Sighting:
+        if sighting.frame == GEODETIC:
+            position = in_frame(sighting.position, settings, 0.0 if is_level else math.nan)
+            return sighting._replace(position=position, frame='')
+        if needs_fixes:
+            raise InputError(f'the truth is not in latitude and longitude, so {NEEDS_DATUM}')
+        return sighting
+
     if options.truth_point:
-        return lambda _: options.truth_point, None, None
+        point = placed(options.truth_point).position
+        return lambda _: point, None, None
     reader: TruthTable | TruthTopic
-    columns = layout(options, '--truth-columns')
+    columns = replace(layout(options, '--truth-columns'), span=log.span)
     is_robot = bool(settings.tags or log.odometry_count)
     with contextlib.ExitStack() as stack:
         if options.truth:
@@ -46,7 +71,7 @@ def load_truth(
         else:
             return None, None, None
         account = reader.account
-        body = OneBody(reader, account, settings, options.truth_body)
+        body = OneBody(map(placed, reader), account, settings, options.truth_body)
         track = Track(body, account.source, options.truth_offset)
     seconds = (track.span[1] - track.span[0]) / SECOND
     say(f'{name}: {account.reading}; {track.count} true positions in {seconds:.5g} s')

@@ -14,6 +14,7 @@ from pyproj.transformer import Transformer, TransformerGroup
 from lfr_localizer.core.arrays import Array, lengths
 from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.frame import frame_at
+from lfr_localizer.settings.fixes import NOT_ON_A_MAP
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.outputs import Geo
 from lfr_localizer.tracking.tracker import Estimate
@@ -42,9 +43,7 @@ def tie_to_earth(geo: Geo) -> Tie:
         return _east_north_up(geo)
     if geo.crs:
         return _projected(geo)
-    raise InputError(
-        'a map needs positions in latitude and longitude, or the parameter geo.datum or geo.crs'
-    )
+    raise InputError(NOT_ON_A_MAP)
 
 
 def geo_of(estimate: Estimate) -> Geo:

@@ -1,158 +1,175 @@
-"""Draw a run from above, as a picture or an animation. Memory is bounded by thinning."""
+"""Draw a run from above, as a picture or an animation."""
 
 import io
-import math
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.animation import PillowWriter
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.export.footprint import footprint
+from lfr_localizer.export.run import Moment, Run
 from lfr_localizer.export.text import printable
+from lfr_localizer.geodesy.degrees import decimal
 
-_MOST_KEPT = 2000
+__all__ = ['Moment', 'Picture']
+
 _MOST_DRAWN = 30
 _MOST_ANIMATED = 100
 _BLUE, _RED = '#0072b2', '#d55e00'
+_STAR: dict[str, Any] = {'marker': '*', 'mfc': 'gold', 'mec': 'black', 'ms': 11}
+_CROSS: dict[str, Any] = {'marker': '+', 'color': 'black', 'ms': 11, 'mew': 1.5, 'ls': ''}
 
 
-@dataclass(frozen=True)
-class Moment:
-    """One update."""
-
-    seconds: float
-    status: str
-    parts: list[Array]
-    """The vertices of each."""
-    size: float
-    """That of the convex region."""
-    parts_size: float
-    anchors: dict[str, Position]
-    truth: Position | None
-    missed: bool
-
-
-class Picture:
-    """Collects evenly spaced moments of a run, and its first misses."""
-
+class Picture(Run):
     def __init__(self, dimension: int) -> None:
-        self._dimension = dimension
-        self._moments: list[Moment] = []
-        self._misses: list[Position] = []
-        self._count, self._stride = 0, 1
-
-    def add(self, moment: Moment) -> None:
-        if moment.missed and moment.truth and len(self._misses) < _MOST_KEPT:
-            self._misses.append(moment.truth)
-        if self._count % self._stride == 0:
-            self._moments.append(moment)
-        self._count += 1
-        if len(self._moments) > _MOST_KEPT:
-            self._moments, self._stride = self._moments[::2], 2 * self._stride
+        super().__init__()
+        self.dimension = dimension
 
     def save(self, path: Path, title: str) -> None:
         """Write the format that the extension names."""
-        write = self._animate if path.suffix.lower() == '.gif' else self._plot
+        last = self.moments()[-1].estimate
+        if last and last.settings.geo.datum:
+            title += f' (x east and y north of {decimal(*last.settings.geo.datum)})'
+        write = _animate if path.suffix.lower() == '.gif' else _plot
         with warnings.catch_warnings():
             warnings.filterwarnings('ignore', 'Glyph .* missing')  # it is drawn as a box
-            write(path, printable(title))
+            write(self, path, printable(title))
 
-    def _plot(self, path: Path, title: str) -> None:
-        figure = Figure((11, 5.2), layout='constrained')
-        plan, sizes = figure.subplots(1, 2, gridspec_kw={'width_ratios': (3, 2)})
-        shown = self._some(_MOST_DRAWN)
-        regions = PolyCollection(
-            [footprint(part) for moment in shown for part in moment.parts],
-            array=[self._age(moment) for moment in shown for _ in moment.parts],
-            alpha=0.4,
-            edgecolors='face',
-            linewidths=0.6,
+
+def _plot(run: Picture, path: Path, title: str) -> None:
+    figure = Figure((11.5, 6.6), layout='constrained')
+    panels = figure.subplot_mosaic(
+        'PE;PS', gridspec_kw={'width_ratios': (5, 3), 'height_ratios': (3, 2)}
+    )
+    plan, shown = panels['P'], run.moments(_MOST_DRAWN)
+    regions = PolyCollection(
+        [outline for moment in shown for outline in _outlines(moment)],
+        array=[run.age(moment) for moment in shown for _ in moment.parts],
+        alpha=0.4,
+        edgecolors='face',
+        linewidths=0.6,
+    )
+    plan.add_collection(regions, autolim=False)
+    label = f'time (s) of the {len(shown)} regions shown'
+    figure.colorbar(regions, ax=plan, label=label, location='bottom', aspect=45)
+    _draw_scene(run, plan, mark_end=True)
+    _draw_end(run, panels['E'])
+    _draw_sizes(run, panels['S'])
+    figure.suptitle(title, parse_math=False)
+    drawn = io.BytesIO()  # matplotlib's PDF writer cannot cope with a write that fails
+    figure.savefig(drawn, format=path.suffix[1:].lower(), dpi=110)
+    path.write_bytes(drawn.getvalue())
+
+
+def _animate(run: Run, path: Path, title: str) -> None:
+    figure = Figure((6.4, 5.6), layout='constrained')
+    plan = figure.subplots()
+    regions = PolyCollection([], facecolors=_BLUE, edgecolors=_BLUE, alpha=0.45)
+    plan.add_collection(regions, autolim=False)
+    _draw_scene(run, plan, mark_end=False)
+    (target,) = plan.plot([], [], **_STAR)
+    (anchors,) = plan.plot([], [], '^', color=_RED, ms=7)
+    figure.suptitle(title, parse_math=False, size=10)
+    writer = PillowWriter(fps=8)
+    with writer.saving(figure, str(path), dpi=80):
+        for moment in run.moments(_MOST_ANIMATED):
+            regions.set_verts(_outlines(moment))
+            target.set_data(*_xy([moment.truth] if moment.truth else []))
+            anchors.set_data(*_xy(list(moment.anchors.values())))
+            plan.set_title(f'{run.age(moment):.1f} s  {moment.status}', loc='left')
+            writer.grab_frame()
+            plan.set_position(plan.get_position())  # ends the layout, or the axes would shake
+
+
+def _draw_scene(run: Run, plan: Axes, *, mark_end: bool) -> None:
+    """The anchors and the true path, in a view that a few wide regions do not dwarf."""
+    stacks: dict[tuple[float, float], list[str]] = {}
+    for name, track in run.tracks().items():
+        plan.plot(*track[:, :2].T, ':^', color='0.25', lw=1, markevery=[-1])
+        stacks.setdefault((track[-1, 0], track[-1, 1]), []).append(name)
+    for spot, names in stacks.items():
+        label = '\n'.join(map(printable, names))
+        plan.annotate(label, spot, (5, 5), textcoords='offset points', size=9, parse_math=False)
+    if truth := [moment.truth for moment in run.moments() if moment.truth]:
+        stars = [-1] if mark_end else []
+        plan.plot(*_xy(truth), 'k-', lw=0.9, markevery=stars, label='truth', **_STAR)
+    if run.misses:
+        plan.plot(*_xy(run.misses), 'x', color=_RED, label='missed')
+    if mark_end and run.final and (guess := run.final.guess) is not None:
+        plan.plot(*guess[:2], label='last best guess', **_CROSS)
+    if plan.get_legend_handles_labels()[0]:
+        plan.legend(
+            loc='lower right', bbox_to_anchor=(1, 1), ncol=3, frameon=False, borderaxespad=0
         )
-        plan.add_collection(regions, autolim=False)
-        figure.colorbar(regions, ax=plan, label=f'time (s) of the {len(shown)} regions shown')
-        self._draw_scene(plan, mark_end=True)
-        self._draw_sizes(sizes)
-        figure.suptitle(title, parse_math=False)
-        drawn = io.BytesIO()  # matplotlib's PDF writer cannot cope with a write that fails
-        figure.savefig(drawn, format=path.suffix[1:].lower(), dpi=110)
-        path.write_bytes(drawn.getvalue())
-
-    def _animate(self, path: Path, title: str) -> None:
-        figure = Figure((6.4, 5.6), layout='constrained')
-        plan = figure.subplots()
-        regions = PolyCollection([], facecolors=_BLUE, edgecolors=_BLUE, alpha=0.45)
-        plan.add_collection(regions, autolim=False)
-        self._draw_scene(plan, mark_end=False)
-        (target,) = plan.plot([], [], '*', color='gold', mec='black', ms=11)
-        (anchors,) = plan.plot([], [], '^', color=_RED, ms=7)
-        figure.suptitle(title, parse_math=False, size=10)
-        writer = PillowWriter(fps=8)
-        with writer.saving(figure, str(path), dpi=80):
-            for moment in self._some(_MOST_ANIMATED):
-                regions.set_verts([footprint(part) for part in moment.parts])
-                target.set_data(*_xy([moment.truth] if moment.truth else []))
-                anchors.set_data(*_xy(list(moment.anchors.values())))
-                plan.set_title(f'{self._age(moment):.1f} s  {moment.status}', loc='left')
-                writer.grab_frame()
-                plan.set_position(plan.get_position())  # ends the layout, or the axes would shake
-
-    def _draw_scene(self, plan: Axes, *, mark_end: bool) -> None:
-        """The anchors and the true path, in a view that a few wide regions do not dwarf."""
-        tracks: dict[str, list[Position]] = {}
-        for moment in self._moments:
-            for name, position in moment.anchors.items():
-                tracks.setdefault(name, []).append(position)
-        stacks: dict[tuple[float, float], list[str]] = {}
-        for name, track in tracks.items():
-            plan.plot(*_xy(track), ':^', color='0.25', lw=1, markevery=[-1])
-            stacks.setdefault(track[-1][:2], []).append(name)
-        for spot, names in stacks.items():
-            label = '\n'.join(map(printable, names))
-            plan.annotate(label, spot, (5, 5), textcoords='offset points', size=9, parse_math=False)
-        if truth := [moment.truth for moment in self._moments if moment.truth]:
-            stars = [-1] if mark_end else []
-            plan.plot(*_xy(truth), 'k-*', mfc='gold', ms=10, lw=0.9, markevery=stars, label='truth')
-            if self._misses:
-                plan.plot(*_xy(self._misses), 'x', color=_RED, label='missed')
-            plan.legend(
-                loc='lower right', bbox_to_anchor=(1, 1), ncol=2, frameon=False, borderaxespad=0
-            )
-        by_size = sorted(self._moments, key=lambda moment: -moment.size)
-        for moment in by_size[len(by_size) // 60 :]:
-            for part in moment.parts:
-                plan.update_datalim(part[:, :2])
-        plan.margins(0.08)
-        plan.set_aspect('equal', adjustable='datalim')
-        plan.set(xlabel='x (m)', ylabel='y (m)')
-
-    def _draw_sizes(self, axes: Axes) -> None:
-        ages = [self._age(moment) for moment in self._moments]
-        whole, parts = np.array(
-            [(m.size, m.parts_size) if m.size else (np.nan,) * 2 for m in self._moments]
-        ).T
-        axes.plot(ages, whole, color=_BLUE, lw=1, label='region')
-        if np.mean(parts < 0.95 * whole) > 0.05:
-            axes.plot(ages, np.minimum(parts, whole), color='#009e73', lw=1, label='its parts')
-            axes.legend()
-        if np.isfinite(whole).any():
-            axes.set_yscale('log')
-        axes.set(xlabel='time (s)', ylabel='area (m²)' if self._dimension == 2 else 'volume (m³)')
-        axes.grid(alpha=0.3, which='both')
-
-    def _age(self, moment: Moment) -> float:
-        return moment.seconds - self._moments[0].seconds
-
-    def _some(self, most: int) -> list[Moment]:
-        """Evenly spaced, and ending with the last."""
-        return self._moments[:: -math.ceil(len(self._moments) / most)][::-1]
+    by_size = sorted(run.moments(), key=lambda moment: -moment.size)
+    for moment in by_size[len(by_size) // 60 :]:
+        for part in moment.parts:
+            plan.update_datalim(part[:, :2])
+    _frame(plan, 0.08)
 
 
-def _xy(positions: list[Position]) -> Array:
+def _draw_end(run: Run, axes: Axes) -> None:
+    """The last region, which may be too small to see in the plan."""
+    if run.final is None:
+        axes.set_axis_off()
+        return
+    outlines = PolyCollection(_outlines(run.final), facecolors=_BLUE, edgecolors=_BLUE, alpha=0.45)
+    axes.add_collection(outlines)
+    if run.final.truth:
+        axes.plot(*run.final.truth[:2], **_STAR)
+    if run.final.guess is not None:
+        axes.plot(*run.final.guess[:2], **_CROSS)
+    axes.set_title(f'The last region, at {run.age(run.final):.1f} s', size=10)
+    axes.locator_params(nbins=4)
+    _frame(axes, 0.15)
+
+
+def _frame(axes: Axes, margin: float) -> None:
+    axes.margins(margin)
+    axes.set_aspect('equal', adjustable='datalim')
+    axes.ticklabel_format(style='plain', useOffset=False)
+    axes.set(xlabel='x (m)', ylabel='y (m)')
+
+
+def _draw_sizes(run: Picture, axes: Axes) -> None:
+    ages = [run.age(moment) for moment in run.moments()]
+    whole = np.array([moment.size or np.nan for moment in run.moments()])
+    parts = np.minimum([moment.parts_size for moment in run.moments()], whole)
+    axes.plot(ages, whole, color=_BLUE, lw=1, label='region')
+    if np.mean(parts < 0.95 * whole) > 0.05:
+        axes.plot(ages, parts, color='#009e73', lw=1, label='its parts')
+        axes.legend()
+    if np.isfinite(whole).any():
+        _use_plain_log_scale(axes)
+    axes.set(xlabel='time (s)', ylabel='area (m²)' if run.dimension == 2 else 'volume (m³)')
+    axes.grid(alpha=0.3)
+
+
+def _use_plain_log_scale(axes: Axes) -> None:
+    axes.set_yscale('log')
+    low, high = axes.get_ylim()
+    if high < 10 * low:
+        axes.yaxis.set_major_locator(MaxNLocator(5))
+    elif high < 1000 * low:
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.yaxis.set_major_formatter(
+        FuncFormatter(lambda at, _: f'{at:,.9f}'.rstrip('0').rstrip('.'))
+    )
+    axes.yaxis.set_minor_formatter(NullFormatter())
+
+
+def _outlines(moment: Moment) -> list[Array]:
+    return [footprint(part) for part in moment.parts]
+
+
+def _xy(positions: Sequence[Position]) -> Array:
     return np.reshape(positions, (-1, 3))[:, :2].T

@@ -4,6 +4,8 @@ import re
 
 LATITUDE, LONGITUDE = 'NS', 'EW'
 """Each is known by its hemispheres, the positive one first."""
+MINUTE_STEPS = 600_000
+"""To a degree, in `with_minutes`."""
 
 _NUMBER = r'\d+(?:\.\d*)?|\.\d+'
 _MARK = r'[\s\xb0\xba\u02da\ufffd\'"\u2032\u2033\u2019\u201d\xb4:*dm-]+'
@@ -48,7 +50,7 @@ def with_minutes(latitude: float, longitude: float) -> str:
     """To 0.2 m, as a handheld receiver shows it."""
 
     def spell(angle: float, hemispheres: str) -> str:
-        degrees, steps = divmod(round(abs(angle) * 600_000), 600_000)
+        degrees, steps = divmod(round(abs(angle) * MINUTE_STEPS), MINUTE_STEPS)
         return f"{degrees}\xb0{steps / 10_000:07.4f}'{hemispheres[angle < 0]}"
 
     return f'{spell(latitude, LATITUDE)} {spell(longitude, LONGITUDE)}'

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator
 
-from lfr_localizer.decoding.decoder import with_usual_paths
+from lfr_localizer.decoding.decoder import NAV_SAT_FIX, gives_fixes, with_usual_paths
 from lfr_localizer.decoding.fields import leaves
 from lfr_localizer.decoding.odometry import OdometryDecoder
 from lfr_localizer.decoding.readings import SECOND, Odometry
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.account import Account, some
 from lfr_localizer.logs.bag import Bag
-from lfr_localizer.logs.tables.headings import QUATERNION, ROLES, parse_heading
+from lfr_localizer.logs.tables.headings import FIX, QUATERNION, ROLES, parse_heading
 from lfr_localizer.logs.tables.layout import Layout
 from lfr_localizer.logs.tables.units import ANGLE_UNITS, LENGTH_UNITS
 from lfr_localizer.logs.truth import Sighting
@@ -33,6 +33,7 @@ class TruthTopic:
         fields = leaves(bag.schema, kind)
         usual = with_usual_paths(Poses(), kind)
         position = tuple(path for axis in 'xyz' if (path := layout.columns.get(axis)))
+        position = position or tuple(path for role in FIX[:3] if (path := layout.columns.get(role)))
         position = position or usual.position or _position_paths(fields)
         advice = f'{layout.option} x=PATH,y=PATH,z=PATH, among {some(fields, 30)}'
         if not position:
@@ -40,7 +41,9 @@ class TruthTopic:
                 f'--truth-topic must carry poses, but {kind} has no clear position; '
                 f'name it with {advice}'
             )
-        body = layout.columns.get('tag', usual.anchor or _body_path(fields, position[0]))
+        body = layout.columns.get(
+            'tag', (kind != NAV_SAT_FIX and usual.anchor) or _body_path(fields, position[0])
+        )
         unit = layout.units.get('x') or parse_heading(position[0]).unit or 'm'
         source = Poses(
             anchor=body or '@index',
@@ -55,12 +58,13 @@ class TruthTopic:
             paths = ', '.join(filter(None, [*position, *turn, body, source.stamp]))
             raise InputError(f'{kind} has no position at {paths}; name it with {advice}') from None
         self._has_z, self._has_bodies = len(position) != 2, bool(body) or '[]' in position[0]
+        is_fix = gives_fixes(source, kind)
         used = [
-            f'position={position[0].removesuffix(".x")} ({unit})',
+            f'position={position[0].removesuffix(".x")} ({"deg" if is_fix else unit})',
             *[f'tag={body}'] * bool(body),
         ]
         self.account = Account(self._topic, used)
-        if unit == 'm' and 'x' not in layout.units:
+        if unit == 'm' and 'x' not in layout.units and not is_fix:
             self.account.assumed.add('x')
         self._radians = self._yaw_scale(turn, layout)
 

@@ -3,8 +3,9 @@
 import pickle
 import sqlite3
 from collections.abc import Iterable, Iterator
+from typing import Any
 
-from lfr_localizer.decoding.readings import Item, Odometry, Reading
+from lfr_localizer.decoding.readings import Item, Odometry, Pose, Reading
 from lfr_localizer.tracking.anchors import MAX_KNOWN
 
 Event = tuple[int, Item]
@@ -40,9 +41,10 @@ class Log:
         return self._count(_ODOMETRY)
 
     def odometry(self) -> Iterator[tuple[int, Odometry]]:
-        query = 'SELECT time, item FROM events WHERE kind = ? ORDER BY time, kind, key, item'
-        rows = self._store.execute(query, [_ODOMETRY])
-        return ((time, pickle.loads(item)) for time, item in rows)
+        return self._items(_ODOMETRY)
+
+    def poses(self) -> Iterator[tuple[int, Pose]]:
+        return self._items(_POSE)
 
     @property
     def span(self) -> tuple[int, int]:
@@ -53,11 +55,19 @@ class Log:
     def odometry_span(self) -> tuple[int, int]:
         return self._span(_ODOMETRY)
 
+    @property
+    def pose_span(self) -> tuple[int, int] | None:
+        return self._span(_POSE) if self._count(_POSE) else None
+
     def posed_anchors(self) -> list[str]:
         return self._anchors(_POSE)
 
     def ranged_anchors(self) -> list[str]:
         return self._anchors(_RANGE)
+
+    def _items(self, kind: int) -> Iterator[tuple[int, Any]]:
+        query = 'SELECT time, item FROM events WHERE kind = ? ORDER BY time, kind, key, item'
+        return ((time, pickle.loads(item)) for time, item in self._store.execute(query, [kind]))
 
     def _span(self, kind: int) -> tuple[int, int]:
         query = 'SELECT min(time), max(time) FROM events WHERE kind = ?'

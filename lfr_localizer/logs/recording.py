@@ -3,15 +3,19 @@
 import contextlib
 import itertools
 from collections.abc import Generator, Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from lfr_localizer.decoding.readings import SECOND, Reading
+from lfr_localizer.decoding.readings import SECOND, Pose, Reading
 from lfr_localizer.errors import InputError
+from lfr_localizer.geodesy.frame import GEODETIC
 from lfr_localizer.logs.account import Account, some
 from lfr_localizer.logs.bag import Bag, bag_files, is_bag
 from lfr_localizer.logs.bag_log import RangeTopics
 from lfr_localizer.logs.checks.yaw import check_yaw
+from lfr_localizer.logs.fixes import FirstFix
 from lfr_localizer.logs.log import Event, Log
+from lfr_localizer.logs.searchers import searcher_speeds
 from lfr_localizer.logs.tables.layout import Layout
 from lfr_localizer.logs.tables.places import AnchorTable
 from lfr_localizer.logs.tables.ranges import RangeTable
@@ -37,6 +41,7 @@ class Recording:
         self.anchors: Account | None = None
         self.robot: list[Account] = []
         """Those of its tags and its odometry."""
+        self._first_fix = FirstFix()
         self._spans: dict[tuple[str, str], tuple[int, int, str]] = {}
 
     @property
@@ -46,19 +51,19 @@ class Recording:
     def add_anchors(self, path: Path, layout: Layout) -> dict[str, object]:
         """Add the poses of moving anchors to the log, and return fixed anchors as parameters."""
         table = AnchorTable(path, layout)
-        fixed: dict[str, object] = {}
+        fixed: list[Pose] = []
 
         def moving() -> Iterator[Event]:
             for pose in table:
                 if pose.stamp is None:
-                    fixed[f'anchors.{pose.anchor}.position'] = list(pose.position)
+                    fixed.append(pose)
                 else:
                     yield pose.stamp, pose
 
-        self.log.extend(moving())
+        self.log.extend(self._first_fix.watch(moving()))
         self.anchors = table.account
         self.anchors.used.append(f'{len(fixed)} fixed' if fixed else 'moving')
-        return fixed
+        return {name: value for pose in fixed for name, value in _as_parameters(pose)}
 
     def add_tags(self, path: Path, layout: Layout) -> dict[str, object]:
         """Return where they are mounted, as parameters."""
@@ -69,7 +74,7 @@ class Recording:
 
     def add_odometry(self, path: Path, layout: Layout) -> None:
         """Add it after the ranges, whose times it must share."""
-        table = OdometryTable(path, layout)
+        table = OdometryTable(path, replace(layout, span=self.log.span))
         self.log.extend(table)
         self.robot.append(account := table.account)
         if not self.log.odometry_count:
@@ -97,6 +102,7 @@ class Recording:
         most: int | None = None,
     ) -> None:
         """Add bags, CSV files, and the CSV files in folders, of `most` ranges in all."""
+        layout = replace(layout, span=self.log.pose_span)
         located = dict.fromkeys(self.log.posed_anchors(), ()) | {
             name: anchor.position for name, anchor in settings.anchors.items() if anchor.position
         }
@@ -117,10 +123,19 @@ class Recording:
                 raise TooLong(most, f'about {count:.0f}')
         with contextlib.closing(opened(files)) as readers:
             for reader in readers:
-                self.log.extend(self._watched(reader, reader.account, most))
+                events = self._watched(reader, reader.account, most)
+                self.log.extend(self._first_fix.watch(events))
                 self.ranges.append(reader.account)
         if not self.log.range_count:
             raise InputError(f'no ranges in {some(map(str, paths))}{_hint(paths[0], settings)}')
+
+    def implied(self, settings: Settings) -> dict[str, object]:
+        """The parameters that the files settle, once all are added."""
+        values = self._first_fix.parameters(settings) | searcher_speeds(self.log, self.ranges)
+        latency = max(account.latency for account in self.accounts)
+        return values | (
+            {'input.max_latency': latency} if latency > settings.input.max_latency else {}
+        )
 
     def lines(self) -> list[str]:
         """One for each kind of file, and one for what they hold."""
@@ -163,6 +178,14 @@ class Recording:
                 )
                 break
         self._spans |= {pair: (*span, account.source) for pair, span in spans.items()}
+
+
+def _as_parameters(pose: Pose) -> list[tuple[str, object]]:
+    prefix = f'anchors.{pose.anchor}.'
+    if pose.frame != GEODETIC:
+        return [(f'{prefix}position', list(pose.position))]
+    keys = ('latitude', 'longitude', 'altitude')
+    return [(prefix + key, value) for key, value in zip(keys, pose.position, strict=True)]
 
 
 def files_of(path: Path) -> list[Path]:

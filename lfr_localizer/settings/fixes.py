@@ -12,6 +12,9 @@ NEEDS_DATUM = (
     'positions in metres and in degrees are mixed; set geo.datum to the latitude and longitude '
     "of the frame's origin"
 )
+NOT_ON_A_MAP = (
+    'a map needs the parameter geo.datum or geo.crs, or positions in latitude and longitude'
+)
 EXCLUDES_CRS = 'geo.crs excludes positions in degrees; leave it unset, or use geo.datum'
 
 

@@ -10,6 +10,8 @@ import numpy as np
 
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.decoding.readings import SECOND, Pose, Reading
+from lfr_localizer.geodesy.frame import GEODETIC
+from lfr_localizer.logs.fixes import in_frame
 from lfr_localizer.logs.log import Event
 from lfr_localizer.settings.model import Settings
 
@@ -56,8 +58,9 @@ def sample_rounds(events: Iterable[Event], settings: Settings) -> list[Round]:
     fixed, rows = set(places), []
     for time, item in itertools.islice(events, _MOST_EVENTS):
         if isinstance(item, Pose):
-            if item.anchor not in fixed and math.hypot(*item.position) < _LARGEST:
-                places[item.anchor] = item.position
+            at = in_frame(item.position, settings, 0.0) if item.frame == GEODETIC else item.position
+            if item.anchor not in fixed and math.hypot(*at) < _LARGEST:
+                places[item.anchor] = at
         elif isinstance(item, Reading) and item.anchor in places and 0 < item.range < _LARGEST:
             rows.append((time, item.anchor, places[item.anchor], item.range))
     rounds = []

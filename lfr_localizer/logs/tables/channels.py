@@ -1,13 +1,14 @@
 """Which columns of a log hold ranges, and whose they are."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.logs.account import some
 from lfr_localizer.logs.tables import wide
+from lfr_localizer.logs.tables.fixes import fix_reader
 from lfr_localizer.logs.tables.headings import (
     Heading,
     anchor_named,
@@ -74,7 +75,7 @@ def _beside_ids(
 
     unit = table.length_unit('range', range_at)
     table.use('range', [range_at], unit)
-    position_of = table.position_reader(axes, 0.0)
+    position_of = _position_reader(table, anchors, axes)
     if anchor_at is None:
         own = _anchor_of_file(table, anchors, is_located=position_of is not None)
         table.account.used.append("anchor=the file's name")
@@ -82,6 +83,15 @@ def _beside_ids(
         _check_ids(table, anchors, anchor_at)
     value_of = table.number_reader(range_at, unit)
     return Channel(range_at, value_of, LENGTH_UNITS[unit], name_of, position_of)
+
+
+def _position_reader(
+    table: Table, anchors: Collection[str], axes: Sequence[int | None]
+) -> Callable[[Row], Position] | None:
+    """Where the anchors are known, a latitude is more likely the tag's own."""
+    if 'latitude' in table.layout.columns or (None in axes[:2] and not anchors):
+        return fix_reader(table, 0.0)
+    return table.position_reader(axes, 0.0)
 
 
 def _one_for_each_anchor(table: Table, columns: dict[str, int]) -> list[Channel]:

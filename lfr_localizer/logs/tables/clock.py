@@ -144,6 +144,8 @@ class Clock:
         are_whole, table = all(map(float.is_integer, times)), self._table
         if 1e9 < times[0] < 2**32 and motion.period < 1000:  # seconds since 1970
             return
+        if _lie_within(times, table.layout.span):
+            return
         if motion.is_evident and (are_whole or motion.speed < _CRAWL / 10):
             raise table.error(
                 f'the times do not look like seconds, which would mean a speed of '
@@ -159,6 +161,15 @@ class Clock:
 
     def _motion(self, time_of: Callable[[Row], float]) -> Motion:
         return motion_of([(time_of(row), at) for row, at in trace] for trace in self._traces)
+
+
+def _lie_within(seconds: list[float], span: tuple[int, int] | None) -> bool:
+    """Whether, as seconds, they cover much the same time as a file whose unit is settled."""
+    if span is None:
+        return False
+    begin, end = (time / SECOND for time in span)
+    shared = min(seconds[-1], end) - max(seconds[0], begin)
+    return shared >= max((seconds[-1] - seconds[0]) / 2, (end - begin) / 10)
 
 
 def _step(times: list[float]) -> float:

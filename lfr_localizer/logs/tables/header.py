@@ -1,5 +1,6 @@
 """Find where a table starts: its delimiter, its headings, and a row of units under them."""
 
+import contextlib
 import csv
 import re
 from collections.abc import Iterator, Sequence
@@ -12,6 +13,7 @@ from lfr_localizer.logs.tables.layout import Layout
 from lfr_localizer.logs.tables.units import unit_named
 
 MAX_PREAMBLE = 200
+_ON_EARTH = {'x': 'longitude', 'y': 'latitude'}
 _DELIMITERS = ',;\t|'
 _VALUE = re.compile(r'[-+\u2212]?[.,]?\d[\d\s.,:/\'eETZ+-]*(UTC)?')
 _AS_TEXT = re.compile(r'="(.*)"')
@@ -49,7 +51,22 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def find_header(path: Path, lines: list[str], required: Sequence[str], layout: Layout) -> Header:
-    """The first line with a column for each `required` role. The first role holds numbers."""
+    """The first line with a column for each `required` role. The first role holds numbers.
+
+    A latitude and a longitude stand in for x and y.
+    """
+    on_earth = [_ON_EARTH.get(role, role) for role in required]
+    if layout.columns.get('latitude'):
+        return _find_header(path, lines, on_earth, layout)
+    try:
+        return _find_header(path, lines, required, layout)
+    except InputError:
+        with contextlib.suppress(InputError):
+            return _find_header(path, lines, on_earth, layout)
+        raise
+
+
+def _find_header(path: Path, lines: list[str], required: Sequence[str], layout: Layout) -> Header:
     if not any(map(str.strip, lines)):
         raise InputError(f'{path} is empty')
     key = layout.columns.get(required[0], '')

@@ -12,6 +12,24 @@ _TURNS = (
     *('q', 'quat', 'quaternion', 'orientation', 'poseorientation', 'poseposeorientation'),
     *('transformrotation', 'rotation', 'rot'),
 )
+_CARRIERS = (
+    *('', 'gps', 'gnss', 'fix', 'pos', 'position', 'anchor', 'searcher'),
+    *('ship', 'vessel', 'boat', 'transducer', 'drone', 'uav'),
+)
+_ON_EARTH = {
+    'latitude': (('latitude', 'lat'), ('', 'dd', 'wgs84', 'n', 's', 'north', 'south')),
+    'longitude': (
+        ('longitude', 'lon', 'long', 'lng'),
+        ('', 'dd', 'wgs84', 'e', 'w', 'east', 'west'),
+    ),
+    'altitude': (
+        ('altitude', 'alt', 'elevation', 'elev', 'ele', 'height', 'z'),
+        ('', 'msl', 'amsl', 'asl', 'wgs84'),
+    ),
+    'depth': (('depth',), ('',)),
+}
+"""The names of each role, and what may follow them."""
+FIX = tuple(_ON_EARTH)
 QUATERNION = ('qx', 'qy', 'qz', 'qw')
 ROLES = {
     'time': (
@@ -30,6 +48,10 @@ ROLES = {
     'tag': (*(tag + end for tag in _TAGS for end in ('', 'id', 'name')), 'childframeid'),
     'yaw': ('yaw', 'theta', 'heading', 'psi', 'yawangle', 'posetheta', 'orientation'),
     **{role: tuple(turn + role[1] for turn in _TURNS) for role in QUATERNION},
+    **{
+        role: tuple(who + name + end for who in _CARRIERS for name in names for end in ends)
+        for role, (names, ends) in _ON_EARTH.items()
+    },
     'frame': ('headerframeid', 'frameid', 'frame'),
 }
 """What a column can be for, and its usual names, best first, without case or punctuation."""

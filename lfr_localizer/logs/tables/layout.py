@@ -16,6 +16,8 @@ class Layout:
     no_range: tuple[float, ...] = ()
     option: str = '--columns'
     """The option that names this file's columns, for advice."""
+    span: tuple[int, int] | None = None
+    """The times of a file of the same run that has been read, in nanoseconds."""
 
     def unit_advice(self, role: str, heading: str) -> str:
         own = f'{self.option} {role}={heading}:UNIT'

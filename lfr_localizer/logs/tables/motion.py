@@ -36,12 +36,13 @@ def motion_of(every_series: Iterable[Series]) -> Motion:
         steps += [time for time, _ in near if time]
         repeats += sum(not time and metres > 0 for time, metres in near)
         count += len(near)
-        strides = _changes(series, min(_STRIDE, len(series) // 2))
-        speeds.append(median([metres / time for time, metres in strides if time] or [0.0]))
+        speeds.append(_speed(_changes(series, min(_STRIDE, len(series) // 2))))
         noise = median(metres for _, metres in near)
         for lag in {max(len(series) // parts, 1) for parts in (2, 3, 7, 19)}:
-            travel = median(metres for _, metres in _changes(series, lag))
-            is_evident |= travel > max(3 * noise, _LEAST_TRAVEL)
+            changes = _changes(series, lag)
+            if median(metres for _, metres in changes) > max(3 * noise, _LEAST_TRAVEL):
+                is_evident = True
+                speeds += [_speed(changes)] * (lag > _STRIDE)  # one that stops for each range
     return Motion(median(steps or [0.0]), max(speeds), is_evident, repeats / max(count, 1))
 
 
@@ -62,6 +63,10 @@ def alternates(points: Sequence[Sequence[float]], least: float) -> bool:
         for lag in range(1, min(len(jumps) // 2, _STRIDE) + 1)
     )
     return min(changes) < 0.05
+
+
+def _speed(changes: list[tuple[float, float]]) -> float:
+    return median([metres / time for time, metres in changes if time] or [0.0])
 
 
 def _changes(series: Series, lag: int) -> list[tuple[float, float]]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from lfr_localizer.decoding.readings import Pose, Position
 from lfr_localizer.errors import InputError
 from lfr_localizer.logs.tables.clock import Clock, Trace
+from lfr_localizer.logs.tables.fixes import fix_reader, in_metres
 from lfr_localizer.logs.tables.headings import candidates
 from lfr_localizer.logs.tables.layout import Layout
 from lfr_localizer.logs.tables.order import Order
@@ -25,22 +26,22 @@ class AnchorTable:
     def __init__(self, path: Path, layout: Layout) -> None:
         self._table = table = Table(path, ('x', 'y'), layout)
         self._name_of = table.id_reader('anchor', id_column(table, 'anchor'))
-        self._position_of = required_position(table, 0.0)
+        self._position_of = _place_reader(table, 0.0)
         self._clock = None
         if self._moves():
             self._clock = Clock(table, _traces(table, self._name_of, self._position_of))
-        _check_height(table)
+        check_height(table)
         self.account = table.finish()
 
     def __iter__(self) -> Iterator[Pose]:
         table, order = self._table, Order()
         if not self._clock:
             fixed = fixed_places(table, self._name_of, self._position_of, 'anchor', MAX_KNOWN)
-            yield from (Pose(name, position, None) for name, position in fixed.items())
+            yield from (Pose(name, position, None, table.frame) for name, position in fixed.items())
             return
         for row in table:
             order.add(name := self._name_of(row), time := self._clock(row), row.line)
-            yield Pose(name, self._position_of(row), time)
+            yield Pose(name, self._position_of(row), time, table.frame)
         order.report(self.account)
 
     def _moves(self) -> bool:
@@ -57,12 +58,12 @@ class TruthTable:
 
     def __init__(self, path: Path, layout: Layout, *, with_yaw: bool = False) -> None:
         self._table = table = Table(path, ('time', 'x', 'y'), layout)
-        self._position_of = required_position(table, math.nan)
+        self._position_of = _place_reader(table, math.nan)
         self._yaw_of = yaw_reader(table) if with_yaw else None
         self._frame_of = self._text_reader('frame', self._frame_column())
         self._body_of = self._text_reader('tag', self._body_column())
         self._clock = Clock(table, _traces(table, self._body_of, self._position_of))
-        _check_height(table)
+        check_height(table)
         self.account = table.finish()
 
     def __iter__(self) -> Iterator[Sighting]:
@@ -71,7 +72,9 @@ class TruthTable:
             time, body = self._clock(row), self._body_of(row)
             order.add(body, time, row.line)
             yaw = self._yaw_of(row) if self._yaw_of else math.nan
-            yield Sighting(time, self._position_of(row), body, self._frame_of(row), yaw)
+            yield Sighting(
+                time, self._position_of(row), body, self._table.frame or self._frame_of(row), yaw
+            )
         order.report(self.account)
 
     def _frame_column(self) -> int | None:
@@ -108,7 +111,7 @@ def id_column(table: Table, role: str) -> int:
     named = [at for at, heading in enumerate(table.headings) if heading.suggests_id]
     if len(named) == 1:
         return named[0]
-    spare = set(table.unused()) - set(map(table.column, ('time', *'xyz')))
+    spare = set(table.unused()) - set(map(table.column, ('time', *'xyz', 'latitude', 'longitude')))
     if spare == {0} and table.headings[0].is_unnamed:
         return 0
     raise table.error(f'no column of ids; name it with {table.layout.option} {role}=NAME')
@@ -143,13 +146,21 @@ def required_position(table: Table, default_z: float) -> Callable[[Row], Positio
     return reader
 
 
-def _check_height(table: Table) -> None:
-    if 'x,y' in table.account.roles and 'z' not in table.layout.columns:
+def _place_reader(table: Table, default_z: float) -> Callable[[Row], Position]:
+    """By x and y if there are both, unless the user names a latitude."""
+    if 'latitude' in table.layout.columns or None in map(table.column, 'xy'):
+        return fix_reader(table, default_z) or required_position(table, default_z)
+    return required_position(table, default_z)
+
+
+def check_height(table: Table) -> None:
+    role, seen = 'altitude' if table.frame else 'z', {*table.account.roles, *table.layout.columns}
+    if seen & {'x,y', 'latitude'} and not seen & {role, 'depth'}:
         for at in table.unused():
             if table.headings[at].suggests_height:
                 table.account.doubts.append(
-                    f'{table.path}: there is no z, and column {table.label(at)!r} is unused; if it '
-                    f'is the height, give {table.layout.option} z={table.label(at)}'
+                    f'{table.path}: there is no {role}, and column {table.label(at)!r} is unused; '
+                    f'if it is the height, give {table.layout.option} {role}={table.label(at)}'
                 )
 
 
@@ -158,5 +169,7 @@ def _traces(
 ) -> Iterable[Trace]:
     traces: dict[str, list[tuple[Row, tuple[float, ...]]]] = {}
     for row in table.sample:
-        traces.setdefault(name_of(row), []).append((row, position_of(row)[:2]))
+        traces.setdefault(name_of(row), []).append(
+            (row, in_metres(position_of(row)[:2], table.frame))
+        )
     return traces.values()

@@ -1,20 +1,24 @@
 """Ranges, and the positions of anchors beside them, from a CSV file."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
 from lfr_localizer.decoding.readings import SECOND, Pose, Position, Reading
+from lfr_localizer.errors import InputError
 from lfr_localizer.logs.account import some
 from lfr_localizer.logs.codes import FailureCodes
 from lfr_localizer.logs.log import Event
 from lfr_localizer.logs.tables.channels import Channel, find_channels
 from lfr_localizer.logs.tables.clock import Clock, Trace
+from lfr_localizer.logs.tables.fixes import in_metres
 from lfr_localizer.logs.tables.layout import Layout
 from lfr_localizer.logs.tables.motion import alternates
 from lfr_localizer.logs.tables.order import Order
+from lfr_localizer.logs.tables.places import check_height
 from lfr_localizer.logs.tables.table import Row, Table
 from lfr_localizer.logs.tables.tags import tag_reader
 from lfr_localizer.settings.model import Settings
@@ -30,7 +34,7 @@ Located = Mapping[str, tuple[float, ...]]
 
 
 class RangeTable:
-    """x, y and z beside a range are its anchor's position, unless that is `located` already."""
+    """A position beside a range is its anchor's, unless that is `located` already."""
 
     def __init__(self, path: Path, layout: Layout, located: Located, settings: Settings) -> None:
         self._table = table = Table(path, ('time',), layout)
@@ -43,22 +47,44 @@ class RangeTable:
         self._has_poses = self._check_positions()
         self._check_unused()
         self._check_mixture()
+        if table.frame:
+            check_height(table)
         self.account = table.finish()
+        name = table.path.stem
+        is_searcher = self._channels[0].position_of and 'anchor' not in self.account.roles
+        if is_searcher and name not in located and not settings.anchor_speed(name):
+            self.account.searcher = name
 
     def estimated_count(self) -> float:
         return self._table.estimated_rows() * len(self._sample) / max(len(self._table.sample), 1)
 
     def __iter__(self) -> Iterator[Event]:
-        order, clock = Order(), self._clock
+        order, clock, frame = Order(), self._clock, self._table.frame
+        counts: Counter[bool] = Counter()
         for row, channel, name, distance in self._entries(self._table, self._codes):
             time = clock(row) + self._tick
             stamp = time if clock.is_stamp(row) and not self._tick else None
             order.add(self._series(row, name), time, row.line)
             if self._has_poses and channel.position_of and name not in self._located:
-                yield time, Pose(name, channel.position_of(row), stamp)
+                position = channel.position_of(row)
+                is_placed = math.isfinite(position[0] + position[1])
+                counts[is_placed] += math.isfinite(distance)
+                if self.account.searcher and frame and not is_placed:
+                    continue  # nothing bounds where the searcher was
+                yield time, Pose(name, position, stamp, frame)
             yield time, Reading(name, distance, stamp, tag=self._tag_of(row) or '')
         order.report(self.account)
         self._codes.report(self.account)
+        if counts[False] and not frame:
+            self.account.searcher = ''
+        if self.account.searcher and counts[False]:
+            problem = (
+                f'{self._table.path}: {counts[False]} ranges have no position in their rows; to '
+                'use them, give anchor_max_speed'
+            )
+            if not counts[True]:
+                raise InputError(problem)
+            self.account.warnings.append(problem)
 
     def _entries(
         self, rows: Iterable[Row], codes: FailureCodes
@@ -80,7 +106,8 @@ class RangeTable:
         for row, channel, name, distance in self._sample:
             traces.setdefault((self._series(row, name), 'range'), []).append((row, (distance,)))
             if channel.position_of and name not in self._located:
-                traces.setdefault((name, 'place'), []).append((row, channel.position_of(row)))
+                place = in_metres(channel.position_of(row), self._table.frame)
+                traces.setdefault((name, 'place'), []).append((row, place))
         return traces.values()
 
     def _coarse_tick(self) -> int:
@@ -112,6 +139,8 @@ class RangeTable:
     def _check_positions(self) -> bool:
         """Whether x and y can be the anchors' positions. Often they are the tag's own."""
         account = self._table.account
+        if self._table.frame:
+            return True
         places = [(name, c.position_of, row) for row, c, name, _ in self._sample if c.position_of]
         if places and all(name in self._located for name, _, _ in places):
             account.used = [each for each in account.used if not each.startswith('x,y')]

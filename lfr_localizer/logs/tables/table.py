@@ -49,6 +49,8 @@ class Table:
                 break
         self.header = find_header(path, start, required, layout)
         self.headings = self.header.headings
+        self.frame = ''
+        """GEODETIC once its positions are known to be fixes."""
         self._used: set[int] = set()
         below = enumerate(itertools.chain(start[self.header.end :], lines), self.header.end + 1)
         self._rest = self._rows(below)

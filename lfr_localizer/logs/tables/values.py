@@ -9,7 +9,7 @@ from decimal import Context, Decimal
 from lfr_localizer.decoding.readings import SECOND
 
 _DIGITS = Context(prec=30, Emax=30)
-_MISSING = ('', '-', 'na', 'n/a', '#n/a', 'none', 'null', '<na>')
+_MISSING = ('', '-', 'nan', 'na', 'n/a', '#n/a', 'none', 'null', '<na>')
 _GROUPED = {
     mark: re.compile(rf'[-+]?[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{mark}\d*)?')
     for mark, group in ('.,', ',.')
@@ -67,9 +67,13 @@ def _plain(text: str, mark: str | None) -> str:
     return text.replace(',', '.')
 
 
+def is_missing(text: str) -> bool:
+    return text.lower() in _MISSING
+
+
 def number(text: str, mark: str | None) -> float:
     """NaN for a cell that is blank, or says that it has no value."""
-    if text.lower() in _MISSING:
+    if is_missing(text):
         return math.nan
     plain = _plain(text, mark)
     try:

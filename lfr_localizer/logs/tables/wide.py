@@ -32,6 +32,8 @@ def anchor_columns(table: Table, anchors: Collection[str]) -> dict[str, int]:
     if len(plain) == 1 and plain[0] not in matches:
         return {}
     not_ranges = (*ROLES['time'], *ROLES['tag'])
+    if not anchors and any(candidates('latitude', table.headings)):
+        return {}
     if not anchors:
         return {
             table.headings[at].stem: at for at in free if table.headings[at].name not in not_ranges

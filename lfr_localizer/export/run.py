@@ -1,0 +1,93 @@
+"""A whole run in bounded memory, for pictures and maps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lfr_localizer.core.arrays import Array
+from lfr_localizer.core.region import Status
+from lfr_localizer.decoding.readings import SECOND, Position
+from lfr_localizer.tracking.tracker import Estimate
+
+_MOST_KEPT = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    """One update."""
+
+    seconds: float
+    status: str
+    parts: list[Array]
+    """The vertices of each."""
+    size: float
+    """That of the convex region."""
+    parts_size: float
+    anchors: dict[str, Position]
+    truth: Position | None
+    missed: bool
+    estimate: Estimate | None = None
+    """None for an update that came as a message. Maps need it."""
+
+    @classmethod
+    def of(cls, estimate: Estimate, truth: Position | None, missed: bool) -> 'Moment':
+        region = estimate.region
+        return cls(
+            estimate.time / SECOND,
+            region.status.name,
+            [part.vertices for part in region.parts],
+            region.size,
+            sum(part.size for part in region.parts),
+            {entry.anchor: entry.place.position for entry in estimate.latest},
+            truth,
+            missed,
+            estimate,
+        )
+
+    @property
+    def guess(self) -> Array | None:
+        return self.estimate.guess if self.estimate else None
+
+
+class Run:
+    """Evenly spaced moments, the last one, and the first misses."""
+
+    def __init__(self) -> None:
+        self.misses: list[Position] = []
+        self.final: Moment | None = None
+        """The last that has a region."""
+        self.contradictions = 0
+        self._kept: list[Moment] = []
+        self._last: list[Moment] = []
+        self._count, self._stride = 0, 1
+
+    def add(self, moment: Moment) -> None:
+        if moment.missed and moment.truth and len(self.misses) < _MOST_KEPT:
+            self.misses.append(moment.truth)
+        if moment.parts:
+            self.final = moment
+        self.contradictions += moment.status == Status.INCONSISTENT
+        if self._count % self._stride == 0:
+            self._kept.append(moment)
+        self._count, self._last = self._count + 1, [moment]
+        if len(self._kept) > _MOST_KEPT:
+            self._kept, self._stride = self._kept[::2], 2 * self._stride
+
+    def moments(self, most: int = _MOST_KEPT + 1) -> list[Moment]:
+        """From the first to the last."""
+        kept = self._kept + self._last * (self._kept[-1:] != self._last)
+        return [kept[round(at)] for at in np.linspace(0, len(kept) - 1, min(most, len(kept)))]
+
+    def age(self, moment: Moment) -> float:
+        """Seconds from the start."""
+        return moment.seconds - self._kept[0].seconds
+
+    def tracks(self) -> dict[str, Array]:
+        """The places that each anchor went through, (P, 3). A fixed one has one."""
+        tracks: dict[str, list[Position]] = {}
+        for moment in self.moments():
+            for name, position in moment.anchors.items():
+                track = tracks.setdefault(name, [])
+                if position not in track[-1:]:
+                    track.append(position)
+        return {name: np.array(track) for name, track in tracks.items()}
