@@ -65,12 +65,9 @@ class Probe(Node):
         self.processes.append(Process([sys.executable, *arguments], log_file, environment))
         return self.processes[-1]
 
-    def start(
-        self, parameters=PARAMETERS, *, program=(*NODE, 'localizer'), files=(), name='', **options
-    ):
+    def start(self, parameters=PARAMETERS, *, program=(*NODE, 'localizer'), files=(), **options):
         """Values go through ROS's own parser. None leaves one out."""
         arguments = ['--ros-args', '-r', f'__ns:={self.get_namespace()}']
-        arguments += ['-r', f'__node:={name}'] * bool(name)
         for file in files:
             arguments += ['--params-file', file]
         for key, value in parameters.items():

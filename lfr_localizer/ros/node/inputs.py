@@ -105,7 +105,8 @@ class Inputs:
             return 'ranges have stopped, or are being skipped' + (counts and f': {counts}')
         if any(channel.messages for channel in channels):
             return 'messages arrive, but are empty or filtered out by input.valid or input.tag'
-        return self._why_unheard(channels[0], 'but input.type is')
+        channel = max(channels, key=lambda each: bool(each.route.anchor))  # own topics come first
+        return self._why_unheard(channel, 'but input.type is')
 
     def why_no_odometry(self) -> str:
         """The likeliest reason that none has ever arrived, if it is wanted."""
