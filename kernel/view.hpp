@@ -24,6 +24,7 @@ class View {
   explicit View(const Problem& problem)
       : offsets(problem.count()),
         distances(problem.count()),
+        closeness(problem.count()),
         misses(problem.count()),
         slopes(problem.count()),
         weights(problem.ranges.size()),
@@ -35,11 +36,11 @@ class View {
     }
   }
 
-  std::vector<Point> offsets;  // from each anchor
-  Numbers distances;
-  Numbers misses;             // metres outside each shell; negative inside
-  std::vector<Slope> slopes;  // of the distances
-  Numbers weights;            // see `usage`
+  std::vector<Point> offsets;    // from each anchor
+  Numbers distances, closeness;  // and their inverses
+  Numbers misses;                // metres outside each shell; negative inside
+  std::vector<Slope> slopes;     // of the distances
+  Numbers weights;               // see `usage`
 
   void move_to(const State& state) {
     const Problem& p = problem_;
@@ -54,7 +55,7 @@ class View {
       }
       offsets[m] = position_ - p.anchors[m] + lever;
       const double distance = distances[m] = length(offsets[m]);
-      const Point away = 1 / (distance + 1e-150) * offsets[m];
+      const Point away = (closeness[m] = 1 / (distance + 1e-150)) * offsets[m];
       slopes[m] = {away[0], away[1], away[2], away[1] * lever[0] - away[0] * lever[1]};
       misses[m] = std::max(p.near[m] - distance, distance - p.far[m]);
       if (p.scaled.rows) {

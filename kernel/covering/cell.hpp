@@ -56,6 +56,7 @@ class Judge {
       : problem_(problem),
         view_(problem),
         levers_(problem.count()),
+        linear_(problem.count()),
         below_(problem.count()),
         above_(problem.count()),
         violated_(problem.count()),
@@ -69,7 +70,7 @@ class Judge {
     cell.cuts = {};
     const Ellipsoid* only = nullptr;
     if (!shells_admit(cell, half) || !ellipsoids_admit(cell, half, only)) return false;
-    cell.cuts[1] = shell_cut(half, only);
+    cell.cuts[1] = shell_cut(only);
     if (!has_slabs()) return true;
     Slabs::Vector vertex;
     slabs_.state(problem_, view_, cell.centre, half, 1);
@@ -117,13 +118,18 @@ class Judge {
       const double distance = view_.distances[m], sway = levers_[m] * std::min(turn, 2.0);
       const double moved = radius + sway, linear = spread(view_.slopes[m], half);
       below_[m] = levers_[m] * square(turn) / 2;
-      above_[m] = below_[m] + std::min(square(moved) / (2 * distance + 1e-150), 2 * moved);
+      above_[m] = below_[m] + std::min(square(moved) / 2 * view_.closeness[m], 2 * moved);
 
-      Point gap = magnitudes(view_.offsets[m]) - position(half);
-      for (double& side : gap) side = std::max(side, 0.0);
-      const double corner = length(magnitudes(view_.offsets[m]) + position(half));
-      const double nearest = std::max({length(gap) - sway, distance - linear - below_[m], 0.0});
-      const double farthest = std::min(corner + sway, distance + linear + above_[m]);
+      linear_[m] = linear;
+
+      double nearest = std::max(distance - linear - below_[m], 0.0);
+      double farthest = distance + linear + above_[m];
+      if (8 * moved > distance) {  // the box's own nearest and farthest points are then better
+        Point gap = magnitudes(view_.offsets[m]) - position(half);
+        for (double& side : gap) side = std::max(side, 0.0);
+        nearest = std::max(nearest, length(gap) - sway);
+        farthest = std::min(farthest, length(magnitudes(view_.offsets[m]) + position(half)) + sway);
+      }
       violated_[m] = nearest > p.far[m] || farthest < p.near[m] ||
                      (p.scaled.rows && view_.scaled_miss(m, nearest, farthest, scale - half[kScale],
                                                          scale + half[kScale]) > 0);
@@ -160,12 +166,13 @@ class Judge {
   }
 
   // The cut by the shell that comes nearest to failing, of those that nothing could excuse.
-  Cut shell_cut(const State& half, const Ellipsoid* only) {
+  Cut shell_cut(const Ellipsoid* only) {
     const Problem& p = problem_;
     Cut best;
     for (int m = 0; m < p.count(); ++m) {
+      if (view_.misses[m] + linear_[m] < 0) continue;
       const bool too_far = view_.is_too_far(m);
-      const double distance = view_.distances[m], linear = spread(view_.slopes[m], half);
+      const double distance = view_.distances[m], linear = linear_[m];
       double limit = too_far ? p.far[m] - distance + below_[m] : distance + above_[m] - p.near[m];
       limit += kRounding * (std::abs(limit) + linear);
       if (violated_[m] || limit >= std::min(best.limit, linear)) continue;
@@ -184,7 +191,7 @@ class Judge {
   const Problem& problem_;
   View view_;
   Slabs slabs_;
-  Numbers levers_, below_, above_;
+  Numbers levers_, linear_, below_, above_;
   std::vector<char> violated_;
   std::vector<int> violations_;
   int total_ = 0;

@@ -3,6 +3,8 @@
 kernel/covering does the work, and this caps it. Stopping early is looser, never wrong.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lfr_localizer.core import _kernel
@@ -11,15 +13,22 @@ from lfr_localizer.core.geometry.directions import following
 from lfr_localizer.core.geometry.polytope import Polytope
 from lfr_localizer.core.problem import Problem
 
-_ENOUGH_CELLS = {2: 300, 3: 1500}
-_MOST_CELLS = {2: 20_000, 3: 60_000}
-"""The most to judge while tightening."""
 _PLAIN_EFFORT = 64
 """Cells that take more effort than this many shells are fewer, so they cost detail and not time."""
-_TIGHT = 2e-3
-"""A face is settled once a witness is within this share of the set's width."""
-_CLOSE = 1e-2
-"""The same, where every digit costs far more: with a heading, a scale or spikes."""
+
+
+class _Work(NamedTuple):
+    cells: int
+    """How many are enough to cover the set."""
+    budget: int
+    """The most to judge while tightening."""
+    tolerance: float
+    """A face is settled once a witness is within this share of the set's width."""
+
+
+_WORK = {2: _Work(300, 20_000, 2e-3), 3: _Work(1500, 60_000, 2e-3)}
+_WORK_WITH_UNKNOWNS = {2: _Work(800, 4000, 1e-2), 3: _Work(1500, 30_000, 1e-2)}
+"""With a heading, a scale or spikes, every digit costs far more."""
 
 
 class Paving:
@@ -28,12 +37,11 @@ class Paving:
     def __init__(self, problem: Problem, lower: Array, upper: Array) -> None:
         self._problem, self._dimension = problem.compiled, problem.dimension
         self._share = min(_PLAIN_EFFORT / _effort(problem), 1.0)
-        unknowns = self._dimension + (problem.levers is not None) + (problem.scaled is not None)
-        self._tolerance = _TIGHT if problem.has_only_shells else _CLOSE
+        self._work = (_WORK if problem.has_only_shells else _WORK_WITH_UNKNOWNS)[self._dimension]
         self.binding: Mask | None = None
         """Which shells form the edge, if tightening has shown that."""
         self._cover = _kernel.Cover(self._problem, lower, upper)
-        enough = _ENOUGH_CELLS[min(unknowns, 3)] * max(self._share, 0.2)
+        enough = self._work.cells * max(self._share, 0.2)
         self._cover.refine(self._problem, round(enough))
 
     @property
@@ -46,9 +54,9 @@ class Paving:
 
     def tighten(self, normals: Array, offsets: Array, witnesses: Array) -> tuple[Array, Array]:
         """Lower valid offsets, and add to the witnesses. The offsets are -inf if none is left."""
-        budget = round(_MOST_CELLS[self._dimension] * self._share)
+        budget = round(self._work.budget * self._share)
         offsets, witnesses, binding = self._cover.tighten(
-            self._problem, normals, offsets, witnesses, self._tolerance, budget
+            self._problem, normals, offsets, witnesses, self._work.tolerance, budget
         )
         self.binding = binding > 0 if binding.any() else None
         return offsets, witnesses

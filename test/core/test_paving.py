@@ -28,8 +28,7 @@ def test_the_cells_cover_the_set_and_tighten_every_face(kind):
 def test_stopping_early_is_only_looser(monkeypatch):
     problem = problem_of(ROOM, ROOM_RANGES, 'ellipsoid')
     finished = paved(problem)[1]
-    monkeypatch.setattr(paving, '_ENOUGH_CELLS', {2: 2})
-    monkeypatch.setattr(paving, '_MOST_CELLS', {2: 0})
+    monkeypatch.setitem(paving._WORK, 2, paving._Work(cells=2, budget=0, tolerance=0))
     assert (paved(problem)[1] > finished).all()
 
 
