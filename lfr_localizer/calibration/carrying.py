@@ -14,7 +14,7 @@ from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.settings.robot import Odometry
 from lfr_localizer.tracking.carried import Turnstile
 
-_AGES = (2.0, 4.0, 8.0, 16.0)
+_AGES = (1.5, 3.0, 6.0, 12.0)
 _SPIKE_SHARES = (1 / 16, 1 / 8, 1 / 4)
 _LEAST_WINDOW, _MOST_WINDOW = 8, 48
 

@@ -15,6 +15,7 @@ _LAGS = np.array([1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 3 / 4, 1])
 _LEAST_POSES, _MOST_ENDS = 10, 4000
 _ALIGNED_SECONDS = 5.0
 _LEAST_METRES, _LEAST_RADIANS = 0.005, 0.01
+_HELD_PERCENT = 99.5
 _FASTEST_TURN = 20.0
 _PARAMETERS = (
     ('position_error', 'position_drift', 'path_share'),
@@ -69,7 +70,7 @@ class Wheels:
         self._seconds, self._dimension = samples.seconds, dimension
 
     def pairs(self, ends: Indices, lags: Array) -> tuple[Indices, Indices]:
-        """Rows that are `lags` seconds before `ends`, and those ends, where odometry is unbroken."""
+        """Rows `lags` seconds before `ends`, and those ends, where odometry is unbroken."""
         starts = np.searchsorted(self._seconds, self._seconds[ends, None] - lags)
         starts, ends = np.minimum(starts, len(self._seconds) - 1).ravel(), ends.repeat(len(lags))
         whole = self._stretch[starts] == self._stretch[ends]
@@ -107,7 +108,9 @@ class Wheels:
         for names, (errors, amounts, least) in zip(_PARAMETERS, kinds, strict=True):
             terms = np.column_stack([np.ones(len(ends)), seconds, amounts[ends] - amounts[starts]])
             weights = nnls(terms[fitted], errors[fitted])[0] + [least / 2, 0, 0]
-            weights *= MARGIN * max(np.percentile((errors / (terms @ weights))[fitted], 99.9), 2)
+            weights *= MARGIN * max(
+                np.percentile((errors / (terms @ weights))[fitted], _HELD_PERCENT), 2
+            )
             values |= {f'odometry.{n}': round_up(w) for n, w in zip(names, weights, strict=True)}
             exceeded |= errors > terms @ weights
         values['odometry.max_gap'] = self.max_gap

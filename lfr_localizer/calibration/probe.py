@@ -20,11 +20,9 @@ _PERIOD = 0.08
 
 
 class Probe:
-    """The samples' times already allow for the delay."""
-
     def __init__(self, samples: Samples, values: Mapping[str, object]) -> None:
         self._samples, self._members = samples, samples.members
-        self._settings = parse({**values, 'input.delay': 0})
+        self._settings = parse(values)
         self._carried = admitted(samples, self._settings.odometry) if samples.odometry else None
         self._odometry_seconds = np.array([seconds for seconds, _ in samples.odometry])
 
@@ -50,25 +48,28 @@ class Probe:
 
     def _events(self, last: int) -> Iterator[Event]:
         samples, end = self._samples, self._samples.seconds[last]
+        delay = self._settings.input.delay
         wanted = [self._recent(rows, last) for rows in self._members]
         if self._carried is not None:
             begin = end - self._settings.odometry.max_age
             wanted.append(
                 self._carried[(samples.seconds[self._carried] >= begin) & (self._carried <= last)]
             )
-            yield from self._odometry(begin, end)
+            yield from self._odometry(begin, end + delay)
         for row in np.unique(np.concatenate(wanted)).tolist():
             name, tag = (each[samples.anchor[row]] for each in (samples.names, samples.tags))
-            stamp, doubt = _stamp(samples.seconds[row]), round(samples.doubts[row] * SECOND)
+            stamp = _stamp(samples.seconds[row] + delay)
+            doubt = round(samples.doubts[row] * SECOND)
             if not self._settings.anchor(name).position:
                 x, y, z = samples.places[row].tolist()
-                yield stamp + doubt, Pose(name, (x, y, z), stamp)
+                measured = _stamp(samples.seconds[row])
+                yield min(measured, stamp), Pose(name, (x, y, z), measured)
             distance = float(samples.ranges[row])
             yield stamp + doubt, Reading(name, distance, None if doubt else stamp, tag=tag)
 
     def _odometry(self, begin: float, end: float) -> Iterator[Event]:
         """Fast odometry is thinned."""
-        first, last = self._odometry_seconds.searchsorted([begin - 0.5, end + _PERIOD / 2])
+        first, last = self._odometry_seconds.searchsorted([begin - 0.5, end + 1e-6])
         stride = max(int((last - first) * _PERIOD / (end - begin + 0.5)), 1)
         for seconds, pose in self._samples.odometry[first:last][::-stride]:
             yield _stamp(seconds), pose._replace(stamp=_stamp(seconds))
