@@ -49,11 +49,13 @@ class Player(Node):
         if has_tags:
             self.get_logger().info('ranges name their tags: give the node config/tagged.yaml')
         ranges = self._outlet(TaggedRange if has_tags else Range, 'ranges')
-        poses, wheels = (
-            self._outlet(TransformStamped, 'anchor_poses'),
-            self._outlet(Odometry, 'odom'),
-        )
-        fixes = self._outlet(NavSatFix, 'anchor_fixes')
+        poses = self._outlet(TransformStamped, 'anchor_poses')
+        fixes, wheels = self._outlet(NavSatFix, 'anchor_fixes'), self._outlet(Odometry, 'odom')
+
+        def located(now: int, pose: Pose) -> Cue:
+            if pose.frame == GEODETIC:
+                return now, fixes, fix_message(now, pose.anchor, pose.position)
+            return now, poses, pose_message(now, pose.anchor, pose.position, frame_id)
 
         def cues() -> Iterator[Cue]:
             due = None
@@ -62,11 +64,9 @@ class Player(Node):
                     sent = max(now - SECOND // 5, 0) if due is None else now  # before any range
                     due = now + SECOND
                     for name, position in fixed.items():
-                        yield sent, poses, pose_message(sent, name, position, frame_id)
-                if isinstance(item, Pose) and item.frame == GEODETIC:
-                    yield now, fixes, fix_message(now, item.anchor, item.position)
-                elif isinstance(item, Pose):
-                    yield now, poses, pose_message(now, item.anchor, item.position, frame_id)
+                        yield located(sent, Pose(name, position, sent, frame_id))
+                if isinstance(item, Pose):
+                    yield located(now, item)
                 elif isinstance(item, Reading):
                     yield now, ranges, range_message(now, item.anchor, item.range, item.tag)
                 else:

@@ -1,15 +1,19 @@
 """Recordings, played at their own pace into the live node."""
 
+import json
 import math
 import statistics
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+import pyproj
+import shapely
 from base_case import ANCHORS, BOUNDS, RANGES, TARGET, positions
 from lfr_localizer_msgs.msg import Bounds, Heading
 from live import CLI
 from records import bounds_hold
+from std_msgs.msg import String
 
 from lfr_localizer.logs.bag import Bag
 from lfr_localizer.logs.bag_log import read_truth
@@ -79,6 +83,22 @@ def test_a_robots_csv_files_give_its_heading(probe, tmp_path):
     stamp = heading.header.stamp
     bounds = probe.until(lambda: [each for each in probe.bounds if each.header.stamp == stamp])[-1]
     assert bounds_hold(bounds, at(nanoseconds(stamp) / 1e9))
+
+
+def test_anchors_in_degrees_are_played_as_fixes(probe, tmp_path):
+    to_degrees = pyproj.Proj(proj='aeqd', lat_0=60, lon_0=10, ellps='WGS84')
+    places = {name: to_degrees(*at, inverse=True) for name, at in ANCHORS.items()}
+    rows = [f'{100 + n / 10},{name},{value}' for n in range(20) for name, value in RANGES.items()]
+    anchors = [f'{name},{east:.10f},{north:.10f}' for name, (east, north) in places.items()]
+    (tmp_path / 'log.csv').write_text('\n'.join(['time,anchor,range', *rows]))
+    (tmp_path / 'anchors.csv').write_text('\n'.join(['anchor,longitude,latitude', *anchors]))
+    topics = {'input.topic': '/ranges', 'poses.topic': '/anchor_fixes'}
+    probe.start(BOUNDS | topics | {'poses.type': 'sensor_msgs/NavSatFix', 'use_sim_time': True})
+    heard = probe.listen(String, 'lfr_localizer/geojson')
+    probe.run(*CLI, 'play', tmp_path / 'log.csv', '--anchors', tmp_path / 'anchors.csv', '--loop')
+    found = probe.next(heard, lambda each: 0 < json.loads(each.data)['properties']['size'] < 0.05)
+    area = shapely.geometry.shape(json.loads(found.data)['geometry'])
+    assert area.contains(shapely.Point(to_degrees(*TARGET, inverse=True)))
 
 
 def test_a_csv_log_that_loops_is_followed_on_its_own_clock(probe, tmp_path):
