@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from base_case import ANCHORS, PARAMETERS, TARGET, ranges_to
-from lfr_localizer_msgs.msg import Bounds
+from lfr_localizer_msgs.msg import Bounds, Heading
 from nav_msgs.msg import Path as SearchPath
 from rcl_interfaces.srv import GetParameters
 from records import bounds_hold
@@ -66,6 +66,19 @@ def test_the_search_demo_plans_a_sweep(probe):
     paths = probe.listen(SearchPath, 'search_path', latched())
     assert probe.next(paths, lambda path: path.poses).header.frame_id == 'map'
     assert bounds_hold(probe.next(probe.bounds), (5.0, 32.0))
+
+
+@launch_pytest.fixture
+def driving(probe):
+    namespace = probe.get_namespace()
+    return include('launch/demo.launch.py', scenario='robot', namespace=namespace, rviz='false')
+
+
+@pytest.mark.launch(fixture=driving)
+def test_the_robot_demo_finds_the_heading(probe):
+    headings = probe.listen(Heading, 'lfr_localizer/heading', latched())
+    heading = probe.next(headings, lambda each: 0 < sum(each.upper) - sum(each.lower) < 1)
+    assert heading.header.frame_id == 'map'
 
 
 @launch_pytest.fixture
