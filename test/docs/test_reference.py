@@ -20,7 +20,7 @@ def test_the_parameter_table_is_current():
 def test_every_field_of_our_messages_is_explained():
     definitions = ''.join(file.read_text() for file in ROOT.glob('interfaces/msg/*.msg'))
     names = set(re.findall(r'(?m)^\w\S* (\w+)', definitions))
-    pages = ''.join((ROOT / 'docs' / name).read_text() for name in ('outputs.md', 'sensors.md'))
+    pages = ''.join((ROOT / 'docs' / name).read_text() for name in ('outputs.md', 'robots.md'))
     explained = re.findall(r'`(\w+)`', pages)
     assert {'gap', 'STALE'} <= names <= set(explained)
 
