@@ -13,15 +13,15 @@ from lfr_localizer.ros.support import nanoseconds
 WITH_FAULT = """
 import itertools, sys, time
 from lfr_localizer.ros.main import localizer
-from lfr_localizer.tracking import tracker
+from lfr_localizer.tracking import job
 
-real, calls = tracker.solve, itertools.count()
+real, calls = job.solve, itertools.count()
 
 def solve(*arguments):
     {fault}
     return real(*arguments)
 
-tracker.solve = solve
+job.solve = solve
 sys.exit(localizer())
 """
 
