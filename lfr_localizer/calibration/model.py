@@ -18,7 +18,7 @@ _HELD_PERCENT, _UNSEEN_PERCENT = 99.9, 99.7
 _BLOCKS = 16
 _DRIFT = 4.0
 """Errors that drift need a margin of 1 + this / sqrt(seconds recorded)."""
-_MOST_MARGIN = 2.0
+_LEAST_MARGIN, _MOST_MARGIN = 1.05, 2.0
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,9 @@ def blocks(count: int, number: int) -> Indices:
 def fit_bound(model: Model, updates: Updates, margin: float) -> Bound:
     """Stretch the shape until it holds nearly every update, with a `margin`.
 
-    Ranges widen with age in any case, and that counts towards the margin. Whatever it leaves, the
-    shape must hold nearly every update in blocks of time that were left out of its fit.
+    Ranges widen with age in any case, and that counts towards the margin; but the newest has not
+    aged, so some margin stays. The shape must also hold nearly every update in blocks of time that
+    were left out of its fit.
     """
     labels, outliers = blocks(len(updates), _BLOCKS), model.outliers
     unseen = [
@@ -78,7 +79,7 @@ def fit_bound(model: Model, updates: Updates, margin: float) -> Bound:
     shape = model.shape(updates)
     stretch = max(_nearly_all(shape.needs(updates, outliers)), 1.0)
     ageing = shape.stretch_by(float(np.median(updates.travel.mean(axis=1))))
-    least = max(stretch, float(np.percentile(np.concatenate(unseen), _UNSEEN_PERCENT)))
+    least = max(_LEAST_MARGIN * stretch, float(np.percentile(np.concatenate(unseen), _UNSEEN_PERCENT)))
     stretch = max(margin * stretch - ageing, least)
     raw = max(margin, 1.5) * _nearly_all(updates.worst(np.abs(updates.raw_errors), outliers))
     return Bound(model, shape, stretch, round_up(raw))
