@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 SCENARIO ?= hall
 # More than there are cores, because the tests of live nodes mostly wait.
-WORKERS ?= 3
+WORKERS ?= 4
 
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python

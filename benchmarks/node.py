@@ -82,7 +82,7 @@ def latency(sensor: Sensor) -> None:
     print('| Round trip | Median (ms) | 99th percentile (ms) |\n| --- | ---: | ---: |')
     print(f'| Range to `Bounds` | {ours:.2f} | {ours_high:.2f} |')
     print(f'| Bare echo | {echo:.2f} | {echo_high:.2f} |')
-    print(f'\nRatio of medians: {ours / echo:.1f} (at most 20). Lost: {np.isnan(trips).sum()}.\n')
+    print(f'\nRatio of medians: {ours / echo:.1f}. Lost: {np.isnan(trips).sum()}.\n')
 
 
 def flood(sensor: Sensor, pid: int, minutes: int) -> None:

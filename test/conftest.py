@@ -11,6 +11,7 @@ from lfr_localizer.cli import main
 
 pytest.register_assert_rewrite('live')
 threadpool_limits(1)
+os.environ['OPENBLAS_NUM_THREADS'] = '1'  # its idle threads spin in each process that we start
 os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
 os.environ['ROS_PYTHON_CHECK_FIELDS'] = '1'  # as Humble always does
 os.environ['ROS_DOMAIN_ID'] = str(1 + os.getpid() % 100)

@@ -138,9 +138,10 @@ def test_ctrl_c_during_the_imports_is_quiet():
     assert (result.returncode, result.stderr) == (130, '')
 
 
-def test_a_full_disk_is_one_line_for_a_pdf(cli, walk):
+def test_a_full_disk_is_one_line_for_a_pdf(cli, walk, monkeypatch):
     import lfr_localizer.export.picture  # noqa: F401  matplotlib may write its cache of fonts
 
+    monkeypatch.setattr(sys, 'dont_write_bytecode', True)  # or the limit cuts Python's own short
     log, limits = walk(4), resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (4096, limits[1]))
     try:
