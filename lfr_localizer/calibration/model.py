@@ -79,8 +79,8 @@ def fit_bound(model: Model, updates: Updates, margin: float) -> Bound:
     shape = model.shape(updates)
     stretch = max(_nearly_all(shape.needs(updates, outliers)), 1.0)
     ageing = shape.stretch_by(float(np.median(updates.travel.mean(axis=1))))
-    least = max(_LEAST_MARGIN * stretch, float(np.percentile(np.concatenate(unseen), _UNSEEN_PERCENT)))
-    stretch = max(margin * stretch - ageing, least)
+    for_unseen = float(np.percentile(np.concatenate(unseen), _UNSEEN_PERCENT))
+    stretch = max(margin * stretch - ageing, _LEAST_MARGIN * stretch, for_unseen)
     raw = max(margin, 1.5) * _nearly_all(updates.worst(np.abs(updates.raw_errors), outliers))
     return Bound(model, shape, stretch, round_up(raw))
 
