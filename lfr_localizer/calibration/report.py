@@ -8,6 +8,8 @@ from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.robot import Odometry
 
+_SHORT_SECONDS = 60
+_SHORT = 'So short a recording may have missed a blocked anchor: record longer, or allow for one.'
 _CAVEAT = [
     'Fitted bounds are evidence, not proof. The guarantee holds only while errors and',
     'motion are like those seen here, so calibrate where and how the system will be used.',
@@ -63,6 +65,7 @@ def report(
         *([row('odometry', _odometry(settings.odometry))] if samples.odometry else []),
         f'With each fifth left out of the fit, {outcome.percent} of its updates held the truth.',
         f'Median size: {outcome.size:.3g} {unit}. If one anchor may be wrong throughout: {robust}.',
+        *([_SHORT] if seconds < _SHORT_SECONDS and outcome.robust_size is not None else []),
         *_CAVEAT,
     ]
 

@@ -28,7 +28,7 @@ def test_offsets_and_scale_are_found_despite_spikes(cli, walk):
     assert -0.15 < settings.noise.min < -0.1 < 0.1 < settings.noise.max < 0.15
     assert settings.max_outliers == 1 and 1 < settings.max_speed < 1.2
     assert float(re.search(r'([\d.]+) % of its updates held', report)[1]) > 99.5
-    assert 'evidence, not proof' in report
+    assert 'evidence, not proof' in report and 'So short' not in report
     # The first range alone may be the outlier, so it gives no region.
     replayed = cli('replay', 'ranges.csv', '--truth', 'truth.csv', '--params', 'p.yaml')
     assert '799 of 799' in replayed.output and '1 had no region' in replayed.output
@@ -38,7 +38,8 @@ def test_given_values_are_kept(cli, walk):
     given = ['max_speed:=3', 'noise.max:=0.9', 'max_outliers:=0', 'anchors.A.range_offset:=0.05']
     options = [word for value in given for word in ('-p', value)]
     options += ['-p', 'workspace.z:=[0, 0]']
-    assert '[0.0, 0.0] (given)' in cli('calibrate', *walk(100), *options, '-o', 'p.yaml').output
+    report = cli('calibrate', *walk(100), *options, '-o', 'p.yaml').output
+    assert '[0.0, 0.0] (given)' in report and 'may have missed a blocked anchor' in report
     settings = fitted()
     assert (settings.max_speed, settings.noise.max, settings.max_outliers) == (3, 0.9, 0)
     assert settings.anchors['A'].range_offset == 0.05
