@@ -63,7 +63,7 @@ class Score:
         self.dimension = dimension
         self.statuses: Counter[str] = Counter()
         self.checked = self.held = self.empty = 0
-        self._squared_errors = 0.0
+        self.errors, self._squared_errors = Histogram(), 0.0
         self.heading, self.scale = HeadingScore(), tuple[float, ...]()
         self.sizes, self.parts_sizes, self.seconds = Histogram(), Histogram(), Histogram()
 
@@ -85,7 +85,9 @@ class Score:
             self.empty += 1
             return False
         held = bool(region.contains(point)) and any(part.contains(point) for part in region.parts)
-        self._squared_errors += math.dist(point, estimate.guess) ** 2
+        error = math.dist(point, estimate.guess)
+        self.errors.add(error)
+        self._squared_errors += error**2
         self.checked += 1
         self.held += held
         return not held
@@ -115,11 +117,13 @@ class Score:
     def lines(self) -> list[str]:
         statuses = ', '.join(f'{count} {name}' for name, count in self.statuses.most_common())
         median, high = (1e3 * self.seconds.quantile(share) for share in (0.5, 0.99))
+        # A few guesses on the first ring can rule the RMSE of a short run.
+        guess = f'RMSE {self.rmse:.3g} m, median error {self.errors.quantile(0.5):.3g} m'
         return [
             f'updates:     {self.statuses.total()} ({statuses})',
             f'containment: {self.containment}',
             f'size:        {self.size}',
-            *([f'best guess:  RMSE {self.rmse:.3g} m'] if self.checked else []),
+            *([f'best guess:  {guess}'] if self.checked else []),
             *([f'heading:     {self.heading}'] if self.heading.count else []),
             *(
                 ['range_scale: from {:.6g} to {:.6g} at the end'.format(*self.scale)]

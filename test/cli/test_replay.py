@@ -1,8 +1,10 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from PIL import Image
 from rosbags.highlevel import AnyReader
@@ -23,6 +25,15 @@ def test_replay_scores_one_update_per_range_and_repeats_exactly(cli, walk):
     assert [each['time'] for each in records] == pytest.approx([100 + n / 20 for n in range(40)])
     assert records[0].keys() >= {'status', 'normals', 'offsets', 'vertices', 'size', 'parts'}
     assert records == cli('replay', *walk(), *BOUNDS, '-o', 'b.jsonl').records(Path('b.jsonl'))
+
+
+def test_the_error_of_the_best_guess_is_that_of_the_estimates(cli, walk):
+    result = cli('replay', *walk(41), *BOUNDS, '-o', 'a.jsonl')
+    truth = np.loadtxt('truth.csv', delimiter=',', skiprows=1)[:, 1:3]
+    errors = np.hypot(*([each['estimate'] for each in result.records(Path('a.jsonl'))] - truth).T)
+    printed = re.search(r'RMSE (\S+) m, median error (\S+) m', result.output).groups()
+    expected = [np.sqrt(np.mean(errors**2)), np.median(errors)]
+    assert list(map(float, printed)) == pytest.approx(expected, rel=0.01)
 
 
 def test_updates_with_no_region_are_counted_apart(cli, walk):
