@@ -74,9 +74,14 @@ class Run:
             self._kept, self._stride = self._kept[::2], 2 * self._stride
 
     def moments(self, most: int = _MOST_KEPT + 1) -> list[Moment]:
-        """From the first to the last."""
+        """From the first to the last. Time counts as much as number, so a lull is not skipped."""
         kept = self._kept + self._last * (self._kept[-1:] != self._last)
-        return [kept[round(at)] for at in np.linspace(0, len(kept) - 1, min(most, len(kept)))]
+        if len(kept) <= most:
+            return kept
+        ages = np.maximum.accumulate([self.age(moment) for moment in kept])
+        progress = np.linspace(0, 1, len(kept)) + ages / (ages[-1] or 1)
+        picks = np.interp(np.linspace(0, progress[-1], most), progress, np.arange(len(kept)))
+        return [kept[at] for at in np.unique(picks.round().astype(int))]
 
     def age(self, moment: Moment) -> float:
         """Seconds from the start."""
