@@ -55,6 +55,7 @@ def run_demo(
             return bool(done())
 
         start('localizer')
+        spin(lambda: watcher.connected, _START_SECONDS)  # or it would miss how the story begins
         start('simulator')
         if scenario == 'search':
             start('planner')
@@ -75,6 +76,7 @@ class _Watcher(Node):
         self.bounds: list[Bounds] = []
         self.truth: list[tuple[int, float, float, float, float]] = []
         self.headings: dict[int, Heading] = {}
+        self.connected = False
         self._show, self._shown, self._waypoints = show, 0.0, 0
         self.create_subscription(Bounds, 'lfr_localizer/bounds', self._on_bounds, latched(100))
         self.create_subscription(Heading, 'lfr_localizer/heading', self._on_heading, latched(100))
@@ -93,6 +95,7 @@ class _Watcher(Node):
         self._waypoints = len(path.poses)
 
     def _on_bounds(self, bounds: Bounds) -> None:
+        self.connected = True
         if bounds.status == Bounds.NO_DATA and not self.bounds:
             return
         self.bounds.append(bounds)

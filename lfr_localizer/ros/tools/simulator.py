@@ -19,6 +19,8 @@ from lfr_localizer.scenarios import SCENARIOS
 
 _FRAME = 'map'
 _TICK = 1 / 40
+_QUIET_TICKS = 10
+"""Poses go first, and the earliest can be lost while discovery ends."""
 _PATH_GAIN, _TURN_GAIN = 1.02, 1.01
 """How much the wheels overstate each step."""
 
@@ -65,7 +67,7 @@ class Simulator(Node):
         upcoming, name = names[(turn + 1) % len(names)], names[turn % len(names)]
         self._poses.publish(pose_message(now, upcoming, anchors[upcoming], _FRAME))
         fault = scenario.fault(seconds, name)
-        if not early and self._ticks > 1 and fault is not None:
+        if not early and self._ticks > _QUIET_TICKS and fault is not None:
             tag, mount = self._tags[turn // len(names) % len(self._tags)]
             distance = math.dist((self._body @ Placement(mount, 0.0)).position, anchors[name])
             distance += self._random.uniform(*scenario.errors) + fault
