@@ -10,7 +10,7 @@ MINUTE_STEPS = 600_000
 _NUMBER = r'\d+(?:\.\d*)?|\.\d+'
 _MARK = r'[\s\xb0\xba\u02da\ufffd\'"\u2032\u2033\u2019\u201d\xb4:*dm-]+'
 _ANGLE = re.compile(
-    rf'(?P<before>[NSEW])?\s*(?P<sign>[-+]?)\s*(?P<degrees>(?:{_NUMBER})(?:[eE]-\d+)?)'
+    rf'(?P<before>[NSEW])?\s*(?P<sign>[-+]?)\s*(?P<degrees>(?:{_NUMBER})(?:[eE][-+]\d+)?)'
     rf'(?:{_MARK}(?P<minutes>{_NUMBER})(?:{_MARK}(?P<seconds>{_NUMBER})s?)?)?'
     rf'(?:{_MARK})?(?P<after>[NSEWnsew])?'
 )

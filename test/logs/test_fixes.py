@@ -37,6 +37,7 @@ def load(tmp_path, monkeypatch):
         ('GPS Lat,GPS Long,alt_m', "46°30.6'S,W 008 07.500,5", 5),
         ('lat,lng', '46°30\'36"S,-8:07:30', 0),
         ('lat,NS,lon,EW', '4630.600,S,00807.500,W', 0),
+        ('lat,lon', '-4.651E+01,-8.125E+00', 0),
         ('lat_deg,lat_min,lon_deg,lon_min', '-46,30.6,-8,7.5', 0),
         ('Lat (°S),lon_W', '46.51,8.125', 0),
         ('lat_rad,lon_rad', f'{math.radians(-46.51)},{math.radians(-8.125)}', 0),
