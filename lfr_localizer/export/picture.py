@@ -24,6 +24,8 @@ __all__ = ['Moment', 'Picture']
 
 _MOST_DRAWN = 30
 _MOST_ANIMATED = 100
+_WIDE = 100
+"""A region of this many times the median size is drawn faint, or it would hide the others."""
 _BLUE, _RED = '#0072b2', '#d55e00'
 _STAR: dict[str, Any] = {'marker': '*', 'mfc': 'gold', 'mec': 'black', 'ms': 11}
 _CROSS: dict[str, Any] = {'marker': '+', 'color': 'black', 'ms': 11, 'mew': 1.5, 'ls': ''}
@@ -51,10 +53,12 @@ def _plot(run: Picture, path: Path, title: str) -> None:
         'PE;PS', gridspec_kw={'width_ratios': (5, 3), 'height_ratios': (3, 2)}
     )
     plan, shown = panels['P'], run.moments(_MOST_DRAWN)
+    wide = _WIDE * np.median([moment.size for moment in shown])
+    opacities = [0.1 if moment.size > wide else 0.4 for moment in shown for _ in moment.parts]
     regions = PolyCollection(
         [outline for moment in shown for outline in _outlines(moment)],
         array=[run.age(moment) for moment in shown for _ in moment.parts],
-        alpha=0.4,
+        alpha=opacities or None,
         edgecolors='face',
         linewidths=0.6,
     )
