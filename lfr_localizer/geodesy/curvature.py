@@ -56,6 +56,11 @@ def flatten(frame: Frame, anchors: Array, chords: Array, low: float, high: float
     return Flattened(np.column_stack([feet[:, :2], altitudes]), errors, ratios)
 
 
+def most_lean(distance: float) -> float:
+    """Radians between the frame's z and the vertical, within so many metres of the datum."""
+    return distance / max(_RADII[0] - distance, 1.0)
+
+
 def walls(frame: Frame, lower: Array, upper: Array, low: float, high: float) -> tuple[float, float]:
     """The least and greatest z of the points in a box that have altitudes from `low` to `high`.
 

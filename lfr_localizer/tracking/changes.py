@@ -1,7 +1,9 @@
 """What a change of settings does to what is already held. None of it may become more trusted."""
 
+from collections import deque
 from dataclasses import fields, replace
 
+from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.window import Entry
 
@@ -73,6 +75,25 @@ def carry_over(entry: Entry, old: Settings, new: Settings, now: int) -> bool:
     more += max(new.anchor_speed(name) - old.anchor_speed(name), 0.0) * entry.place.seconds
     entry.place, entry.pinned = entry.place._replace(error=entry.place.error + more), True
     return True
+
+
+class Slowdowns:
+    """A lower speed says nothing of the time before it, when ranges now arriving were measured."""
+
+    def __init__(self) -> None:
+        self._changes: deque[tuple[int, Settings, Settings]] = deque(maxlen=16)
+
+    def note(self, old: Settings, new: Settings, now: int) -> bool:
+        """Whether it is one."""
+        if slower := new.max_speed < old.max_speed or new.max_turn_rate != old.max_turn_rate:
+            self._changes.append((now, old, new))
+        return slower
+
+    def widen(self, entry: Entry) -> None:
+        for time, old, new in self._changes:
+            before, after = (each.range_rate(entry.anchor, entry.tag) for each in (old, new))
+            seconds = (time - entry.when.time + entry.when.doubt) / SECOND
+            entry.drift += max(before - after, old.max_speed - new.max_speed, 0.0) * max(seconds, 0)
 
 
 def _changed(old: Settings, new: Settings) -> set[str]:

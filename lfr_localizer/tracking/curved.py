@@ -4,17 +4,19 @@ In 2D each range is restated over a flat Earth. In 3D the ranges are exact as th
 floor and ceiling become flat walls that hold them wherever the target can be.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lfr_localizer.core.arrays import Array
+from lfr_localizer.core.arrays import Array, lengths
 from lfr_localizer.core.problem import Problem
-from lfr_localizer.geodesy.curvature import flatten, walls
+from lfr_localizer.geodesy.curvature import flatten, most_lean, walls
 from lfr_localizer.geodesy.frame import frame_at
 from lfr_localizer.settings.about import MAX_METRES
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.job import Answer, Job
+from lfr_localizer.tracking.levers import Levers
 from lfr_localizer.tracking.window import Entry
 
 _MOST_SOLVES = 3
@@ -55,6 +57,16 @@ def over_flat_earth(entries: list[Entry], settings: Settings) -> list[Entry]:
             entries, shifts.tolist(), flat.anchors.tolist(), errors.tolist(), strict=True
         )
     ]
+
+
+def leaning(levers: Levers, entries: list[Entry], settings: Settings) -> Levers:
+    """A level robot turns about the local vertical, which leans away from the frame's z."""
+    if not settings.geo.curved:
+        return levers
+    arms, shortest_scale = lengths(levers.arms), 1 - settings.range_scale_error
+    tags = [math.hypot(*e.place.position) + e.place.error + e.far / shortest_scale for e in entries]
+    distance = float((tags + arms + levers.errors).max())
+    return replace(levers, errors=levers.errors + most_lean(distance) * arms)
 
 
 def without_floor(settings: Settings) -> Settings:

@@ -19,8 +19,8 @@ from lfr_localizer.tracking.timing import Span
 _CAPACITY = 32_768
 _TIME, _X, _Y, _Z, _YAW, _PATH, _TURNING, _LOST, _BREAKS, _DOUBT = range(10)
 """The rows of the table. From x to breaks they are sums; lost is in seconds."""
-_JUMP = 2.0
-"""A step is a jump if it is this many times what the speeds and the errors allow."""
+_DROPOUT = 2.5
+"""Messages are missing from a step that takes this many times as long as usual."""
 _MOST_RATE = 1e9
 
 
@@ -87,21 +87,27 @@ class Odometer:
         # Odometry that is only a little behind fixes the heading at its own last time.
         late = max(now - self._newest, 0.0)
         late *= late <= rule.max_gap
-        sums = self._at(np.append(now - ages, now - late))
-        then, reference = sums[:, :-1], sums[:, -1:]
+        sums = self._at(np.append(now - ages, [now - late - rule.max_age, now - late]))
+        then, horizon, reference = sums[:, :-2], sums[:, -2], sums[:, -1:]
         change = reference - then
         size, cosine, sine = np.abs(change), math.cos(sums[_YAW, -1]), math.sin(sums[_YAW, -1])
         shifts = change[[_X, _Y, _Z]].T @ [[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]]
 
-        stretches = 1 + np.ceil(size[_BREAKS])
+        # The stated bounds hold for one stretch: unbroken, and no longer than max_age.
+        stretches = np.ceil(np.maximum(size[_TIME] / max(rule.max_age, 1e-3), 1.0))
+        stretches += np.ceil(size[_BREAKS])
         unseen = size[_LOST] + doubts + then[_DOUBT] + reference[_DOUBT]
         turn_errors = stretches * (rule.yaw_error or 0.0) + rule.yaw_drift * size[_TIME]
         turn_errors += rule.turn_share * size[_TURNING] + rate * unseen
         errors = stretches * (rule.position_error or 0.0) + rule.position_drift * size[_TIME]
         errors += rule.path_share * size[_PATH] + speed * (unseen + late)
-        # Across a break the earlier path is known only in a frame that has turned since.
-        blurred = (stretches > 1) * turn_errors + rate * reference[_DOUBT]
-        errors += size[_PATH] * np.minimum(blurred, 2.0)
+        # An earlier stretch is known only in a frame that has turned since.
+        earlier = np.where(size[_BREAKS], size[_PATH], np.maximum(horizon[_PATH] - then[_PATH], 0))
+        blur = earlier * turn_errors + size[_PATH] * rate * reference[_DOUBT]
+        errors += np.minimum(blur, 2 * size[_PATH])
+        # A slip must leave with the window, even for the last range of a silent anchor.
+        expired = ages > ages.min(initial=np.inf) + rule.max_age + 1e-6
+        errors[expired] = turn_errors[expired] = np.inf
 
         by_rate = rate * (np.abs(ages - late) + doubts)
         return Motion(
@@ -152,8 +158,7 @@ class Odometer:
         if seconds > rule.max_gap:
             self._warn('it has stopped, or arrives late')
         elif (
-            path > _JUMP * (settings.max_speed * longest + (rule.position_error or 0.0))
-            or abs(turn) > _JUMP * (self._rate * longest + (rule.yaw_error or 0.0))
+            self._is_impossible(path, abs(turn), longest)
             or (pose.frame, pose.body) != (before.frame, before.body)
             or ((path or turn) and not any(pose.position) and not pose.yaw)
         ):
@@ -171,7 +176,14 @@ class Odometer:
                 0,
                 0,
             ]
-        return [0, 0, 0, 0, 0, 0, seconds, 1]
+        return [0, 0, 0, 0, 0, 0, longest, 1]
+
+    def _is_impossible(self, path: float, turn: float, seconds: float) -> bool:
+        """Whether a step is beyond the speeds, even with the greatest errors."""
+        rule, speed = self.settings.odometry, self.settings.max_speed
+        reach = (rule.position_error or 0.0) + (speed + rule.position_drift) * seconds
+        swing = (rule.yaw_error or 0.0) + (self._rate + rule.yaw_drift) * seconds
+        return (1 - rule.path_share) * path > reach or (1 - rule.turn_share) * turn > swing
 
     def _at(self, times: Array) -> Array:
         """The table's rows at these times, (10, N). Time beyond either end is lost."""
@@ -179,8 +191,13 @@ class Odometer:
         inside = np.clip(times, table[_TIME, 0], table[_TIME, -1])
         after = table[_TIME].searchsorted(inside)
         first, second = table[:, np.maximum(after - 1, 0)], table[:, after]
-        share = (inside - first[_TIME]) / np.maximum(second[_TIME] - first[_TIME], 1e-12)
-        rows: Array = first + share * (second - first)
+        steps = second - first
+        share = (inside - first[_TIME]) / np.maximum(steps[_TIME], 1e-12)
+        rows: Array = first + share * steps
+        # The stated bounds cover a straight line between messages, but not across missing ones.
+        usual = (table[_TIME, -1] - table[_TIME, 0]) / max(self._count - 1, 1)
+        guessed = (steps[_TIME] > _DROPOUT * usual) & (steps[_BREAKS] == 0)
+        rows[_DOUBT] += guessed * 2 * share * (1 - share) * steps[_TIME]
         rows[_LOST] += times - inside
         rows[_BREAKS] += np.sign(times - inside)
         return rows

@@ -32,7 +32,7 @@ def state_problem(
     The entries are those that `noise` bounds, then raw ones up to `firm`, then those that odometry
     carries. With `by_anchor`, all the ranges of one anchor count as one outlier.
     """
-    groups = _groups(entries) if by_anchor else None
+    groups = _groups(entries, by_anchor) if settings.max_outliers else None
     if (firm if groups is None else len(set(groups[:firm]))) <= settings.max_outliers:
         return None
     speed = settings.max_speed if levers is None else 0.0
@@ -94,10 +94,10 @@ def _apply(levers: Levers, table: Array) -> Array | None:
     return None
 
 
-def _groups(entries: list[Entry]) -> Indices | None:
-    """Label the ranges by anchor, if any anchor has several."""
-    labels: dict[str, int] = {}
-    groups = [labels.setdefault(entry.anchor, len(labels)) for entry in entries]
+def _groups(entries: list[Entry], by_anchor: bool) -> Indices | None:
+    """Label the entries that are one outlier together. None if each is alone."""
+    labels: dict[object, int] = {}
+    groups = [labels.setdefault(e.anchor if by_anchor else e.source, len(labels)) for e in entries]
     return None if len(labels) == len(entries) else np.array(groups)
 
 

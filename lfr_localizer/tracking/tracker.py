@@ -19,8 +19,8 @@ from lfr_localizer.settings.consistency import normals
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.anchors import Anchors
 from lfr_localizer.tracking.carried import Carried
-from lfr_localizer.tracking.changes import carry_over, is_harmless, voids_all
-from lfr_localizer.tracking.curved import WalledJob, over_flat_earth, without_floor
+from lfr_localizer.tracking.changes import Slowdowns, carry_over, is_harmless, voids_all
+from lfr_localizer.tracking.curved import WalledJob, leaning, over_flat_earth, without_floor
 from lfr_localizer.tracking.datum import Datum
 from lfr_localizer.tracking.estimate import Estimate
 from lfr_localizer.tracking.guess import Recent
@@ -42,7 +42,7 @@ class Tracker:
         self.settings, self.notices = settings, notices
         self.anchors = Anchors(settings, notices)
         self._intake = Intake(settings, self.anchors, notices)
-        self._datum = Datum(notices)
+        self._datum, self._slowdowns = Datum(notices), Slowdowns()
         self._now: int | None = None
         self._last: Estimate | None = None
         self.reset()
@@ -69,6 +69,8 @@ class Tracker:
             self._start_era()
         held = self._window.entries()
         self._window.discard([e for e in held if not carry_over(e, old, settings, now)])
+        if self._slowdowns.note(old, settings, now):
+            self._time = max(self._time or now, now)  # no region may be of the time before
         self._unsolved = True
 
     def restart(self, now: int) -> None:
@@ -76,6 +78,7 @@ class Tracker:
         self.notices.report('clock went back', 'starting afresh')
         self.reset()
         self._intake.jumped = self._now = now
+        self._slowdowns = Slowdowns()
         for name, known in self.anchors.known.items():
             known.heard = known.last_pose = None
             known.trajectory.restart(now, keep_last=not self.settings.anchor_speed(name))
@@ -127,9 +130,9 @@ class Tracker:
         evidence = self._recent.evidence(flat, time, self._odometer) if problem else None
         region = no_region(settings.dimension, Status.NO_DATA)
         blank = Estimate(time, region, in_frame, odometry=odometry)
-        job = Job(
-            blank, self._options, entries, problem, evidence, unseen_turn, last, self._era, silent
-        )
+        # The other methods cannot take so many ranges.
+        options = self._options if len(entries) == firm else replace(self._options, method='lfr')
+        job = Job(blank, options, entries, problem, evidence, unseen_turn, last, self._era, silent)
         return (
             job if in_frame is settings else WalledJob(**vars(job), altitudes=settings.workspace.z)
         )
@@ -186,7 +189,10 @@ class Tracker:
 
     def _outlier_is_an_anchor(self) -> bool:
         rule, outliers = self.settings.window.outlier, self.settings.max_outliers
+        tags = self.settings.tags
         if rule == 'auto':  # unless every anchor could then be wrong
+            if len(tags) > 1 and not any(map(self.settings.anchor_speed, self.anchors.known)):
+                return outliers > 0
             return 0 < outliers < self.anchors.count_ranging()
         return rule == 'anchor' and outliers > 0
 
@@ -194,6 +200,7 @@ class Tracker:
         if not (taken := self._intake.range(reading, received)):
             return None
         settings, entry = self.settings, taken.entry
+        self._slowdowns.widen(entry)
         (flat,) = over_flat_earth([entry], settings)
         self._recent.add(flat, taken.measured + (flat.measured - entry.measured), taken.limits)
         # An ellipsoid bounds one range from each anchor, and says nothing of earlier ones.
@@ -230,7 +237,7 @@ class Tracker:
             [(time - e.when.time, e.when.doubt, *settings.mount(e.tag)) for e in entries]
         )
         motion = self._odometer.motion(time, table[:, 0] / SECOND, table[:, 1] / SECOND)
-        return levers_of(table[:, 2:], motion), motion.unseen_turn
+        return leaning(levers_of(table[:, 2:], motion), entries, settings), motion.unseen_turn
 
     def _expire(self) -> None:
         """With smoothing, a fault leaves with the window even if its anchor then falls silent."""

@@ -1,7 +1,7 @@
 """The ranges that still say something: each anchor's latest, and a history from other places."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -35,6 +35,8 @@ class Entry:
     """Whether it formed part of the last region's edge."""
     doubted: bool = False
     """Whether it was suspected, or was new when the ranges contradicted each other."""
+    source: object = field(default_factory=object)
+    """The same for all copies of one range."""
 
     @property
     def channel(self) -> Channel:

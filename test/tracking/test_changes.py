@@ -33,6 +33,12 @@ def test_a_lower_speed_applies_from_the_change_onward():
     assert holds(region, (4.8, 2.0)) and region.radius < 3
 
 
+def test_a_lower_speed_does_not_apply_to_ranges_measured_before_it():
+    rig = Rig({'max_speed': 2.0, 'input.delay': 0.3})
+    rig.change({'max_speed': 0.0})  # the target has just stopped, half a metre on
+    assert holds(rig.round().region, (TARGET[0] + 0.5, TARGET[1]))
+
+
 @pytest.mark.parametrize(
     'change', [{'workspace.z': [0, 0.1]}, {'input.tag_value': 8}, {'input.scale': 0.001}]
 )

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sensor_msgs.msg import NavSatFix, NavSatStatus
 
+from lfr_localizer.decoding.readings import Odometry
 from lfr_localizer.decoding.routes import is_on_a_map, routes
 from lfr_localizer.errors import InputError
 from lfr_localizer.export.geojson import Georeference
@@ -171,3 +172,23 @@ def test_the_first_real_nav_sat_fix_sets_the_datum_for_good():
     assert rig.notices.counts == {'no fix': 1}
     assert estimate.settings.geo.datum == (46.0, 8.0)
     assert estimate.region.center == pytest.approx([0, 111.15], abs=0.1)
+
+
+def test_a_level_robot_leans_in_the_frame_far_from_the_datum():
+    start = (46.5, 8.0, 0.0)
+    datum = away(start, 270, 2e4, 0)[:2]
+    spots = [(0, 10, 25), (180, 10, -25), (45, 30, 0), (135, 30, 3), (260, 30, 20)]
+    fixes = [away(away(start, 90, 15, 0), *spot) for spot in spots]
+    values = {'dimension': 3, 'noise.min': -0.02, 'noise.max': 0.02, 'geo.datum': list(datum)}
+    values |= {'max_speed': 3.0, 'max_turn_rate': 1.0, 'odometry.topic': 'odom'}
+    values |= {'odometry.position_error': 0.01, 'odometry.yaw_error': 0.01}
+    for index, fix in enumerate(fixes):
+        names = (f'anchors.a{index}.{axis}' for axis in ('latitude', 'longitude', 'altitude'))
+        values |= dict(zip(names, fix, strict=True))
+    rig = Rig(values, {})
+    for step in range(1, 46):
+        rig.wait(0.2)
+        target = away(start, 90, 0.58 * step, 0)
+        rig.tracker.add(Odometry((0.58 * step, 1.0, 0.0), 0.0, rig.now), rig.now)
+        rig.send(f'a{step % 5}', chord(target, fixes[step % 5]))
+        assert step % 5 or holds(rig.update().region, in_frame(target, datum))

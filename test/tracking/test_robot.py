@@ -143,7 +143,7 @@ def test_a_carried_robot_recovers_within_one_window():
 
 
 def test_odometry_keeps_the_region_small_while_no_range_comes():
-    robot = Robot()
+    robot = Robot({'odometry.max_age': 5.0})
     robot.drive(20)
     for _ in range(11):
         robot.step(ranging=False)
