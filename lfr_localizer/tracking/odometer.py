@@ -21,6 +21,8 @@ _TIME, _X, _Y, _Z, _YAW, _PATH, _TURNING, _LOST, _BREAKS, _DOUBT = range(10)
 """The rows of the table. From x to breaks they are sums; lost is in seconds."""
 _DROPOUT = 2.5
 """Messages are missing from a step that takes this many times as long as usual."""
+_JITTER = 0.02
+"""Seconds by which uneven stamps may shorten a step, before it looks like a jump."""
 _MOST_RATE = 1e9
 
 
@@ -158,7 +160,7 @@ class Odometer:
         if seconds > rule.max_gap:
             self._warn('it has stopped, or arrives late')
         elif (
-            self._is_impossible(path, abs(turn), longest)
+            self._is_impossible(path, abs(turn), longest + _JITTER)
             or (pose.frame, pose.body) != (before.frame, before.body)
             or ((path or turn) and not any(pose.position) and not pose.yaw)
         ):

@@ -82,6 +82,15 @@ def test_a_jump_just_beyond_the_speeds_is_not_taken_for_motion(jump):
     assert not failures and len(rig.warnings) == 1 and 'jumped' in rig.warnings[0]
 
 
+def test_uneven_stamps_at_full_speed_are_no_jump():
+    rig = Rig(ROBOT | {'max_speed': 4.0})
+    for count in range(10):
+        rig.wait(0.02)
+        stamp = rig.now - count % 2 * 12_000_000
+        rig.tracker.add(Odometry((0.08 * count, 1.0, 0.0), 0.0, stamp), rig.now)
+    assert not rig.warnings
+
+
 @pytest.mark.parametrize('size', [0.13, 5.0])
 def test_a_wrong_range_is_one_outlier_though_it_is_carried_too(size):
     def error(time, _):
