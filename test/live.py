@@ -9,7 +9,7 @@ import time
 
 from base_case import PARAMETERS, RANGES
 from lfr_localizer_msgs.msg import Bounds
-from rcl_interfaces.srv import SetParametersAtomically
+from rcl_interfaces.srv import GetParameterTypes, SetParametersAtomically
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from sensor_msgs.msg import Range
@@ -122,9 +122,19 @@ class Probe(Node):
     def call(self, kind, service, node='lfr_localizer', **request):
         client = self.create_client(kind, f'{node}/{service}')
         self.until(client.service_is_ready)
+        self._wait_until_seen_by(node)
         future = client.call_async(kind.Request(**request))
         self.until(future.done)
         return future.result()
+
+    def _wait_until_seen_by(self, node):
+        """A reply to a client that the node has not yet discovered is lost, so ask a later one."""
+        client, asked = self.create_client(GetParameterTypes, f'{node}/get_parameter_types'), []
+        self.until(
+            lambda: any(future.done() for future in asked),
+            lambda: asked.append(client.call_async(GetParameterTypes.Request())),
+            period=0.25,
+        )
 
     def set(self, values):
         changes = [Parameter(k, value=v).to_parameter_msg() for k, v in values.items()]

@@ -4,6 +4,7 @@ import importlib.util
 import math
 import os
 import statistics
+from collections import Counter
 from itertools import pairwise
 from pathlib import Path
 
@@ -102,7 +103,8 @@ def test_the_transform_and_the_odometry_compose_to_the_true_pose(probe, with_tf2
         if each.anchors_used[2:] and stamp(each) in true
     )
     assert ['B'] in [each.anchors_suspected for each in probe.bounds]
-    known = {stamp(each): each for each in headings}
+    repeats = Counter(map(stamp, headings))  # updates that share a stamp cannot be paired by it
+    known = {stamp(each): each for each in headings if repeats[stamp(each)] == 1}
     pairs = [(each, known[stamp(each)]) for each in poses if stamp(each) in true.keys() & known]
     assert len(pairs) > 20
     for pose, heading in pairs:
