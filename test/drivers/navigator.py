@@ -24,6 +24,7 @@ class Navigator(Node):
     def __init__(self):
         super().__init__('navigator')
         self._seconds = self.declare_parameter('seconds', 0.0).value
+        self._pondering = self.declare_parameter('pondering', 0.0).value
         self._wall = self.declare_parameter('blocked_below_y', -1e9).value
         self._events = self.create_publisher(String, 'events', latched(1000))
         self._answers, self._running = [GoalResponse.REJECT], []
@@ -32,10 +33,17 @@ class Navigator(Node):
             ACTION,
             'navigate_to_pose',
             self._execute,
-            goal_callback=lambda _: self._answers.pop() if self._answers else GoalResponse.ACCEPT,
+            goal_callback=self._consider,
             cancel_callback=lambda _: CancelResponse.ACCEPT,
         )
         self.create_timer(0.02, self._drive)
+
+    def _consider(self, _):
+        if self._answers:
+            return self._answers.pop()
+        self._events.publish(String(data=json.dumps(['asked', 0, 0])))
+        time.sleep(self._pondering)
+        return GoalResponse.ACCEPT
 
     async def _execute(self, goal):
         self._tell('started', goal)

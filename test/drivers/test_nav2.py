@@ -59,11 +59,21 @@ def test_a_goal_follows_the_region_and_ctrl_c_stops_the_robot(probe, with_driver
     assert probe.until(lambda: goals('canceled')) == goals('started')[-1:]
 
 
+def test_ctrl_c_cancels_a_goal_that_nav2_has_yet_to_accept(probe, with_driver_msgs):
+    probe.start()
+    searcher, goals = start(probe, with_driver_msgs, {'seconds': 600.0, 'pondering': 1.0}, {})
+    probe.until(lambda: goals('asked'), probe.send)
+    assert searcher.interrupt() == 0
+    assert probe.until(lambda: goals('canceled')) == goals('started')[-1:]
+
+
 def test_an_operator_who_cancels_the_goal_ends_the_search(probe, with_driver_msgs):
     probe.start()
     searcher, goals = start(probe, with_driver_msgs, {'seconds': 600.0}, {})
     probe.until(lambda: goals('started'), probe.send)
     client = probe.create_client(CancelGoal, 'navigate_to_pose/_action/cancel_goal')
-    probe.until(client.service_is_ready)
-    client.call_async(CancelGoal.Request())
-    assert probe.until(lambda: 'the search has ended' in searcher.log)
+    assert probe.until(
+        lambda: 'the search has ended' in searcher.log,
+        lambda: client.call_async(CancelGoal.Request()),
+        period=0.25,
+    )

@@ -1,6 +1,8 @@
 """Drive Nav2 through the parts of the region, one goal at a time."""
 
 import math
+import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,11 +19,14 @@ from lfr_localizer.ros.support import BUILD, STEADY, latched
 from lfr_localizer.ros.tools.sweeping import face, outlines, sweep_width
 
 _TICK = 0.2
+_PATIENCE = 5.0
+"""Seconds to wait for Nav2 to answer."""
 
 
 @dataclass
 class _Trip:
     cell: Cell
+    sent: float
     handle: Any = None
     """Set once Nav2 has accepted the goal."""
 
@@ -43,8 +48,17 @@ class Searcher(Node):
         self._timer = self.create_timer(_TICK, self._step, clock=STEADY)
 
     def destroy_node(self) -> None:
-        self._cancel()
+        """Stop the robot, even if Nav2 has yet to accept its goal."""
+        self._timer.cancel()
+        self._spin_until(lambda: not self._trip or self._trip.handle)
+        if reply := self._cancel():
+            self._spin_until(reply.done)
         super().destroy_node()
+
+    def _spin_until(self, done: Callable[[], object]) -> None:
+        deadline = time.monotonic() + _PATIENCE
+        while self.executor and not done() and time.monotonic() < deadline:
+            self.executor.spin_once(timeout_sec=_TICK)
 
     def _remember(self, bounds: Bounds) -> None:
         self._bounds = bounds
@@ -65,8 +79,10 @@ class Searcher(Node):
                 self._steer(self._bounds)
 
     def _steer(self, bounds: Bounds) -> None:
-        if self._trip and (not self._trip.handle or self._search.wants(self._trip.cell)):
-            return
+        if trip := self._trip:
+            awaited = time.monotonic() - trip.sent < _PATIENCE  # a reply can be lost
+            if self._search.wants(trip.cell) if trip.handle else awaited:
+                return
         start = self._position
         if start is None:
             start = np.array([bounds.center.x, bounds.center.y])
@@ -93,7 +109,7 @@ class Searcher(Node):
             if pose.header.frame_id == frame_id and all(map(math.isfinite, position)):
                 self._position = np.array(position)
 
-        self._trip = trip = _Trip(cell)
+        self._trip = trip = _Trip(cell, time.monotonic())
         sent = self._client.send_goal_async(goal, on_feedback)
         sent.add_done_callback(lambda reply: self._begin(trip, reply.result()))
 
@@ -121,7 +137,7 @@ class Searcher(Node):
             self._missed += 1
             self.get_logger().warning(f'Nav2 could not reach ({middle[0]:.2f}, {middle[1]:.2f})')
 
-    def _cancel(self) -> None:
-        if self._trip and self._trip.handle:
-            self._trip.handle.cancel_goal_async()
-        self._trip = None
+    def _cancel(self) -> Any:
+        """Returns the future of Nav2's reply, if there was a goal."""
+        trip, self._trip = self._trip, None
+        return trip.handle.cancel_goal_async() if trip and trip.handle else None
