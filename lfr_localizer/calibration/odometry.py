@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import nnls
 
 from lfr_localizer.calibration.motion import MARGIN, round_up
 from lfr_localizer.calibration.samples import Samples, turned
@@ -93,6 +92,8 @@ class Wheels:
 
     def fit(self, samples: Samples, horizon: float, seen: Mask) -> 'OdometryBound':
         """Bounds for any two times up to `horizon` seconds apart."""
+        from scipy.optimize import nnls  # slow to import, and only robots need it
+
         starts, ends = self.pairs(
             np.arange(len(samples))[:: 1 + len(samples) // _MOST_ENDS], horizon * _LAGS
         )

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-from scipy.stats import trim_mean
 from tqdm import tqdm
 
 from lfr_localizer.calibration.carrying import carryings
@@ -80,7 +79,9 @@ def _smallest(models: list[Model], fitter: Fitter, samples: Samples) -> Model:
             for model in models:
                 if model not in probes:
                     probes[model] = Probe(samples, fitter.fit(model).values)
-                typical = trim_mean(np.log(probes[model].sizes(count)), 0.25)  # a steadier median
+                sizes = np.sort(np.log(probes[model].sizes(count)))
+                cut = len(sizes) // 4
+                typical = sizes[cut : len(sizes) - cut].mean()  # a steadier median
                 costs[model] = typical - math.log(_ROBUSTNESS) * (model.outliers > 0)
                 bar.update()
             models = sorted(costs, key=costs.__getitem__)[:survivors]
