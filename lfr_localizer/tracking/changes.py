@@ -91,9 +91,10 @@ class Slowdowns:
 
     def widen(self, entry: Entry) -> None:
         for time, old, new in self._changes:
-            before, after = (each.range_rate(entry.anchor, entry.tag) for each in (old, new))
             seconds = (time - entry.when.time + entry.when.doubt) / SECOND
-            entry.drift += max(before - after, old.max_speed - new.max_speed, 0.0) * max(seconds, 0)
+            if seconds > 0:
+                before, after = (each.range_rate(entry.anchor, entry.tag) for each in (old, new))
+                entry.drift += max(before - after, old.max_speed - new.max_speed, 0.0) * seconds
 
 
 def _changed(old: Settings, new: Settings) -> set[str]:

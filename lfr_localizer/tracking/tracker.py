@@ -188,13 +188,14 @@ class Tracker:
         self._now = now if self._now is None else max(self._now, now)
 
     def _outlier_is_an_anchor(self) -> bool:
-        rule, outliers = self.settings.window.outlier, self.settings.max_outliers
-        tags = self.settings.tags
-        if rule == 'auto':  # unless every anchor could then be wrong
-            if len(tags) > 1 and not any(map(self.settings.anchor_speed, self.anchors.known)):
-                return outliers > 0
-            return 0 < outliers < self.anchors.count_ranging()
-        return rule == 'anchor' and outliers > 0
+        settings = self.settings
+        if not settings.max_outliers:
+            return False
+        if settings.window.outlier != 'auto':
+            return settings.window.outlier == 'anchor'
+        if len(settings.tags) > 1 and not any(map(settings.anchor_speed, self.anchors.known)):
+            return True
+        return settings.max_outliers < self.anchors.count_ranging()  # or all could be wrong
 
     def _add_range(self, reading: Reading, received: int) -> Entry | None:
         if not (taken := self._intake.range(reading, received)):

@@ -79,10 +79,8 @@ class Searcher(Node):
                 self._steer(self._bounds)
 
     def _steer(self, bounds: Bounds) -> None:
-        if trip := self._trip:
-            awaited = time.monotonic() - trip.sent < _PATIENCE  # a reply can be lost
-            if self._search.wants(trip.cell) if trip.handle else awaited:
-                return
+        if self._trip and self._stands(self._trip):
+            return
         start = self._position
         if start is None:
             start = np.array([bounds.center.x, bounds.center.y])
@@ -95,6 +93,11 @@ class Searcher(Node):
                 f'searched the region: reached {self._reached} goals and missed {self._missed}'
             )
         self._idle = cell is None
+
+    def _stands(self, trip: _Trip) -> bool:
+        if trip.handle:
+            return self._search.wants(trip.cell)
+        return time.monotonic() - trip.sent < _PATIENCE  # a reply can be lost
 
     def _go(self, cell: Cell, start: Array, frame_id: str) -> None:
         """Nav2 drops the last goal for this one. A stamp of 0 asks for its newest transform."""
