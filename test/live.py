@@ -103,10 +103,10 @@ class Probe(Node):
             self._spinner.spin_once(timeout_sec=max(due - time.monotonic(), 0))
         return result
 
-    def next(self, heard, wanted=lambda message: True, repeat=lambda: None):
+    def next(self, heard, wanted=lambda message: True, repeat=lambda: None, **pace):
         """The first wanted message to arrive from now on."""
         start = len(heard)
-        return self.until(lambda: next(filter(wanted, heard[start:]), None), repeat)
+        return self.until(lambda: next(filter(wanted, heard[start:]), None), repeat, **pace)
 
     def region(self, ranges=RANGES, status=Bounds.OK):
         """Send rounds of ranges until a region has come from them all."""

@@ -41,8 +41,8 @@ def test_the_manuals_survey_maps_the_beacon_without_flapping(probe, tmp_path):
     clock, fixes = probe.publisher(Clock, '/clock'), probe.publisher(NavSatFix, 'fix')
     pings, pinged = probe.publisher(Range, 'ping'), list(survey())
 
-    def bounds_at(time, send):
-        probe.next(probe.bounds, lambda bounds: nanoseconds(bounds.header.stamp) == time, send)
+    def bounds_at(time, send, **pace):
+        probe.next(probe.bounds, lambda each: nanoseconds(each.header.stamp) == time, send, **pace)
 
     def sail(time, fix, status=NavSatStatus.STATUS_FIX):
         message = fix_message(time, 'gps', fix)
@@ -58,7 +58,8 @@ def test_the_manuals_survey_maps_the_beacon_without_flapping(probe, tmp_path):
     for time, fix, distance in pinged:
         before, ping = time - SECOND // 50, range_message(time, '', distance)
         bounds_at(before, lambda before=before, fix=fix: sail(before, fix))
-        bounds_at(time, lambda ping=ping: pings.publish(ping))
+        # A repeat that is still queued when the clock jumps would arrive minutes late.
+        bounds_at(time, lambda ping=ping: pings.publish(ping), period=10)
     end = time + 100 * SECOND
     bounds_at(end, lambda: sail(end, fix))
     report = probe.next(reports, lambda report: nanoseconds(report.header.stamp) == end)
