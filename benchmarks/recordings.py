@@ -16,7 +16,7 @@ import kalman
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from lfr_localizer.logs.parameter_file import read_parameters
+from lfr_localizer.settings.files import read_parameters
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.parameters import parse
 

@@ -6,28 +6,40 @@ The names below are the whole Python interface. The subpackages are private.
 import importlib
 from typing import TYPE_CHECKING
 
-__all__ = ['Ellipsoid', 'Intervals', 'Polytope', 'Region', 'Status', 'localize']
+__all__ = [
+    'Ellipsoid',
+    'Estimate',
+    'Intervals',
+    'Localizer',
+    'Polytope',
+    'Region',
+    'Status',
+    'localize',
+]
 
 if TYPE_CHECKING:
     from lfr_localizer.core.geometry.polytope import Polytope
     from lfr_localizer.core.localize import localize
     from lfr_localizer.core.noise import Ellipsoid, Intervals
     from lfr_localizer.core.region import Region, Status
+    from lfr_localizer.localizer import Estimate, Localizer
 else:
     # Imported on first use, so that a command can take over Ctrl-C before numpy loads.
     _HOMES = {
-        'Ellipsoid': 'noise',
-        'Intervals': 'noise',
-        'Polytope': 'geometry.polytope',
-        'Region': 'region',
-        'Status': 'region',
-        'localize': 'localize',
+        'Ellipsoid': 'core.noise',
+        'Estimate': 'localizer',
+        'Intervals': 'core.noise',
+        'Localizer': 'localizer',
+        'Polytope': 'core.geometry.polytope',
+        'Region': 'core.region',
+        'Status': 'core.region',
+        'localize': 'core.localize',
     }
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:
             raise AttributeError(f'module {__name__!r} has no attribute {name!r}')
-        home = importlib.import_module(f'{__name__}.core.{_HOMES[name]}')
+        home = importlib.import_module(f'{__name__}.{_HOMES[name]}')
         return globals().setdefault(name, getattr(home, name))
 
     def __dir__() -> list[str]:

@@ -4,6 +4,9 @@ import time
 from collections import Counter
 from collections.abc import Callable
 
+Fault = tuple[str, str]
+"""A fixed phrase, and the details."""
+
 
 class Notices:
     """Each kind of trouble is passed to `warn` at once, and then every `period` seconds at most."""
@@ -21,3 +24,7 @@ class Notices:
             self._said[kind] = now
             count = self.counts[kind]
             self._warn(f'{kind}: {detail}' + (f' ({count} so far)' if count > 1 else ''))
+
+
+QUIET = Notices(lambda _: None)
+"""For a second pass over what has been reported already."""

@@ -6,20 +6,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lfr_localizer.calibration import screening
-from lfr_localizer.calibration.corrections import fit_delay
-from lfr_localizer.calibration.fitter import Fitter
-from lfr_localizer.calibration.motion import fit_motion, top_speed
-from lfr_localizer.calibration.odometry import Wheels
-from lfr_localizer.calibration.plausibility import doubts
-from lfr_localizer.calibration.probe import Probe
-from lfr_localizer.calibration.report import Outcome, report
-from lfr_localizer.calibration.samples import Samples, pair, provisional
-from lfr_localizer.calibration.selection import choose, held_out
+from lfr_localizer.calibration.bounds.fitter import Fitter
+from lfr_localizer.calibration.bounds.motion import fit_motion, top_speed
+from lfr_localizer.calibration.bounds.odometry import Wheels
+from lfr_localizer.calibration.choice.probe import Probe
+from lfr_localizer.calibration.choice.selection import choose, held_out
+from lfr_localizer.calibration.corrections.ranges import fit_delay
+from lfr_localizer.calibration.reference import screening
+from lfr_localizer.calibration.reference.samples import Samples, pair, provisional
+from lfr_localizer.calibration.report.doubts import doubts
+from lfr_localizer.calibration.report.summary import Outcome, report
 from lfr_localizer.errors import InputError
-from lfr_localizer.logs.log import Log
-from lfr_localizer.logs.truth import TrueYaw, Truth
-from lfr_localizer.notices import Notices
+from lfr_localizer.notices import QUIET, Notices
+from lfr_localizer.recordings.log import Log
+from lfr_localizer.recordings.truth import TrueYaw, Truth
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.parameters import parse, parse_partial
 
@@ -52,7 +52,7 @@ def calibrate(
     samples, known, warnings = _usable_samples(log, truth, true_yaw, given, notices)
     stated = parse_partial(given)
     dimension, wheels = stated.dimension, _wheels(samples, stated)
-    motion = fit_motion(samples, dimension, wheels.turn_rate if wheels else 0.0)
+    motion = fit_motion(samples, stated, wheels.turn_rate if wheels else 0.0)
     known = {**(samples.fixed_positions() if keep_positions else {}), **motion, **known}
 
     model, fitter = choose(samples, known), Fitter(samples, known)
@@ -93,7 +93,7 @@ def _usable_samples(
             )
         return _with_yaws(screening.with_heights(samples, stated), stated)
 
-    samples, quiet = read(notices), Notices(lambda _: None)
+    samples = read(notices)
     if 'input.failure_codes' not in given and (codes := screening.failure_codes(samples)):
         known['input.failure_codes'] = sorted(codes)
         for code, rows in codes.items():
@@ -102,11 +102,11 @@ def _usable_samples(
                 f'anchor {senders} sent {code:g} in place of {rows.sum()} ranges: set aside as a '
                 'failure code, which the node will skip too (input.failure_codes)'
             )
-        samples = read(quiet)
+        samples = read(QUIET)
     if 'input.delay' not in given:
         steady = screening.without_glitches(samples, given, stated, lambda _: None)
         known['input.delay'] = delay = fit_delay(steady, given, stated)
-        samples = read(quiet) if delay else samples
+        samples = read(QUIET) if delay else samples
     return screening.without_glitches(samples, given, stated, warnings.append), known, warnings
 
 

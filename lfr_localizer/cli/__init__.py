@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 from lfr_localizer.cli import signals
 from lfr_localizer.errors import InputError
-from lfr_localizer.export.text import printable
+from lfr_localizer.text import printable
 
 _VERBS = ('demo', 'play', 'replay', 'calibrate', 'paper')
 

@@ -1,20 +1,16 @@
 """Fit offsets, a scale and bounds to a log with ground truth, and write a parameter file."""
 
 import argparse
-import math
 from pathlib import Path
 
 from lfr_localizer.calibration.calibrate import MAX_RANGES, calibrate, provisional
-from lfr_localizer.calibration.motion import MARGIN, round_up
 from lfr_localizer.cli.console import say, warn
 from lfr_localizer.cli.inputs import Inputs, check_output
 from lfr_localizer.cli.options import add_tracking_arguments
-from lfr_localizer.decoding.readings import Reading
 from lfr_localizer.export.atomic import atomic
-from lfr_localizer.export.text import printable
-from lfr_localizer.logs.bag import is_bag
-from lfr_localizer.logs.parameter_update import ParameterUpdate
-from lfr_localizer.settings.parameters import parse_partial
+from lfr_localizer.recordings.bags.bag import is_bag
+from lfr_localizer.settings.file_update import ParameterUpdate
+from lfr_localizer.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,13 +26,12 @@ def run(options: argparse.Namespace) -> int:
         update = ParameterUpdate(options.output)
         inputs.load(MAX_RANGES)
         assert inputs.truth
-        given = _altitudes(inputs) | inputs.given
         from_topics = any(map(is_bag, options.logs))  # so the node can get the positions too
-        has_latitudes = any(name.endswith('.latitude') for name in given)
+        has_latitudes = any(name.endswith('.latitude') for name in inputs.given)
         result = calibrate(
             inputs.log,
             inputs.truth,
-            given,
+            inputs.given,
             inputs.notices,
             keep_positions=not (from_topics or has_latitudes),
             true_yaw=inputs.true_yaw,
@@ -48,16 +43,3 @@ def run(options: argparse.Namespace) -> int:
         warn(warning)
     say(*result.report, f'Wrote {options.output}')
     return 0
-
-
-def _altitudes(inputs: Inputs) -> dict[str, object]:
-    """On a curved Earth, `workspace.z` must span the truth's altitudes and not its z."""
-    settings, truth = parse_partial(inputs.given), inputs.truth
-    if not (truth and settings.geo.curved and settings.dimension == 2):
-        return {}
-    positions = (truth(time) for time, item in inputs.log if isinstance(item, Reading))
-    heights = {settings.height(at) for at in positions if at and math.isfinite(at[2])}
-    if not heights:
-        return {}
-    spare = 0.05 + (MARGIN - 1) * (max(heights) - min(heights))
-    return {'workspace.z': [-round_up(spare - min(heights)), round_up(max(heights) + spare)]}

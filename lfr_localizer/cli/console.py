@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from tqdm import tqdm
 
 from lfr_localizer.decoding.readings import Reading
-from lfr_localizer.export.text import printable
-from lfr_localizer.logs.log import Event
+from lfr_localizer.recordings.log import Event
+from lfr_localizer.text import printable
 
 
 def say(*lines: str) -> None:

@@ -2,7 +2,7 @@
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.offline.replay import Update
-from lfr_localizer.tracking.tracker import Estimate
+from lfr_localizer.tracking.estimation.estimate import Estimate
 
 
 class Ending:

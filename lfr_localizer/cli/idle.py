@@ -3,10 +3,11 @@
 import argparse
 from collections.abc import Collection, Iterator, Mapping
 
-from lfr_localizer.logs.account import some
-from lfr_localizer.logs.recording import Recording
-from lfr_localizer.logs.tables.layout import Layout
+from lfr_localizer.decoding.readings import Odometry
+from lfr_localizer.recordings.recording import Recording
 from lfr_localizer.settings.parameters import anchor_of, definition
+from lfr_localizer.tables.account import some
+from lfr_localizer.tables.layout import Layout
 
 _LIVE_ONLY = ('marker_rate', 'search_mask.', 'autostart', 'tf.')
 _MAPPING = ('topic', 'type', 'anchor', 'range', 'position', 'valid', 'valid_value', 'stamp')
@@ -43,7 +44,7 @@ def idle_options(
     idle += [name for name in given if anchor_of(name) and name.endswith('.frame')]
     if 'topics' not in roles:
         idle += [name for name in given if _is_for_topics(name, given, typed, layout, roles)]
-    if not recording.log.odometry_count:
+    if not recording.log.count(Odometry):
         idle += [name for name in given if name.startswith('odometry.')]
     if idle:
         verb = 'have' if len(idle) > 1 else 'has'
@@ -51,7 +52,7 @@ def idle_options(
         yield f'{some(idle)} {verb} no effect on this input{hint}'
 
     listed = {anchor for name in given if (anchor := anchor_of(name))}
-    if silent := sorted(listed.difference(recording.log.ranged_anchors())):
+    if silent := sorted(listed.difference(recording.log.anchors())):
         yield f'no range is from anchor {some(silent)}, so what is given for it has no effect'
 
 

@@ -11,17 +11,17 @@ from lfr_localizer.cli.options import layout
 from lfr_localizer.cli.truth import load_truth
 from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.degrees import decimal
-from lfr_localizer.logs.account import Account
-from lfr_localizer.logs.checks.causes import likeliest_cause
-from lfr_localizer.logs.checks.rounds import Round, sample_rounds
-from lfr_localizer.logs.checks.scale import check_units
-from lfr_localizer.logs.parameter_file import parse_assignment, read_parameters
-from lfr_localizer.logs.recording import Recording, files_of
-from lfr_localizer.logs.tables.units import length_unit_of
-from lfr_localizer.logs.truth import TrueYaw, Truth
 from lfr_localizer.notices import Notices
+from lfr_localizer.recordings.checks.causes import likeliest_cause
+from lfr_localizer.recordings.checks.rounds import Round, sample_rounds
+from lfr_localizer.recordings.checks.scale import check_units
+from lfr_localizer.recordings.recording import Recording, files_of
+from lfr_localizer.recordings.truth import TrueYaw, Truth
+from lfr_localizer.settings.files import parse_assignment, read_parameters
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.settings.parameters import definition, parse_partial
+from lfr_localizer.settings.parameters import foreign, parse_partial
+from lfr_localizer.tables.account import Account
+from lfr_localizer.tables.units import length_unit_of
 
 _MOST_WARNINGS = 6
 
@@ -46,9 +46,8 @@ class Inputs:
         if options.tags:
             self.given |= self._recording.add_tags(options.tags, layout(options, '--tags-columns'))
         self.given |= self._typed
-        for name in self.given:
-            if definition(name) is None and name != 'use_sim_time':
-                warn(f'parameter {name} is not one of ours, and is ignored')
+        for complaint in foreign(self.given):
+            warn(complaint)
 
     def load(self, most_ranges: int | None = None) -> None:
         """Read the log and the truth. What they imply, such as the datum, joins `given`."""

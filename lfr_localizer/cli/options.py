@@ -8,11 +8,11 @@ from pathlib import Path
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.geodesy.degrees import LATITUDE, LONGITUDE, parse_degrees
 from lfr_localizer.geodesy.frame import GEODETIC
-from lfr_localizer.logs.tables.headings import FIX, QUATERNION
-from lfr_localizer.logs.tables.layout import PER_ANCHOR, Layout
-from lfr_localizer.logs.tables.units import LENGTH_UNITS, TIME_UNITS, unit_named
-from lfr_localizer.logs.tables.values import nanoseconds
-from lfr_localizer.logs.truth import Sighting
+from lfr_localizer.recordings.truth import Sighting
+from lfr_localizer.tables.headings import FIX, QUATERNION
+from lfr_localizer.tables.layout import PER_ANCHOR, Layout
+from lfr_localizer.tables.units import LENGTH_UNITS, TIME_UNITS, unit_named
+from lfr_localizer.tables.values import nanoseconds
 
 _ROLES = {
     '--columns': ('time', 'anchor', 'range', *'xyz', *FIX, 'tag', f'{PER_ANCHOR}ID'),

@@ -11,10 +11,10 @@ from lfr_localizer.cli.inputs import warn_of
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.frame import GEODETIC
-from lfr_localizer.logs.bag import Bag, is_bag
-from lfr_localizer.logs.log import Log
-from lfr_localizer.logs.recording import Recording
 from lfr_localizer.notices import Notices
+from lfr_localizer.recordings.bags.bag import Bag, is_bag
+from lfr_localizer.recordings.log import Log
+from lfr_localizer.recordings.recording import Recording
 from lfr_localizer.settings.parameters import parse_partial
 
 

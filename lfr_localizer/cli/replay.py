@@ -48,7 +48,7 @@ def run(options: argparse.Namespace) -> int:
         settings = parse(inputs.given)
         if suffix in (*MAPS, '.geojson') and not (settings.geo.datum or settings.geo.crs):
             raise InputError(NOT_ON_A_MAP)
-        events = with_progress(inputs.log, inputs.log.range_count, 'replay')
+        events = with_progress(inputs.log, inputs.log.count(), 'replay')
         score = replay(events, settings, notices, inputs.truth, _to_all(writers), inputs.true_yaw)
         counts = ', '.join(f'{kind} ({count})' for kind, count in notices.counts.most_common())
         if not score.statuses:

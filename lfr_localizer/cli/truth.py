@@ -8,23 +8,23 @@ from pathlib import Path
 
 from lfr_localizer.cli.console import say
 from lfr_localizer.cli.options import layout
-from lfr_localizer.decoding.readings import SECOND
+from lfr_localizer.decoding.readings import SECOND, Odometry
 from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.frame import GEODETIC
-from lfr_localizer.logs.account import Account
-from lfr_localizer.logs.bag import Bag, is_bag
-from lfr_localizer.logs.bag_truth import TruthTopic
-from lfr_localizer.logs.bodies import OneBody
-from lfr_localizer.logs.checks.against_truth import check_truth
-from lfr_localizer.logs.checks.rounds import Round
-from lfr_localizer.logs.checks.yaw import check_yaw
-from lfr_localizer.logs.fixes import in_frame
-from lfr_localizer.logs.log import Log
-from lfr_localizer.logs.tables.places import TruthTable
-from lfr_localizer.logs.truth import Sighting, Track, TrueYaw, Truth
 from lfr_localizer.notices import Notices
+from lfr_localizer.recordings.bags.bag import Bag, is_bag
+from lfr_localizer.recordings.bags.truth import TruthTopic
+from lfr_localizer.recordings.bodies import OneBody
+from lfr_localizer.recordings.checks.against_truth import check_truth
+from lfr_localizer.recordings.checks.rounds import Round
+from lfr_localizer.recordings.checks.yaw import check_yaw
+from lfr_localizer.recordings.csv.truth import TruthTable
+from lfr_localizer.recordings.fixes import in_frame
+from lfr_localizer.recordings.log import Log
+from lfr_localizer.recordings.truth import Sighting, Track, TrueYaw, Truth
 from lfr_localizer.settings.fixes import NEEDS_DATUM
 from lfr_localizer.settings.model import Settings
+from lfr_localizer.tables.account import Account
 
 _ADVICE = 'give --truth-offset, or its own unit of time with --truth-columns time=NAME:UNIT'
 
@@ -56,8 +56,8 @@ def load_truth(
         point = placed(options.truth_point).position
         return lambda _: point, None, None
     reader: TruthTable | TruthTopic
-    columns = replace(layout(options, '--truth-columns'), span=log.span)
-    is_robot = bool(settings.tags or log.odometry_count)
+    columns = replace(layout(options, '--truth-columns'), span=log.span())
+    is_robot = bool(settings.tags or log.count(Odometry))
     with contextlib.ExitStack() as stack:
         if options.truth:
             reader = TruthTable(options.truth, columns, with_yaw=is_robot)
@@ -91,7 +91,7 @@ def _true_yaw(track: Track, account: Account) -> TrueYaw | None:
 
 
 def _check_span(track: Track, log: Log, account: Account) -> None:
-    (begin, end), (first, last) = track.span, log.span
+    (begin, end), (first, last) = track.span, log.span()
     problem = (
         f'the truth runs from {begin / SECOND:.3f} to {end / SECOND:.3f} s, but the ranges from '
         f'{first / SECOND:.3f} to {last / SECOND:.3f} s'

@@ -19,7 +19,9 @@ dots: Callable[[Array, Array], Array] = getattr(np, 'vecdot', partial(np.einsum,
 """Dot products along the last axis. numpy 2's own takes half the time."""
 
 
-def as_numbers(name: str, value: ArrayLike, *, limit: float = MAX_LENGTH) -> Array:
+def as_numbers(
+    name: str, value: ArrayLike, *, limit: float = MAX_LENGTH, allow_nan: bool = False
+) -> Array:
     """Copy `value` to float64, or raise a ValueError that names it."""
     try:
         if np.iscomplexobj(value):
@@ -27,7 +29,7 @@ def as_numbers(name: str, value: ArrayLike, *, limit: float = MAX_LENGTH) -> Arr
         array = np.array(value, dtype=float)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f'{name} must be an array of real numbers') from None
-    if not (np.abs(array) <= limit).all():
+    if not ((np.abs(array) <= limit) | (allow_nan and np.isnan(array))).all():
         rule = 'not hold NaN' if np.isinf(limit) else f'be finite and within +-{limit:g}'
         raise ValueError(f'{name} must {rule}')
     return array

@@ -12,7 +12,8 @@ from lfr_localizer.core.noise import Ellipsoid, Intervals
 from lfr_localizer.core.problem import JointBound, Problem
 from lfr_localizer.core.region import Region
 from lfr_localizer.core.relaxation.methods import check_method
-from lfr_localizer.core.solve import Options, solve
+from lfr_localizer.core.routes.bounds import Options
+from lfr_localizer.core.solve import solve
 
 MAX_OUTLIERS = 16
 

@@ -1,7 +1,7 @@
 """The feasible set: the positions that explain the ranges."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -90,6 +90,17 @@ class Problem:
     def has_only_shells(self) -> bool:
         """Whether its shells can be traced: there is no other unknown, and no spike."""
         return self.levers is None and self.scaled is None and self.spikes is None
+
+    @property
+    def is_one_ellipsoid(self) -> bool:
+        """Whether one joint bound covers every range, with no exception and no other unknown."""
+        covers = self.joint is not None and len(self.joint.ranges) == len(self.near)
+        return covers and self.has_only_shells and not self.max_outliers
+
+    @property
+    def plain(self) -> 'Problem':
+        """Without its joint bound, unless a relaxation can take that."""
+        return self if self.is_one_ellipsoid or not self.joint else replace(self, joint=None)
 
     @property
     def dimension(self) -> int:

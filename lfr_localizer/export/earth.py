@@ -17,7 +17,7 @@ from lfr_localizer.geodesy.frame import frame_at
 from lfr_localizer.settings.fixes import NOT_ON_A_MAP
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.outputs import Geo
-from lfr_localizer.tracking.tracker import Estimate
+from lfr_localizer.tracking.estimation.estimate import Estimate
 
 EARTH_RADIUS = 6.35e6
 """Within 1 % of every radius of curvature."""

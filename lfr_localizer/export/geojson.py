@@ -15,7 +15,7 @@ from lfr_localizer.export.earth import EARTH_RADIUS, Placement, geo_of, tie_to_e
 from lfr_localizer.export.footprint import footprint
 from lfr_localizer.export.records import summary
 from lfr_localizer.settings.outputs import Geo
-from lfr_localizer.tracking.tracker import Estimate
+from lfr_localizer.tracking.estimation.estimate import Estimate
 
 _WORLD = shapely.box(-180, -90, 180, 90)
 _LARGEST_RADIUS = 5e5

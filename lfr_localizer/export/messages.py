@@ -9,7 +9,7 @@ import numpy as np
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.geometry.polytope import Polytope
 from lfr_localizer.decoding.readings import SECOND
-from lfr_localizer.tracking.tracker import Estimate
+from lfr_localizer.tracking.estimation.estimate import Estimate
 
 BOUNDS = 'lfr_localizer_msgs/msg/Bounds'
 HEADING = 'lfr_localizer_msgs/msg/Heading'

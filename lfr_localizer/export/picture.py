@@ -17,8 +17,8 @@ from lfr_localizer.core.arrays import Array
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.export.footprint import footprint
 from lfr_localizer.export.run import Moment, Run
-from lfr_localizer.export.text import printable
 from lfr_localizer.geodesy.degrees import decimal
+from lfr_localizer.text import printable
 
 __all__ = ['Moment', 'Picture']
 

@@ -7,7 +7,7 @@ import numpy as np
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.region import Status
 from lfr_localizer.decoding.readings import SECOND, Position
-from lfr_localizer.tracking.tracker import Estimate
+from lfr_localizer.tracking.estimation.estimate import Estimate
 
 _MOST_KEPT = 2000
 

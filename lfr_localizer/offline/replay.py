@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from lfr_localizer.decoding.readings import Position
-from lfr_localizer.logs.log import Event
-from lfr_localizer.logs.truth import TrueYaw, Truth
 from lfr_localizer.notices import Notices
 from lfr_localizer.offline.score import Score
+from lfr_localizer.recordings.log import Event
+from lfr_localizer.recordings.truth import TrueYaw, Truth
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.tracker import Estimate, Tracker
+from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.tracker import Tracker
 
 
 @dataclass(frozen=True)

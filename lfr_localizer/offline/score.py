@@ -5,8 +5,8 @@ from collections import Counter
 
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
-from lfr_localizer.tracking.heading import Heading
-from lfr_localizer.tracking.tracker import Estimate
+from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.heading import Heading
 
 _BINS_PER_E = 2000
 

@@ -2,12 +2,13 @@
 
 import re
 import sys
-from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 
-import yaml
 from rclpy.node import Node
+
+from lfr_localizer.errors import InputError
+from lfr_localizer.settings.files import read_text, sections_in
 
 _WILDCARDS = {'*': '/[^/]+', '**': '(/[^/]+)*'}
 
@@ -27,18 +28,11 @@ def ignored_files(node: Node) -> list[str]:
 
 def _sections(file: Path) -> list[str]:
     try:  # ROS has emptied a pipe, and a second read would wait for ever
-        tree = yaml.load(file.read_bytes(), yaml.BaseLoader) if file.is_file() else None
-    except (OSError, yaml.YAMLError):
+        return (
+            [f'/{owner}' for owner in sections_in(read_text(file), file)] if file.is_file() else []
+        )
+    except InputError:
         return []
-    return list(_owners(tree, ''))
-
-
-def _owners(tree: object, path: str) -> Iterator[str]:
-    for key, branch in tree.items() if isinstance(tree, dict) else ():
-        if key == 'ros__parameters':
-            yield path
-        else:
-            yield from _owners(branch, f'{path}/{key.strip("/")}')
 
 
 def _matches(section: str, name: str) -> bool:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 
 MAX_ID_LENGTH = 128
+MAX_KNOWN = 256
+"""The most anchors that anything keeps track of."""
 
 
 def hexadecimal(text: str) -> int | None:

@@ -9,7 +9,7 @@ import numpy as np
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.localize import MAX_OUTLIERS
 from lfr_localizer.geodesy.frame import MAX_ALTITUDE, frame_at
-from lfr_localizer.settings.about import Numbers, Texts, parameter
+from lfr_localizer.settings.about import MAX_METRES, Numbers, Texts, parameter
 from lfr_localizer.settings.outputs import Geo, SearchMask
 from lfr_localizer.settings.robot import Odometry, Tag, Transform
 
@@ -194,6 +194,19 @@ class Settings:
     tf: Transform = field(default_factory=Transform)
     autostart: bool = parameter(True, 'Configure and activate without a lifecycle manager.')
 
+    @cached_property
+    def corners(self) -> tuple[Array, Array]:
+        """Those of a box in the frame that holds the workspace, infinite where it is open."""
+        x, y, z = vars(self.workspace).values()
+        z = (-MAX_METRES, z[1]) if z and self.geo.curved else z  # the ground falls away
+        lower, upper = np.array([at or (-np.inf, np.inf) for at in (x, y, z)[: self.dimension]]).T
+        return lower, upper
+
+    @property
+    def turn_rate(self) -> float:
+        """`max_turn_rate`, or one that allows any turn."""
+        return 1e9 if self.max_turn_rate is None else self.max_turn_rate
+
     def anchor(self, name: str) -> Anchor:
         """The settings of an anchor, listed or not."""
         return self.anchors.get(name, _UNLISTED)
@@ -208,6 +221,9 @@ class Settings:
         low = noise.min if own.min is None else own.min
         high = noise.max if own.max is None else own.max
         return None if low is None or high is None else (low, high)
+
+    def range_offset(self, name: str, tag: str) -> float:
+        return self.anchor(name).range_offset + (self.tags[tag].range_offset if tag else 0.0)
 
     def mount(self, tag: str) -> tuple[float, ...]:
         """A tag's x, y and z in the robot's frame."""

@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 import difflib
 import typing
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -102,6 +102,12 @@ def definition(name: str) -> Definition | None:
         advice = f'did you mean {close[0]}?' if close else f'there are {siblings}'
         raise InputError(f'parameter {name} does not exist; {advice}')
     return None
+
+
+def foreign(names: Iterable[str]) -> list[str]:
+    """A complaint for each that is not ours."""
+    unknown = (name for name in names if definition(name) is None and name != 'use_sim_time')
+    return [f'parameter {name} is not one of ours, and is ignored' for name in unknown]
 
 
 def parse(values: Mapping[str, object]) -> Settings:

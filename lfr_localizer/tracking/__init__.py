@@ -1,1 +1,1 @@
-"""Ranges over time, turned into regions. The node and replay share all of it."""
+"""Ranges over time, turned into regions. Start at `tracker.py`."""

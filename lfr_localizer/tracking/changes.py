@@ -5,7 +5,8 @@ from dataclasses import fields, replace
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.window import Entry
+from lfr_localizer.tracking.entry import Entry
+from lfr_localizer.tracking.intake.timing import Span
 
 _CARRIED_OVER = (
     'noise',
@@ -60,21 +61,20 @@ def relocates(name: str, old: Settings, new: Settings) -> bool:
     return before != after or old.poses != new.poses
 
 
-def carry_over(entry: Entry, old: Settings, new: Settings, now: int) -> bool:
-    """Give a range the wider of each old and new bound. False if it must be dropped instead."""
+def carry_over(entry: Entry, old: Settings, new: Settings, now: int) -> Entry | None:
+    """Give a range the wider of each old and new bound. None if it must be dropped instead."""
     name, limits = entry.anchor, new.error_limits(entry.anchor)
     before, after = (
         (each.range_offset, each.range_topic) for each in (old.anchor(name), new.anchor(name))
     )
     if limits is None or before != after or relocates(name, old, new):
-        return False
-    entry.near = min(entry.near, entry.measured - limits[1])
-    entry.far = max(entry.far, entry.measured - limits[0])
-    entry.drift += max(old.max_speed - new.max_speed, 0.0) * entry.when.seconds_from(now)
+        return None
+    drift = entry.drift + max(old.max_speed - new.max_speed, 0.0) * entry.when.seconds_from(now)
     more = max(new.position_error(name) - old.position_error(name), 0.0)
     more += max(new.anchor_speed(name) - old.anchor_speed(name), 0.0) * entry.place.seconds
-    entry.place, entry.pinned = entry.place._replace(error=entry.place.error + more), True
-    return True
+    low, high = min(entry.low, limits[0]), max(entry.high, limits[1])
+    place = entry.place._replace(error=entry.place.error + more)
+    return entry._replace(low=low, high=high, drift=drift, place=place, pinned=True)
 
 
 class Slowdowns:
@@ -89,12 +89,18 @@ class Slowdowns:
             self._changes.append((now, old, new))
         return slower
 
-    def widen(self, entry: Entry) -> None:
-        for time, old, new in self._changes:
-            seconds = (time - entry.when.time + entry.when.doubt) / SECOND
-            if seconds > 0:
-                before, after = (each.range_rate(entry.anchor, entry.tag) for each in (old, new))
-                entry.drift += max(before - after, old.max_speed - new.max_speed, 0.0) * seconds
+    def drift(self, anchor: str, tag: str, when: Span) -> float:
+        """That of a range which was measured then."""
+        return sum(
+            max(
+                old.range_rate(anchor, tag) - new.range_rate(anchor, tag),
+                old.max_speed - new.max_speed,
+                0.0,
+            )
+            * max(time - when.time + when.doubt, 0)
+            / SECOND
+            for time, old, new in self._changes
+        )
 
 
 def _changed(old: Settings, new: Settings) -> set[str]:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from lfr_localizer.logs.parameter_file import read_parameters
+from lfr_localizer.settings.files import read_parameters
 from lfr_localizer.settings.parameters import parse
 
 OFFSETS = {'A': 0.3, 'B': -0.2, 'C': 0.0, 'D': 0.6}

@@ -12,7 +12,7 @@ import pytest
 from bags import write_bag
 from rosbags.highlevel import AnyReader
 
-from lfr_localizer.logs.parameter_file import read_parameters
+from lfr_localizer.settings.files import read_parameters
 
 BOUNDS = ('-p', 'noise.min:=-0.1', '-p', 'noise.max:=0.1', '-p', 'max_speed:=1')
 OTHERS = '# Navigation\namcl:\n  ros__parameters:\n    alpha1: 0.2  # tuned\n'

@@ -148,7 +148,7 @@ def test_a_bag_gives_odometry_tags_and_the_true_yaw():
     with pytest.raises(InputError, match=r'input\.tag must be the path'):
         load(*arguments)
     inputs = load(*arguments, '-pinput.tag:=from_id')
-    first, unturned, _ = (item for _, item in inputs.log.odometry())
+    first, unturned, _ = (item for _, item in inputs.log.items(Odometry))
     assert first == Odometry((3, 2, 0), pytest.approx(2.0), START, 'odom', 'base')
     assert math.isnan(unturned.yaw)
     assert {item.tag for _, item in inputs.log if isinstance(item, Reading)} == {'0x1A', '7', '9'}

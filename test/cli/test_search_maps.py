@@ -18,7 +18,7 @@ import pytest
 import shapely
 from rosbags.highlevel import AnyReader
 
-from lfr_localizer.logs.parameter_file import read_parameters
+from lfr_localizer.settings.files import read_parameters
 
 GEOD = pyproj.Geod(ellps='WGS84')
 CENTRED = pyproj.Transformer.from_crs('EPSG:4979', 'EPSG:4978').transform

@@ -20,7 +20,8 @@ from hypothesis import strategies as st
 from lfr_localizer.core import paving
 from lfr_localizer.core.problem import JointBound
 from lfr_localizer.core.relaxation import methods
-from lfr_localizer.core.solve import Options, solve
+from lfr_localizer.core.routes.bounds import Options
+from lfr_localizer.core.solve import solve
 
 pytestmark = pytest.mark.filterwarnings('error')
 

@@ -13,8 +13,8 @@ from base_case import BOUNDS, TARGET, estimate_of
 from live import CLI, NODE
 
 from lfr_localizer.cli import make_parser
-from lfr_localizer.logs.parameter_file import read_parameters
 from lfr_localizer.ros.support import BUILD
+from lfr_localizer.settings.files import read_parameters
 from lfr_localizer.settings.parameters import definition, parse
 
 ROOT = Path(__file__).parents[2]

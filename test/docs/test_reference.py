@@ -7,7 +7,7 @@ import pytest
 from base_case import PARAMETERS
 from docs.parameter_table import PAGE, updated_page
 
-from lfr_localizer.logs.parameter_file import read_parameters
+from lfr_localizer.settings.files import read_parameters
 from lfr_localizer.settings.parameters import definition, parse
 
 ROOT = Path(__file__).parents[2]

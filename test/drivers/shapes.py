@@ -7,7 +7,7 @@ from pathlib import Path
 from bags import header, point
 from base_case import ANCHORS, BOUNDS, RANGES, positions
 
-from lfr_localizer.logs.parameter_file import format_parameters
+from lfr_localizer.settings.files import format_parameters
 
 SHIPPED = Path(__file__).parents[2] / 'config' / 'drivers'
 NUMBERED = list(zip(range(4), ANCHORS.values(), RANGES.values(), strict=True))

@@ -10,9 +10,9 @@ from rcl_interfaces.srv import GetParameters
 from records import bounds_hold
 from sensor_msgs.msg import Range
 
-from lfr_localizer.logs.parameter_file import format_parameters
 from lfr_localizer.ros.support import latched
 from lfr_localizer.ros.tools.standard import range_message
+from lfr_localizer.settings.files import format_parameters
 
 launch_pytest = pytest.importorskip('launch_pytest', reason='this ROS has no launch_pytest')
 launch = pytest.importorskip('launch')

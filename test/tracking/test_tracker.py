@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from base_case import ANCHORS, RANGES, TARGET, Rig, estimate_of, holds, ranges_to
 
-from lfr_localizer.tracking.anchors import MAX_KNOWN
+from lfr_localizer.settings.ids import MAX_KNOWN
 
 CEILING = {name: (*position, 2.5) for name, position in ANCHORS.items()}
 SLANT = dict(zip('ABCD', (3.9051, 7.4330, 9.3408, 6.8739), strict=True))

@@ -16,10 +16,10 @@ from lfr_localizer.export.geojson import Georeference
 from lfr_localizer.export.maps.spot import from_above, spot_of, stray_of
 from lfr_localizer.export.run import Moment, Run
 from lfr_localizer.export.sweep import sweep
-from lfr_localizer.export.text import printable
 from lfr_localizer.geodesy.degrees import decimal
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.tracker import Estimate
+from lfr_localizer.text import printable
+from lfr_localizer.tracking.estimation.estimate import Estimate
 
 DIGITS = 8
 _SPARE = 0.002

@@ -11,7 +11,7 @@ from lfr_localizer.core.arrays import lengths
 from lfr_localizer.export.maps.chart import cautions, final_of, origin_of, sweep_of
 from lfr_localizer.export.maps.spot import from_above, metres_up, spot_of, stray_of
 from lfr_localizer.export.run import Moment, Run
-from lfr_localizer.export.text import printable
+from lfr_localizer.text import printable
 
 _MOST_MOMENTS = 200
 _DIGITS = 3

@@ -12,7 +12,7 @@ from lfr_localizer.export.earth import fixes_of, geo_of
 from lfr_localizer.export.footprint import footprint
 from lfr_localizer.export.geojson import Georeference
 from lfr_localizer.geodesy.degrees import MINUTE_STEPS, decimal, with_minutes
-from lfr_localizer.tracking.tracker import Estimate
+from lfr_localizer.tracking.estimation.estimate import Estimate
 
 _GEOD = pyproj.Geod(ellps='WGS84')
 _HALF_ROUND_THE_EARTH = 2.001e7

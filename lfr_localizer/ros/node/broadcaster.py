@@ -7,7 +7,7 @@ from rclpy.node import Node
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
-from lfr_localizer.export.correction import Correction
+from lfr_localizer.ros.node.correction import Correction
 from lfr_localizer.ros.support import message_class, quaternion
 from lfr_localizer.ros.tools.standard import pose_message
 from lfr_localizer.settings.model import Settings

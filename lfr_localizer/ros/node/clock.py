@@ -6,7 +6,7 @@ from rclpy.clock import JumpThreshold
 from rclpy.duration import Duration
 from rclpy.node import Node
 
-from lfr_localizer.tracking.timing import JITTER
+from lfr_localizer.tracking.intake.timing import JITTER
 
 
 class Steps:

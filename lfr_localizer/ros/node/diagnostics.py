@@ -9,8 +9,9 @@ from rclpy.node import Node
 from lfr_localizer.core.region import Status
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.ros.support import BUILD
-from lfr_localizer.tracking.anchors import Known
-from lfr_localizer.tracking.tracker import Estimate, Tracker
+from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.intake.anchors import Known
+from lfr_localizer.tracking.tracker import Tracker
 
 _LEVELS = {Status.OK: DiagnosticStatus.OK, Status.INCONSISTENT: DiagnosticStatus.ERROR}
 

@@ -17,8 +17,8 @@ from lfr_localizer.notices import Notices
 from lfr_localizer.ros.distributions import with_queue_time
 from lfr_localizer.ros.node.frames import Frames, check_frames
 from lfr_localizer.ros.support import latched, message_class, schema
+from lfr_localizer.settings.ids import MAX_KNOWN
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.anchors import MAX_KNOWN
 
 Receive = Callable[[list[Item], int], None]
 """Takes a message's contents, and the nanoseconds for which it was queued."""

@@ -11,7 +11,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 from lfr_localizer.core.arrays import Array, lengths
 from lfr_localizer.core.region import Status
 from lfr_localizer.ros.support import BUILD
-from lfr_localizer.tracking.tracker import Estimate
+from lfr_localizer.tracking.estimation.estimate import Estimate
 
 Colour = tuple[float, float, float]
 _COLOURS: dict[Status, Colour] = {

@@ -9,7 +9,7 @@ from nav_msgs.msg import OccupancyGrid
 
 from lfr_localizer.export.mask import search_mask
 from lfr_localizer.ros.support import BUILD
-from lfr_localizer.tracking.tracker import Estimate
+from lfr_localizer.tracking.estimation.estimate import Estimate
 
 _REPEAT_SECONDS = 5.0
 

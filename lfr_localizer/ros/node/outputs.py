@@ -22,7 +22,7 @@ from lfr_localizer.ros.node.masks import Masks
 from lfr_localizer.ros.node.pose import pose
 from lfr_localizer.ros.support import BUILD, latched
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.tracker import Estimate
+from lfr_localizer.tracking.estimation.estimate import Estimate
 
 
 @dataclass

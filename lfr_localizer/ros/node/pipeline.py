@@ -8,11 +8,11 @@ from rclpy.node import Node
 
 from lfr_localizer.core.region import Status
 from lfr_localizer.decoding.readings import Item, Odometry, Pose
-from lfr_localizer.export.correction import Correction
 from lfr_localizer.notices import Notices
 from lfr_localizer.ros.node.broadcaster import Broadcaster
 from lfr_localizer.ros.node.cadence import Cadence
 from lfr_localizer.ros.node.clock import Steps
+from lfr_localizer.ros.node.correction import Correction
 from lfr_localizer.ros.node.diagnostics import Diagnostics, Health
 from lfr_localizer.ros.node.inputs import Inputs
 from lfr_localizer.ros.node.outputs import Outputs
@@ -20,7 +20,9 @@ from lfr_localizer.ros.node.reminder import Reminder
 from lfr_localizer.ros.node.worker import Worker
 from lfr_localizer.ros.support import STEADY
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.tracker import Estimate, Job, Tracker
+from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.job import Job
+from lfr_localizer.tracking.tracker import Tracker
 
 _HEARTBEAT = 0.25
 _DISCOVERY_SECONDS = 4.0

@@ -5,7 +5,7 @@ from geometry_msgs.msg import PoseWithCovarianceStamped
 
 from lfr_localizer.export.covariance import covariance
 from lfr_localizer.ros.support import BUILD, quaternion
-from lfr_localizer.tracking.tracker import Estimate
+from lfr_localizer.tracking.estimation.estimate import Estimate
 
 _UNKNOWN_VARIANCE = 1e6
 

@@ -15,8 +15,8 @@ from sensor_msgs.msg import NavSatFix, Range
 from lfr_localizer.decoding.readings import SECOND, Pose, Position, Reading
 from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.frame import GEODETIC
-from lfr_localizer.logs.bag import Bag
-from lfr_localizer.logs.log import Log
+from lfr_localizer.recordings.bags.bag import Bag
+from lfr_localizer.recordings.log import Log
 from lfr_localizer.ros.support import BUILD, latched, message_class
 from lfr_localizer.ros.tools.standard import (
     fix_message,
@@ -72,7 +72,7 @@ class Player(Node):
                 else:
                     yield now, wheels, odometry_message(now, item.position, item.yaw)
 
-        if not 0 <= log.span[0] <= log.span[1] < 2**31 * SECOND:
+        if not 0 <= log.span()[0] <= log.span()[1] < 2**31 * SECOND:
             raise InputError('ROS cannot hold these times: they must be from 0 to 2^31 seconds')
         return cues
 

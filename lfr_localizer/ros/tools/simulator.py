@@ -12,7 +12,7 @@ from sensor_msgs.msg import Range
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
-from lfr_localizer.export.correction import Placement
+from lfr_localizer.ros.node.correction import Placement
 from lfr_localizer.ros.support import BUILD, latched, quaternion
 from lfr_localizer.ros.tools.standard import odometry_message, pose_message, range_message
 from lfr_localizer.scenarios import SCENARIOS

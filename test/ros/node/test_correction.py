@@ -8,8 +8,8 @@ import pytest
 from base_case import START, estimate_of
 
 from lfr_localizer.decoding.readings import SECOND, Odometry
-from lfr_localizer.export.correction import Correction, Placement
-from lfr_localizer.tracking.heading import Heading
+from lfr_localizer.ros.node.correction import Correction, Placement
+from lfr_localizer.tracking.estimation.heading import Heading
 
 ROBOT = {'odometry.position_error': 0.01, 'odometry.yaw_error': 0.01, 'max_turn_rate': 1.0}
 BASE = estimate_of(ROBOT | {'max_speed': 1.0})

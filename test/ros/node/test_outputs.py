@@ -21,7 +21,7 @@ from lfr_localizer.ros.node.markers import markers
 from lfr_localizer.ros.node.masks import Masks
 from lfr_localizer.ros.node.pose import pose
 from lfr_localizer.ros.support import BUILD, latched, vertices
-from lfr_localizer.tracking.heading import Heading
+from lfr_localizer.tracking.estimation.heading import Heading
 
 UTM = np.array([500000, 5400000.2])
 

@@ -8,9 +8,9 @@ from rosbags.typesys import Stores, get_typestore
 from rosgraph_msgs.msg import Clock
 
 from lfr_localizer.decoding.readings import SECOND
-from lfr_localizer.logs.parameter_file import read_parameters
 from lfr_localizer.ros.support import BUILD, nanoseconds, vertices
 from lfr_localizer.ros.tools.standard import range_message
+from lfr_localizer.settings.files import read_parameters
 from lfr_localizer.settings.parameters import parse
 
 RANGES = {f'/uwb/tof/n_5/n_{k}/distance': f'anchors.n{k}.range_topic' for k in range(1, 5)}

@@ -9,8 +9,8 @@ from rcl_interfaces.msg import ParameterType
 from rcl_interfaces.srv import DescribeParameters, GetParameters
 from records import bounds_hold
 
-from lfr_localizer.logs.parameter_file import format_parameters
 from lfr_localizer.ros.support import latched
+from lfr_localizer.settings.files import format_parameters
 from lfr_localizer.settings.parameters import DEFINITIONS
 
 

@@ -13,7 +13,7 @@ from lfr_localizer.ros.support import nanoseconds
 WITH_FAULT = """
 import itertools, sys, time
 from lfr_localizer.ros.main import localizer
-from lfr_localizer.tracking import job
+from lfr_localizer.tracking.estimation import job
 
 real, calls = job.solve, itertools.count()
 

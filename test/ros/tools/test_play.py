@@ -15,11 +15,12 @@ from live import CLI
 from records import bounds_hold
 from std_msgs.msg import String
 
-from lfr_localizer.logs.bag import Bag
-from lfr_localizer.logs.bag_log import read_truth
-from lfr_localizer.logs.truth import Track
 from lfr_localizer.notices import Notices
+from lfr_localizer.recordings.bags.bag import Bag
+from lfr_localizer.recordings.bags.truth import TruthTopic
+from lfr_localizer.recordings.truth import Track
 from lfr_localizer.ros.support import latched, nanoseconds
+from lfr_localizer.tables.layout import Layout
 
 CONFIG = Path(__file__).parents[3] / 'config'
 
@@ -36,7 +37,8 @@ def test_the_real_uwb_bag_is_held_throughout(probe, datasets):
     probe.until(lambda: player.ended, patience=300)
 
     with Bag(path) as bag:
-        truth = Track(read_truth(bag, '/vrpn_client_node/uwb_01/pose', Notices(print)), 'truth')
+        seen = TruthTopic(bag, '/vrpn_client_node/uwb_01/pose', Layout(), Notices(print))
+        truth = Track(((each.time, each.position) for each in seen), 'truth')
     regions = [each for each in probe.bounds if each.anchors_used]
     pairs = [(each, at) for each in regions if (at := truth(nanoseconds(each.header.stamp)))]
     area = statistics.median(bounds.region.size for bounds in regions)

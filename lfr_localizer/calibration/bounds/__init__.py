@@ -1,0 +1,1 @@
+"""Bounds on the errors that remain, and on the motion."""

@@ -1,0 +1,1 @@
+"""Which model of the errors gives the smallest regions, and whether it holds."""

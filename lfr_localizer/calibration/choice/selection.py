@@ -1,0 +1,110 @@
+"""Try each model that the user's values allow, and keep the one with the smallest regions."""
+
+import itertools
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from tqdm import tqdm
+
+from lfr_localizer.calibration.bounds.carrying import carryings
+from lfr_localizer.calibration.bounds.fitter import Fitter
+from lfr_localizer.calibration.bounds.model import Model, blocks, period_of
+from lfr_localizer.calibration.choice.probe import Probe
+from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.settings.parameters import parse_partial
+
+_SMOOTHINGS = (3, 5, 8, 12, 20)
+_MOST_SMOOTHED_SECONDS = 2.5
+_ROUNDNESSES = (0.2, 0.5)
+_MOST_JOINT, _MOST_WAYS = 48, 64
+_ROBUSTNESS = 1.1
+"""How much larger a region may be, in return for surviving a wrong anchor."""
+_ROUNDS = ((12, 6), (40, 1))
+"""How many updates to measure, and how many models go on."""
+_MOST_COMPARED = 30_000
+_FOLDS, _CHECKS = 5, 25
+
+
+def choose(samples: Samples, given: Mapping[str, object]) -> Model:
+    """First the model of the ranges alone, which rules whenever odometry fails; then the window.
+
+    A long recording is judged by some evenly spaced stretches of it.
+    """
+    stride = math.ceil(len(samples) / _MOST_COMPARED)
+    samples = samples.where(np.arange(len(samples)) // 3000 % stride == 0)
+    fitter = Fitter(samples, given)
+    model = _smallest(_candidates(samples, given), fitter, replace(samples, odometry=[]))
+    if not samples.odometry:
+        return model
+    return _smallest(
+        [replace(model, carrying=each) for each in carryings(samples)], fitter, samples
+    )
+
+
+def held_out(samples: Samples, given: Mapping[str, object], model: Model) -> float:
+    """The share of updates that hold the truth, when each fifth in turn is left out of the fit.
+
+    An update within the bounds holds it by the guarantee. Some of the others are solved.
+    """
+    labels, missed, total = blocks(len(samples), _FOLDS), 0.0, 0
+    bounds_given = any(
+        word in name for name in given for word in ('noise', 'raw_error', 'odometry.p')
+    )
+    for fold in tqdm(range(_FOLDS), desc='checking', disable=None, leave=False):
+        fitter = Fitter(samples, given, labels != fold)
+        fit, rows = fitter.fit(model), fitter.updates(model.smoothing).rows
+        rows = rows[labels[rows] == fold]
+        total += len(rows)
+        rows = rows if bounds_given else np.intersect1d(rows, fit.exceeded)
+        probe, checked = Probe(samples, fit.values), rows[:: 1 + len(rows) // _CHECKS]
+        missed += sum(not probe.holds(row) for row in checked) * len(rows) / max(len(checked), 1)
+    return 1 - missed / total
+
+
+def _smallest(models: list[Model], fitter: Fitter, samples: Samples) -> Model:
+    """Measure them all roughly, and then the best few closely."""
+    if len(models) == 1:
+        return models[0]
+    probes: dict[Model, Probe] = {}
+    total = len(models) + min(len(models), _ROUNDS[0][1])
+    with tqdm(desc='comparing', total=total, unit=' models', disable=None, leave=False) as bar:
+        for count, survivors in _ROUNDS:
+            costs = {}
+            for model in models:
+                if model not in probes:
+                    probes[model] = Probe(samples, fitter.fit(model).values)
+                sizes = np.sort(np.log(probes[model].sizes(count)))
+                cut = len(sizes) // 4
+                typical = sizes[cut : len(sizes) - cut].mean()  # a steadier median
+                costs[model] = typical - math.log(_ROBUSTNESS) * (model.outliers > 0)
+                bar.update()
+            models = sorted(costs, key=costs.__getitem__)[:survivors]
+    return models[0]
+
+
+def _candidates(samples: Samples, given: Mapping[str, object]) -> list[Model]:
+    stated, count = parse_partial(given), len(samples.anchors)
+    # A bound that the user gave is on the ranges as they have them. Anchors that move need their
+    # earlier ranges, of which an ellipsoid says nothing.
+    plain = any('noise.' in name for name in given) or any(map(stated.anchor_speed, samples.names))
+    plain |= max(np.ptp(samples.places[rows], axis=0).max() for rows in samples.members) > 1
+
+    longest = min(
+        1 + _MOST_SMOOTHED_SECONDS / period_of(samples), len(samples) / len(samples.names) / 10
+    )
+    smoothings = [1, *(size for size in _SMOOTHINGS if size <= max(longest, 3) and not plain)]
+    outliers = [q for q in range(4) if q == 0 or count >= max(stated.dimension + 1 + q, 4 * q)]
+    if samples.mounts.any():  # each try then costs ten times as much
+        smoothings, outliers = smoothings[::-2], outliers[:2]
+    roundnesses = [None, *(() if plain or len(samples.names) > _MOST_JOINT else _ROUNDNESSES)]
+    models = itertools.starmap(
+        Model,
+        itertools.product(
+            [stated.smoothing.size] if 'smoothing.size' in given else smoothings,
+            [stated.max_outliers] if 'max_outliers' in given else outliers,
+            roundnesses,
+        ),
+    )
+    return [m for m in models if m.roundness is None or math.comb(count, m.outliers) <= _MOST_WAYS]

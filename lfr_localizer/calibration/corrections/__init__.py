@@ -1,0 +1,1 @@
+"""The errors that can be subtracted: offsets, a scale and a delay."""

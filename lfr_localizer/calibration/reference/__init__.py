@@ -1,0 +1,1 @@
+"""The path that the ranges are compared with."""

@@ -1,0 +1,102 @@
+"""Name what is wrong with the samples, and set it aside before anything is fitted to it."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+
+import numpy as np
+
+from lfr_localizer.calibration.bounds.motion import steps
+from lfr_localizer.calibration.corrections.ranges import fit_corrections, scatter_of
+from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.core.arrays import Array, Mask
+from lfr_localizer.errors import InputError
+from lfr_localizer.settings.model import Settings
+
+Warn = Callable[[str], object]
+
+_GLITCH_SECONDS = 0.1
+_LEAST_REPEATS = 3
+_MOST_CODES = 8
+
+
+def with_heights(samples: Samples, stated: Settings) -> Samples:
+    """Where the truth has no z, put the target in the middle of `workspace.z`."""
+    unknown = np.isnan(samples.targets[:, 2])
+    if unknown.all() and samples.places[:, 2].any() and not stated.workspace.z:
+        raise InputError(
+            "the truth has no z, and the anchors are off the plane z = 0; give the target's "
+            'height, as in -p "workspace.z:=[0.9, 1.1]"'
+        )
+    targets = samples.targets.copy()
+    targets[unknown, 2] = sum(stated.workspace.z) / 2
+    if not unknown.all() and not stated.workspace.z:
+        targets[unknown, 2] = np.median(targets[~unknown, 2])
+    return replace(samples, targets=targets)
+
+
+def failure_codes(samples: Samples) -> dict[float, Mask]:
+    """Values that recur exactly, far from the truth and from every other range of their anchors."""
+    excess = samples.ranges - samples.distances * _rough_scale(samples)
+    wrong = _gross(excess - np.median(excess))
+    values, counts = np.unique(samples.ranges[wrong], return_counts=True)
+    codes = {}
+    for index in np.argsort(-counts)[:_MOST_CODES]:
+        value, rows = float(values[index]), samples.ranges == values[index]
+        # A blocked anchor repeats a wrong range too, but among others that are nearly the same.
+        neighbours = wrong & ~rows & (np.abs(samples.ranges - value) < 0.1)
+        repeats = counts[index] >= _LEAST_REPEATS or value <= 0
+        if repeats and not neighbours.any() and wrong[rows].mean() > 0.5 > rows.mean():
+            codes[value] = rows
+    return codes
+
+
+def without_glitches(
+    samples: Samples, given: Collection[str], stated: Settings, warn: Warn
+) -> Samples:
+    """Drop where the truth jumps, and any stretch between jumps that the ranges contradict."""
+    first, last, metres = steps(samples, _GLITCH_SECONDS, 3)
+    seconds = samples.seconds[last] - samples.seconds[first]
+    if not len(first):
+        return samples
+    usual = np.percentile(metres / seconds, 80)
+    jumps = metres > 0.15 + 4 * max(usual, stated.max_speed or 0.0) * seconds
+    if not jumps.any():
+        return samples
+    edges = np.bincount(first[jumps], minlength=len(samples) + 1)
+    bad = (edges - np.bincount(last[jumps] + 1, minlength=len(edges))).cumsum()[:-1] > 0
+
+    steady = samples.where(~bad)
+    if len(steady) > len(samples) / 2:
+        errors = fit_corrections(steady, given, stated).errors(steady)
+        stretches, rows = bad.cumsum()[~bad], np.flatnonzero(~bad)
+        for inside in np.split(np.arange(len(rows)), np.flatnonzero(np.diff(stretches)) + 1):
+            bad[rows[inside]] = scatter_of(errors[inside]) > 4 * scatter_of(errors)
+    fastest = (metres / seconds).argmax()
+    where = (
+        f'the truth jumps by {metres[fastest]:.3g} m, {samples.seconds[first[fastest]]:.1f} s into '
+        'the log'
+    )
+    if bad.mean() > 0.3:
+        raise InputError(f'{where}, and so often that little is left; is it of several bodies?')
+    warn(f'{where}: set aside {bad.sum()} ranges around such glitches')
+    return samples.where(~bad)
+
+
+def name_spiky_anchors(samples: Samples, errors: Array, warn: Warn) -> None:
+    wrong = _gross(errors)
+    spiky = [
+        f'{name!r} ({wrong[rows].sum()} of {len(rows)}, up to {np.abs(errors[rows]).max():.3g} m)'
+        for name, rows in zip(samples.names, samples.members, strict=True)
+        if wrong[rows].mean() > 0.01
+    ]
+    if spiky:
+        more = f' and {len(spiky) - 3} more' if len(spiky) > 3 else ''
+        warn(f'some ranges are far off, from anchor {", ".join(spiky[:3])}{more}')
+
+
+def _gross(errors: Array) -> Mask:
+    return np.abs(errors) > max(10 * scatter_of(errors), 0.5)
+
+
+def _rough_scale(samples: Samples) -> float:
+    return float(np.median(samples.ranges / np.maximum(samples.distances, 1e-3)))

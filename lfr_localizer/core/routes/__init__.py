@@ -1,0 +1,1 @@
+"""Ways to bound a set. Each is valid alone, and knows of no other."""

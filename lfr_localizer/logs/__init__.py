@@ -1,1 +1,0 @@
-"""Files in: CSV logs, bags, ground truth and parameter files. Needs no ROS."""

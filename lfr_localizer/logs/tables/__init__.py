@@ -1,1 +1,0 @@
-"""CSV files, however they were saved. Start at `table.py`."""

@@ -1,0 +1,90 @@
+"""Ranges, poses and odometry from a bag, through the node's own mapping."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import replace
+
+from lfr_localizer.decoding.decoder import Decoder
+from lfr_localizer.decoding.fields import leaves, resolve
+from lfr_localizer.decoding.readings import Reading
+from lfr_localizer.decoding.routes import routes
+from lfr_localizer.notices import QUIET, Notices
+from lfr_localizer.recordings.bags.bag import Bag
+from lfr_localizer.recordings.codes import FailureCodes
+from lfr_localizer.recordings.log import Event
+from lfr_localizer.settings.model import Input, Poses, Settings
+from lfr_localizer.tables.account import Account, some
+from lfr_localizer.tables.headings import ROLES, parse_heading
+from lfr_localizer.tables.layout import Layout
+
+_SAMPLE_MESSAGES = 200
+
+
+class RangeTopics:
+    """What the node would receive. Unless the bag is the `complete` log, topics may be absent."""
+
+    def __init__(
+        self, bag: Bag, layout: Layout, settings: Settings, notices: Notices, *, complete: bool
+    ) -> None:
+        self._bag, self._input, self._notices = bag, settings.input, notices
+        self._codes = FailureCodes(layout.no_range)
+        self._decoders: dict[str, list[Decoder]] = {}
+        topics: dict[str, list[str]] = {'input': [], 'poses': [], 'odometry': []}
+        wanted = routes(settings)
+        has_own_ranges = any(route.carries_ranges and route.anchor for route in wanted)
+        optional = (Poses.topic, Input.topic if has_own_ranges else None)
+        for route in wanted:
+            if bag.find(route.topic) or (complete and route.topic not in optional):
+                topic = bag.require(route.topic, route.parameter)
+                recorded = replace(route, message_type=bag.topics[topic].msgtype)
+                self._decoders.setdefault(topic, []).append(recorded.decoder(settings, bag.schema))
+                topics[route.group].append(topic)
+        self._range_topics = topics['input']
+
+        scale = settings.input.scale
+        used = [f'range={some(topics["input"], 1)} ({"m" if scale == 1 else f"{scale:g} m"})']
+        used += [f'{key}={some(topics[key], 1)}' for key in ('poses', 'odometry') if topics[key]]
+        self.account = Account(
+            str(bag.path), used, sorted(bag.topics.keys() - self._decoders.keys())
+        )
+        self.account.roles.add('topics')
+        if not settings.input.tag:
+            for topic in self._range_topics:
+                self._check_tags(topic)
+
+    def estimated_count(self) -> float:
+        total = self._bag.count(self._range_topics)
+        records = itertools.islice(self._bag.records(self._range_topics), _SAMPLE_MESSAGES)
+        ranges = sum(
+            isinstance(item, Reading)
+            for _, connection, data in records
+            for decoder in self._decoders[connection.topic]
+            for item in decoder(self._bag.decode(connection, data), QUIET)
+        )
+        return ranges * max(total / _SAMPLE_MESSAGES, 1)
+
+    def __iter__(self) -> Iterator[Event]:
+        scale = self._input.scale
+        for time, connection, data in self._bag.records(self._decoders):
+            message = self._bag.decode(connection, data)
+            for decoder in self._decoders[connection.topic]:
+                for item in decoder(message, self._notices):
+                    if not (isinstance(item, Reading) and self._codes.skips(item.range / scale)):
+                        yield time, item
+        self._codes.report(self.account)
+
+    def _check_tags(self, topic: str) -> None:
+        """Point out a field that names several tags, whose ranges would be taken for one's."""
+        bag, kind = self._bag, self._bag.topics[topic].msgtype
+        for leaf in leaves(bag.schema, kind):
+            is_tag = parse_heading(leaf.rpartition('.')[2]).name in ROLES['tag']
+            if is_tag and leaf.count('[]') < 2 and leaf != self._input.anchor:
+                path = resolve(bag.schema, kind, leaf, 'input.tag')
+                records = itertools.islice(bag.records([topic]), _SAMPLE_MESSAGES)
+                messages = (bag.decode(connection, data) for _, connection, data in records)
+                tags = {str(tag) for message in messages for tag in path.read(message)}
+                if len(tags) > 1:
+                    self.account.doubts.append(
+                        f'{topic}: {leaf} holds several tags ({some(sorted(tags))}); follow one '
+                        f'with -p input.tag:={leaf} -p input.tag_value:=ID'
+                    )

@@ -1,0 +1,55 @@
+"""Is the truth in the anchors' frame and unit? Then its distances to them are about the ranges."""
+
+from statistics import median
+
+import numpy as np
+
+from lfr_localizer.errors import InputError
+from lfr_localizer.recordings.checks.rounds import Round, longest_arm
+from lfr_localizer.recordings.truth import Truth
+from lfr_localizer.settings.model import Settings
+from lfr_localizer.tables.account import Account
+from lfr_localizer.tables.units import LENGTH_UNITS
+
+_BIAS, _SCALE_ERROR = 0.7, 0.05
+"""Metres, and a share of the range, by which a sensor may be off before it is calibrated."""
+
+
+def check_truth(
+    truth: Truth, frame: str, account: Account, rounds: list[Round], settings: Settings
+) -> None:
+    """A frame of another name is often the same frame, so only the ranges can condemn it."""
+    excess = _excess(truth, rounds, settings, 1.0)
+    if excess > 0 and 'x' in account.assumed:
+        for unit in ('mm', 'cm'):
+            if _excess(truth, rounds, settings, LENGTH_UNITS[unit]) <= 0:
+                raise InputError(
+                    f'{account.source} does not fit the ranges, but would if it were in {unit}; '
+                    f'give --truth-unit {unit}, or --truth-unit m if it is not'
+                )
+    if frame in ('', settings.frame_id.lstrip('/')):
+        return
+    problem = f'{account.source} is in frame {frame!r}, but frame_id is {settings.frame_id!r}'
+    if excess > 0:
+        raise InputError(
+            f"{problem}, and it does not fit the ranges; give a truth in the anchors' frame, or "
+            f'-p frame_id:={frame} if that is theirs'
+        )
+    account.warnings.append(f'{problem}; they are taken to be the same frame')
+
+
+def _excess(truth: Truth, rounds: list[Round], settings: Settings, scale: float) -> float:
+    """Positive if half of the anchors' ranges usually differ from the truth by too much."""
+    errors: dict[str, list[float]] = {}
+    for each in rounds:
+        if position := truth(each.time):
+            target = scale * np.array(position)
+            if np.isnan(target[2]):
+                target[2] = np.mean(settings.workspace.z or each.places[:, 2])
+            ranges = each.corrected(settings)
+            gaps = np.abs(ranges - np.linalg.norm(each.places - target, axis=1))
+            for name, gap in zip(each.names, gaps - _SCALE_ERROR * ranges, strict=True):
+                bound = max(map(abs, settings.error_limits(name) or [0.0]))
+                errors.setdefault(name, []).append(gap - max(_BIAS, bound) - longest_arm(settings))
+    by_anchor = sorted(map(median, errors.values()))
+    return float(by_anchor[len(by_anchor) // 2]) if by_anchor else 0.0

@@ -1,0 +1,121 @@
+"""A few sets of nearly simultaneous ranges, and how far each is from meeting in one point."""
+
+import itertools
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from statistics import median
+
+import numpy as np
+
+from lfr_localizer.core.arrays import Array
+from lfr_localizer.decoding.readings import SECOND, Pose, Reading
+from lfr_localizer.geodesy.frame import GEODETIC
+from lfr_localizer.recordings.fixes import in_frame
+from lfr_localizer.recordings.log import Event
+from lfr_localizer.settings.model import Settings
+
+_MOST_EVENTS = 20_000
+_ROUNDS, _MOST_RANGES = 9, 12
+_ROUND = SECOND
+_STARTS, _STEPS = 6, 20
+_LARGEST = 1e12
+
+
+@dataclass(frozen=True)
+class Round:
+    time: int
+    names: list[str]
+    places: Array
+    """(N, 3)."""
+    ranges: Array
+    """As read, before any correction."""
+
+    def scaled(self, ranges: float = 1.0, places: float = 1.0) -> 'Round':
+        return replace(self, ranges=ranges * self.ranges, places=places * self.places)
+
+    def without(self, name: str) -> 'Round':
+        kept = [at for at, each in enumerate(self.names) if each != name]
+        return Round(
+            self.time, [self.names[at] for at in kept], self.places[kept], self.ranges[kept]
+        )
+
+    def swapped(self, one: str, other: str) -> 'Round':
+        if not {one, other} <= set(self.names):
+            return self
+        pair, places = [self.names.index(one), self.names.index(other)], self.places.copy()
+        places[pair] = places[pair[::-1]]
+        return replace(self, places=places)
+
+    def corrected(self, settings: Settings) -> Array:
+        offsets = np.array([settings.anchor(name).range_offset for name in self.names])
+        return np.asarray((self.ranges - offsets) / settings.range_scale)
+
+
+def sample_rounds(events: Iterable[Event], settings: Settings) -> list[Round]:
+    """Spread over the start of a log. For a target that stays put, any ranges make a round."""
+    places = {name: (*a.position, 0.0)[:3] for name, a in settings.anchors.items() if a.position}
+    fixed, rows = set(places), []
+    for time, item in itertools.islice(events, _MOST_EVENTS):
+        if isinstance(item, Pose):
+            at = in_frame(item.position, settings, 0.0) if item.frame == GEODETIC else item.position
+            if item.anchor not in fixed and math.hypot(*at) < _LARGEST:
+                places[item.anchor] = at
+        elif isinstance(item, Reading) and item.anchor in places and 0 < item.range < _LARGEST:
+            rows.append((time, item.anchor, places[item.anchor], item.range))
+    rounds = []
+    for turn in range(_ROUNDS * bool(rows)):
+        end = (turn + 1) * (len(rows) - 1) // _ROUNDS
+        recent = rows[max(end - 100, 0) : end + 1]
+        chosen = list({row[1]: row for row in recent if rows[end][0] - row[0] <= _ROUND}.values())
+        if len(chosen) < 3 and settings.max_speed == 0:
+            chosen = rows[turn :: max(len(rows) // _MOST_RANGES, 1)] or chosen
+        _, names, positions, ranges = zip(*chosen[:_MOST_RANGES], strict=True)
+        rounds.append(Round(rows[end][0], list(names), np.array(positions), np.array(ranges)))
+    return rounds
+
+
+def spread(rounds: list[Round]) -> float:
+    """The usual diagonal of the box around a round's anchors."""
+    return median(float(np.linalg.norm(np.ptp(each.places, axis=0))) for each in rounds)
+
+
+def misfit(rounds: Iterable[Round], settings: Settings) -> float:
+    """The usual size of the worst error in a round, at the point that suits that round best."""
+    return median(_worst_error(each.places, each.corrected(settings), settings) for each in rounds)
+
+
+def allowance(rounds: list[Round], settings: Settings) -> float:
+    """The misfit that the stated bounds explain; or without them, that any sensor might show."""
+    limits = [settings.error_limits(name) for each in rounds for name in each.names]
+    stated = [max(map(abs, each)) for each in limits if each]
+    return max(stated, default=0.3) + settings.anchor_position_error + longest_arm(settings)
+
+
+def longest_arm(settings: Settings) -> float:
+    """How far a tag may be from the robot's origin."""
+    return max((math.hypot(*tag.position) for tag in settings.tags.values()), default=0.0)
+
+
+def _worst_error(places: Array, ranges: Array, settings: Settings) -> float:
+    """Gauss-Newton from several starts at once. The height stays within `workspace.z`."""
+    if len(ranges) < 2:
+        return 0.0
+    is_flat = settings.dimension == 2 and not places[:, 2].any()
+    low, high = settings.workspace.z or ((0.0, 0.0) if is_flat else (-math.inf, math.inf))
+    is_free = np.array([1.0, 1.0, high - low > 1])
+    angles = np.linspace(0.3, 0.3 + 2 * np.pi, _STARTS, endpoint=False)
+    headings = np.column_stack([np.cos(angles), np.sin(angles), np.resize([0.3, -0.3], _STARTS)])
+    points = places.mean(axis=0) + np.median(ranges) * headings
+    if not is_free[2]:
+        points[:, 2] = (low + high) / 2
+    best = math.inf
+    for _ in range(_STEPS):
+        points[:, 2] = points[:, 2].clip(low, high)
+        arms = points[:, None] - places
+        distances = np.linalg.norm(arms, axis=2) + 1e-9
+        errors, slopes = ranges - distances, is_free * arms / distances[..., None]
+        best = min(best, float(np.abs(errors).max(axis=1).min()))
+        normal = slopes.transpose(0, 2, 1) @ slopes + 1e-3 * np.eye(3)
+        points += np.linalg.solve(normal, slopes.transpose(0, 2, 1) @ errors[..., None])[..., 0]
+    return best

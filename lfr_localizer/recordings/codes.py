@@ -1,0 +1,43 @@
+"""The values that a sensor sends when it has no range."""
+
+from collections import Counter
+from collections.abc import Collection
+
+from lfr_localizer.tables.account import Account
+
+_USUAL = (0, -1, -999, -9999, 9999, 99999, 2**16 - 1, 2**31 - 1, 2**32 - 1)
+
+
+class FailureCodes:
+    """Skips the codes that the user names, and points out the usual ones."""
+
+    def __init__(self, named: Collection[float]) -> None:
+        self._named = [_rounded(code) for code in named]
+        self._usual = [_rounded(code) for code in _USUAL]
+        self._seen: Counter[float] = Counter()
+        self.skipped = 0
+
+    def skips(self, value: float) -> bool:
+        """`value` is in the file's own unit."""
+        value = _rounded(value)
+        if value in self._named:
+            self.skipped += 1
+            return True
+        if value in self._usual:
+            self._seen[value] += 1
+        return False
+
+    def report(self, account: Account) -> None:
+        if self.skipped:
+            account.unused.append(f'{self.skipped} values for no range')
+        for code, count in self._seen.most_common(2):
+            if count > 1 or code != 9999:  # once, that is just a range in millimetres
+                account.doubts.append(
+                    f'{account.source}: {code:.10g} stands in {count} of its ranges; '
+                    f'if that means no range, give --no-range={code:.10g}'
+                )
+
+
+def _rounded(value: float) -> float:
+    """To the digits that a float32 keeps."""
+    return float(f'{value:.7g}')

@@ -1,0 +1,180 @@
+"""Which columns of a log hold ranges, and whose they are."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from lfr_localizer.decoding.readings import Position
+from lfr_localizer.recordings.csv import wide
+from lfr_localizer.tables.account import some
+from lfr_localizer.tables.fixes import fix_reader
+from lfr_localizer.tables.headings import ROLES, Heading, candidates, parse_heading
+from lfr_localizer.tables.table import Row, Table
+from lfr_localizer.tables.units import LENGTH_UNITS
+
+_INDEXED = re.compile(r'(\D*?)[_\[ ]?(\d+)\]?(?:\.(\D+)|(\D*))')
+_QUALIFIERS = re.compile(
+    r'(range|distance|dist)s?|from|to|of|tag|anchor|beacon|target|uwb|twr|tof|slant|raw|val(ue)?'
+    r'|meas(ured|urement)?|filt(ered)?|est(imated?)?|corr(ected)?|cal(ibrated)?|mean|avg|median'
+)
+_NOT_MEASURED = re.compile(r'min|max|true|truth|gt|real|actual|expected')
+
+
+class Channel(NamedTuple):
+    """One column of ranges."""
+
+    column: int
+    value_of: Callable[[Row], float]
+    scale: float
+    """Metres for each unit of a value."""
+    name_of: Callable[[Row], str]
+    position_of: Callable[[Row], Position] | None = None
+
+
+def find_channels(table: Table, anchors: Collection[str]) -> list[Channel]:
+    """Several ids and ranges in a row, a column per anchor, a row per range, or a file each."""
+    if groups := _repeated_groups(table):
+        return [_beside_ids(table, anchors, *group) for group in groups]
+    anchor_at = None if wide.named_columns(table) else table.column('anchor')
+    may_be_wide = anchor_at is None or _has_other_ids(table, anchors, anchor_at)
+    if may_be_wide and (columns := wide.anchor_columns(table, anchors)):
+        return _one_for_each_anchor(table, columns)
+    range_at = table.column('range')
+    if range_at is None and len(similar := _like_ranges(table.headings)) == 1:
+        range_at = similar[0]
+        heading = table.headings[range_at]
+        may_hide_unit = not all(w.isdigit() or _QUALIFIERS.fullmatch(w) for w in heading.words)
+        if may_hide_unit and not (heading.unit or 'range' in table.layout.units):
+            table.account.odd_heading = heading.text
+    if range_at is None:
+        raise table.error(
+            f'no column of ranges, and none named after an anchor, among '
+            f'{some((heading.text for heading in table.headings), 20)}; name it with --columns '
+            "range=NAME, or each anchor's with --columns range.ID=NAME,..."
+        )
+    return [_beside_ids(table, anchors, anchor_at, range_at, *map(table.column, 'xyz'))]
+
+
+def _has_other_ids(table: Table, anchors: Collection[str], column: int) -> bool:
+    """Whether a column such as `id` names no anchor, in a file with no plain column of ranges."""
+    is_named = bool({'anchor', 'range'} & table.layout.columns.keys())
+    has_ranges = is_named or len(_like_ranges(table.headings)) == 1
+    return bool(anchors) and not has_ranges and len(set(table.cells(column)) & set(anchors)) < 2
+
+
+def _beside_ids(
+    table: Table, anchors: Collection[str], anchor_at: int | None, range_at: int, *axes: int | None
+) -> Channel:
+    own, id_of = '', None if anchor_at is None else table.id_reader('anchor', anchor_at)
+
+    def name_of(row: Row) -> str:
+        name = id_of(row) if id_of else own
+        whole = name.removesuffix('.0')  # pandas makes floats of ids in a column with gaps
+        return whole if whole in anchors and name not in anchors else name
+
+    unit = table.length_unit('range', range_at)
+    table.use('range', [range_at], unit)
+    position_of = _position_reader(table, anchors, axes)
+    if anchor_at is None:
+        own = _anchor_of_file(table, anchors, is_located=position_of is not None)
+        table.account.used.append("anchor=the file's name")
+    else:
+        _check_ids(table, anchors, anchor_at)
+    value_of = table.number_reader(range_at, unit)
+    return Channel(range_at, value_of, LENGTH_UNITS[unit], name_of, position_of)
+
+
+def _position_reader(
+    table: Table, anchors: Collection[str], axes: Sequence[int | None]
+) -> Callable[[Row], Position] | None:
+    """Where the anchors are known, a latitude is more likely the tag's own."""
+    if 'latitude' in table.layout.columns or (None in axes[:2] and not anchors):
+        return fix_reader(table, 0.0)
+    return table.position_reader(axes, 0.0)
+
+
+def _one_for_each_anchor(table: Table, columns: dict[str, int]) -> list[Channel]:
+    def channel(name: str, at: int) -> Channel:
+        unit = units[at]
+        return Channel(at, table.number_reader(at, unit), LENGTH_UNITS[unit], lambda _: name)
+
+    units = {at: table.length_unit('range', at) for at in columns.values()}
+    table.use('ranges', list(units), ','.join(dict.fromkeys(units.values())))
+    return [channel(name, at) for name, at in columns.items()]
+
+
+def _check_ids(table: Table, anchors: Collection[str], anchor_at: int) -> None:
+    """Refuse a column that was chosen by its heading alone, if the anchors are in another."""
+    if 'anchor' not in table.layout.columns and not set(table.cells(anchor_at)) & set(anchors):
+        for at in table.unused():
+            ids = set(table.cells(at))
+            is_plausible = table.headings[at].suggests_id or not all(map(str.isdecimal, ids))
+            if len(ids) > 1 and is_plausible and ids <= set(anchors):
+                raise table.error(
+                    f'the known anchors are in column {table.label(at)!r}, not in '
+                    f'{table.label(anchor_at)!r}; choose with --columns anchor={table.label(at)}'
+                )
+
+
+def _anchor_of_file(table: Table, anchors: Collection[str], *, is_located: bool) -> str:
+    """The anchor that a file is named after, unless a column looks more like the ids."""
+    stem = table.path.stem
+    if stem in anchors or table.layout.columns.get('anchor') == '':
+        return stem
+    for at in table.unused():
+        ids = set(table.cells(at))
+        are_known = 2 * len(ids.intersection(anchors)) > len(ids)
+        if are_known or (_take_turns(table.cells(at)) and _suggests_anchors(table, at)):
+            raise table.error(
+                f'no column is headed as the anchor, but {table.label(at)!r} holds '
+                f'{some(sorted(ids))}; give --columns anchor={table.label(at)}, or '
+                '--columns anchor= if the file is of one anchor'
+            )
+    named = None if is_located else wide.anchor_named(Heading(stem, stem), anchors)
+    return named[1] if named else stem
+
+
+def _take_turns(cells: list[str]) -> bool:
+    return sum(a != b for a, b in pairwise(cells)) >= max(2 * len(set(cells)) - 1, 2)
+
+
+def _suggests_anchors(table: Table, column: int) -> bool:
+    """By its heading, or because each of its values goes with one position."""
+    x_at, y_at = table.column('x'), table.column('y')
+    if table.headings[column].suggests_id or x_at is None or y_at is None:
+        return table.headings[column].suggests_id
+    ids, xs, ys = map(table.cells, (column, x_at, y_at))
+    places = list(zip(xs, ys, strict=True))
+    return len(set(ids)) == len(set(places)) == len(set(zip(ids, places, strict=True)))
+
+
+def _repeated_groups(table: Table) -> list[tuple[int, int, int | None, int | None, int | None]]:
+    """The anchor, range, x, y and z of each group such as `id0, range0` or `nodes1.id, ...`."""
+    if 'range' in table.layout.columns or any(candidates('range', table.headings)):
+        return []
+    groups: dict[str, dict[int, Heading]] = {}
+    for at, heading in enumerate(table.headings):
+        if found := _INDEXED.fullmatch(heading.stem):
+            groups.setdefault(found[2], {})[at] = parse_heading(found[3] or found[1] + found[4])
+    complete = []
+    for group in groups.values():
+        columns, headings = list(group), list(group.values())
+        anchor, distance, x, y, z = (
+            next((columns[found[0]] for found in candidates(role, headings)), None)
+            for role in ('anchor', 'range', *'xyz')
+        )
+        if anchor is not None and distance is not None:
+            complete.append((anchor, distance, x, y, z))
+    return complete
+
+
+def _like_ranges(headings: Sequence[Heading]) -> list[int]:
+    """The columns that are headed like `distanceFromTag`; or failing that, like `uwb_range`."""
+    names = ROLES['range']
+    leading = [at for at, heading in enumerate(headings) if heading.name.startswith(names)]
+    return leading or [
+        at
+        for at, heading in enumerate(headings)
+        if heading.name.endswith(names) and not any(map(_NOT_MEASURED.fullmatch, heading.words))
+    ]

@@ -1,0 +1,82 @@
+"""Columns of ids and positions, as the lists of anchors and tags and the truth all have them."""
+
+import math
+from collections.abc import Callable
+
+from lfr_localizer.decoding.readings import Position
+from lfr_localizer.errors import InputError
+from lfr_localizer.tables.clock import Clock
+from lfr_localizer.tables.fixes import fix_reader, in_metres
+from lfr_localizer.tables.table import Row, Table
+
+
+def id_column(table: Table, role: str) -> int:
+    """Of a list of anchors or of tags."""
+    column = table.column(role)
+    if column is not None:
+        return column
+    named = [at for at, heading in enumerate(table.headings) if heading.suggests_id]
+    if len(named) == 1:
+        return named[0]
+    spare = set(table.unused()) - set(map(table.column, ('time', *'xyz', 'latitude', 'longitude')))
+    if spare == {0} and table.headings[0].is_unnamed:
+        return 0
+    raise table.error(f'no column of ids; name it with {table.layout.option} {role}=NAME')
+
+
+def fixed_places(
+    table: Table,
+    name_of: Callable[[Row], str],
+    position_of: Callable[[Row], Position],
+    kind: str,
+    most: int,
+) -> dict[str, Position]:
+    """The one position of each id."""
+    places: dict[str, Position] = {}
+    for row in table:
+        name, position = name_of(row), position_of(row)
+        if not all(map(math.isfinite, position)):
+            raise table.error(f'{kind} {name!r} lacks a coordinate', row)
+        if places.setdefault(name, position) != position:
+            raise table.error(f'{kind} {name!r} was given another position above', row)
+        if len(places) > most:
+            raise table.error(f'more than {most} {kind}s', row)
+    if not places:
+        raise InputError(f'{table.path} lists no {kind}s')
+    return places
+
+
+def required_position(table: Table, default_z: float) -> Callable[[Row], Position]:
+    reader = table.position_reader([table.column(axis) for axis in 'xyz'], default_z)
+    if reader is None:
+        raise table.error(f'name the position with {table.layout.option} x=NAME,y=NAME')
+    return reader
+
+
+def place_reader(table: Table, default_z: float) -> Callable[[Row], Position]:
+    """By x and y if there are both, unless the user names a latitude."""
+    if 'latitude' in table.layout.columns or None in map(table.column, 'xy'):
+        return fix_reader(table, default_z) or required_position(table, default_z)
+    return required_position(table, default_z)
+
+
+def check_height(table: Table) -> None:
+    role, seen = 'altitude' if table.frame else 'z', {*table.account.roles, *table.layout.columns}
+    if seen & {'x,y', 'latitude'} and not seen & {role, 'depth'}:
+        for at in table.unused():
+            if table.headings[at].suggests_height:
+                table.account.doubts.append(
+                    f'{table.path}: there is no {role}, and column {table.label(at)!r} is unused; '
+                    f'if it is the height, give {table.layout.option} {role}={table.label(at)}'
+                )
+
+
+def clock_of(
+    table: Table, name_of: Callable[[Row], str], position_of: Callable[[Row], Position]
+) -> Clock:
+    """One that learns its unit from how each body moves."""
+    traces: dict[str, list[tuple[Row, tuple[float, ...]]]] = {}
+    for row in table.sample:
+        place = in_metres(position_of(row)[:2], table.frame)
+        traces.setdefault(name_of(row), []).append((row, place))
+    return Clock(table, traces.values())

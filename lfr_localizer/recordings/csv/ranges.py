@@ -1,0 +1,201 @@
+"""Ranges, and the positions of anchors beside them, from a CSV file."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import pairwise
+from pathlib import Path
+from statistics import median
+
+from lfr_localizer.decoding.readings import SECOND, Pose, Position, Reading
+from lfr_localizer.errors import InputError
+from lfr_localizer.recordings.codes import FailureCodes
+from lfr_localizer.recordings.csv.channels import Channel, find_channels
+from lfr_localizer.recordings.csv.places import check_height
+from lfr_localizer.recordings.csv.tags import tag_reader
+from lfr_localizer.recordings.log import Event
+from lfr_localizer.settings.model import Settings
+from lfr_localizer.tables.account import some
+from lfr_localizer.tables.clock import Clock, Trace
+from lfr_localizer.tables.fixes import in_metres
+from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.order import Order
+from lfr_localizer.tables.pace import alternates
+from lfr_localizer.tables.table import Row, Table
+
+_ELSEWHERE = 0.5
+"""Metres between two positions of an anchor, beyond which they are not of the same thing."""
+_MANY_REPEATS = 0.25
+_MIXTURE_SAMPLE = 200
+_COARSE = SECOND // 2
+
+Located = Mapping[str, tuple[float, ...]]
+"""The anchors that have a position already. It is empty for one that moves."""
+
+
+class RangeTable:
+    """A position beside a range is its anchor's, unless that is `located` already."""
+
+    def __init__(self, path: Path, layout: Layout, located: Located, settings: Settings) -> None:
+        self._table = table = Table(path, ('time',), layout)
+        self._located, self._codes = located, FailureCodes(layout.no_range)
+        self._tag_of = tag_reader(table, settings)
+        self._channels = find_channels(table, located)
+        self._sample = list(self._entries(table.sample, FailureCodes(layout.no_range)))
+        self._clock = Clock(table, self._traces())
+        self._tick = self._coarse_tick()
+        self._has_poses = self._check_positions()
+        self._check_unused()
+        self._check_mixture()
+        if table.frame:
+            check_height(table)
+        self.account = table.finish()
+        name = table.path.stem
+        is_searcher = self._channels[0].position_of and 'anchor' not in self.account.roles
+        if is_searcher and name not in located and not settings.anchor_speed(name):
+            self.account.searcher = name
+
+    def estimated_count(self) -> float:
+        return self._table.estimated_rows() * len(self._sample) / max(len(self._table.sample), 1)
+
+    def __iter__(self) -> Iterator[Event]:
+        order, clock, frame = Order(), self._clock, self._table.frame
+        counts: Counter[bool] = Counter()
+        for row, channel, name, distance in self._entries(self._table, self._codes):
+            time = clock(row) + self._tick
+            stamp = time if clock.is_stamp(row) and not self._tick else None
+            order.add(self._series(row, name), time, row.line)
+            if self._has_poses and channel.position_of and name not in self._located:
+                position = channel.position_of(row)
+                is_placed = math.isfinite(position[0] + position[1])
+                counts[is_placed] += math.isfinite(distance)
+                if self.account.searcher and frame and not is_placed:
+                    continue  # nothing bounds where the searcher was
+                yield time, Pose(name, position, stamp, frame)
+            yield time, Reading(name, distance, stamp, tag=self._tag_of(row) or '')
+        order.report(self.account)
+        self._codes.report(self.account)
+        if counts[False] and not frame:
+            self.account.searcher = ''
+        if self.account.searcher and counts[False]:
+            problem = (
+                f'{self._table.path}: {counts[False]} ranges have no position in their rows; to '
+                'use them, give anchor_max_speed'
+            )
+            if not counts[True]:
+                raise InputError(problem)
+            self.account.warnings.append(problem)
+
+    def _entries(
+        self, rows: Iterable[Row], codes: FailureCodes
+    ) -> Iterator[tuple[Row, Channel, str, float]]:
+        may_be_blank = 'range' not in self._table.account.roles or len(self._channels) > 1
+        for row in (row for row in rows if self._tag_of(row) is not None):
+            for channel in self._channels:
+                if row.cells[channel.column] or not may_be_blank:
+                    name, value = channel.name_of(row), channel.value_of(row)
+                    if not codes.skips(value):
+                        yield row, channel, name, value * channel.scale
+
+    def _series(self, row: Row, anchor: str) -> str:
+        """Each tag's ranges to an anchor are a series of their own."""
+        return f'{anchor}\n{self._tag_of(row)}'
+
+    def _traces(self) -> Iterable[Trace]:
+        traces: dict[tuple[str, str], list[tuple[Row, tuple[float, ...]]]] = {}
+        for row, channel, name, distance in self._sample:
+            traces.setdefault((self._series(row, name), 'range'), []).append((row, (distance,)))
+            if channel.position_of and name not in self._located:
+                place = in_metres(channel.position_of(row), self._table.frame)
+                traces.setdefault((name, 'place'), []).append((row, place))
+        return traces.values()
+
+    def _coarse_tick(self) -> int:
+        """The step of times that are too coarse to be stamps, or 0.
+
+        Such a range counts as received at the end of its step, and as measured at any time since
+        half a step before the start, which covers both rounding and truncation.
+        """
+        motion, table = self._clock.motion, self._table
+        if motion.repeats < _MANY_REPEATS:
+            return 0
+        problem = 'several ranges of one anchor share each time, so the times are too coarse'
+        if motion.is_evident and not motion.period:
+            raise table.error(f'{problem}; name a finer column with --columns time=NAME')
+        tick = round(motion.period * SECOND)
+        if motion.is_evident and tick >= _COARSE:
+            table.account.latency = 1.5 * motion.period
+            table.account.warnings.append(
+                f'{table.path}: {problem} for a moving target; allowing for that with '
+                f'input.max_latency {table.account.latency:g}, which widens the regions'
+            )
+            return tick
+        table.account.doubts.append(
+            f'{table.path}: {problem}, or the log is of several tags; regions hold only if the '
+            'target stays put between times'
+        )
+        return 0
+
+    def _check_positions(self) -> bool:
+        """Whether x and y can be the anchors' positions. Often they are the tag's own."""
+        account = self._table.account
+        if self._table.frame:
+            return True
+        places = [(name, c.position_of, row) for row, c, name, _ in self._sample if c.position_of]
+        if places and all(name in self._located for name, _, _ in places):
+            account.used = [each for each in account.used if not each.startswith('x,y')]
+            account.unused.append('x,y (the anchors have positions)')
+            return True
+        seen = [(name, _tried(position_of, row)) for name, position_of, row in places]
+        given = [(at, self._located[name]) for name, at in seen if self._located.get(name)]
+        if given and median(math.dist(at[:2], fixed[:2]) for at, fixed in given) > _ELSEWHERE:
+            account.doubts.append(
+                f"{account.source}: x and y differ from the anchors' given positions, so they "
+                'are not used for the other anchors either'
+            )
+            return False
+        by_anchor = sorted(seen, key=lambda each: each[0])
+        own = [math.dist(a, b) for (m, a), (n, b) in pairwise(by_anchor) if m == n]
+        apart = [math.dist(a, b) for (m, a), (n, b) in pairwise(seen) if m != n]
+        if own and len(apart) >= len(own) / 2 and median(apart) <= median(own):
+            account.assumed.clear()  # such positions are no evidence about units
+            account.doubts.append(
+                f'{account.source}: x and y put every anchor in one place; if they are the '
+                "tag's position, give the anchors' with --anchors"
+            )
+        return True
+
+    def _check_unused(self) -> None:
+        table = self._table
+        for at in table.unused():
+            heading, label = table.headings[at], table.label(at)
+            held = {row.cells[at] for row, *_ in self._sample}
+            pairs = {(self._series(row, name), row.cells[at]) for row, _, name, _ in self._sample}
+            varies = len(pairs) > len({name for name, _ in pairs})  # not the anchor by another name
+            said = f'{table.path}: column {label!r} is unused, but holds {some(sorted(held))}'
+            if heading.suggests_id and varies and len(held) <= len(table.sample) / 4:
+                table.account.doubts.append(
+                    f'{said}; if those are tags, give -p input.tag:={label} -p input.tag_value:=ID'
+                )
+            elif heading.suggests_validity and (varies or 'unit' in heading.name):
+                table.account.doubts.append(f'{said}; every row is read alike, whatever it says')
+
+    def _check_mixture(self) -> None:
+        """Notice several tags, or several anchors, that no known heading tells apart."""
+        series: dict[str, list[tuple[float]]] = {}
+        for row, _, name, distance in self._sample:
+            series.setdefault(self._series(row, name), []).append((distance,))
+        mixed = sum(alternates(each[:_MIXTURE_SAMPLE], _ELSEWHERE) for each in series.values())
+        if 2 * mixed >= len(series) > 0 and not self._table.account.doubts:
+            self._table.account.doubts.append(
+                f'{self._table.path}: the ranges of one anchor jump back and forth, as if they '
+                'were of several tags; follow one with -p input.tag:=COLUMN -p input.tag_value:=ID'
+            )
+
+
+def _tried(position_of: Callable[[Row], Position], row: Row) -> Position:
+    """Columns that are not needed may hold anything."""
+    try:
+        return position_of(row)
+    except ValueError:
+        return math.nan, math.nan, math.nan

@@ -1,0 +1,67 @@
+"""Whose ranges a log holds: one tag to follow, or those that a robot carries."""
+
+from collections.abc import Callable
+
+from lfr_localizer.settings.ids import matches
+from lfr_localizer.settings.model import Input, Settings
+from lfr_localizer.tables.account import some
+from lfr_localizer.tables.headings import candidates
+from lfr_localizer.tables.table import Row, Table
+
+
+def tag_reader(table: Table, settings: Settings) -> Callable[[Row], str | None]:
+    """A row's `Reading.tag`, or None if it is not of `input.tag_value`.
+
+    With neither that nor `tags`, a second tag is refused.
+    """
+    column, wanted = _column(table, settings.input), settings.input.tag_value
+    if column is None:
+        if len(settings.tags) > 1:
+            raise table.error(
+                f'no column says which of the tags ({some(settings.tags)}) measured a range; '
+                f'name it with {table.layout.option} tag=NAME'
+            )
+        return lambda _: ''
+    label, tags = table.label(column), set(table.cells(column)) - {''}
+    table.use('tag', [column], f'only {wanted}' if wanted else None)
+
+    def mounted(row: Row) -> str | None:
+        cell = row.cells[column]
+        if wanted and not is_same_id(cell, wanted):
+            return None
+        if cell in settings.tags:
+            return cell
+        listed = (name for name in settings.tags if is_same_id(cell, name))
+        return next(listed, cell if settings.tags else '')
+
+    def alone(row: Row) -> str:
+        if row.cells[column]:
+            tags.add(row.cells[column])
+        if len(tags) > 1:
+            raise table.error(
+                f'column {label!r} holds several tags ({some(sorted(tags))}); follow one with '
+                f'-p input.tag_value:=ID (in play, --tag ID), give --tags if one robot carries '
+                'them, or --columns tag= if they are not tags'
+            )
+        return ''
+
+    return mounted if wanted or settings.tags else alone
+
+
+def is_same_id(cell: str, typed: str) -> bool:
+    """A whole number may be typed in hexadecimal, and pandas may have made a float of it."""
+    whole = cell.removesuffix('.0')
+    is_number = whole.isdecimal() and whole == str(int(whole))
+    return cell == typed or (is_number and matches(int(whole), typed))
+
+
+def _column(table: Table, source: Input) -> int | None:
+    if 'tag' not in table.layout.columns and source.tag:
+        for name in (source.tag, source.tag.rpartition('.')[2]):
+            if not name.isdecimal() and (column := table.header.named(name)) is not None:
+                return column
+    if 'tag' in table.layout.columns:
+        return table.column('tag')
+    taken = {table.header.named(name) for name in table.layout.columns.values() if name}
+    found = (at for each in candidates('tag', table.headings) for at in each if at not in taken)
+    return next((at for at in found if not table.headings[at].unit), None)

@@ -1,0 +1,214 @@
+"""Gather the files of one run into a log, with an account of how each was read."""
+
+import contextlib
+import itertools
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from lfr_localizer.decoding.readings import SECOND, Odometry, Pose, Reading
+from lfr_localizer.errors import InputError
+from lfr_localizer.geodesy.frame import GEODETIC
+from lfr_localizer.notices import Notices
+from lfr_localizer.recordings.bags.bag import Bag, bag_files, is_bag
+from lfr_localizer.recordings.bags.ranges import RangeTopics
+from lfr_localizer.recordings.checks.yaw import check_yaw
+from lfr_localizer.recordings.csv.anchors import AnchorTable
+from lfr_localizer.recordings.csv.ranges import RangeTable
+from lfr_localizer.recordings.csv.robot import OdometryTable, read_tags
+from lfr_localizer.recordings.fixes import FirstFix
+from lfr_localizer.recordings.log import Event, Log
+from lfr_localizer.recordings.searchers import searcher_speeds
+from lfr_localizer.settings.ids import MAX_KNOWN
+from lfr_localizer.settings.model import Settings
+from lfr_localizer.tables.account import Account, some
+from lfr_localizer.tables.layout import Layout
+
+_MOST_LINES = 3
+
+
+class TooLong(InputError):
+    def __init__(self, most: int, count: str) -> None:
+        super().__init__(f'this command takes at most {most} ranges, not {count}; use a part')
+
+
+class Recording:
+    """Add the anchors and tags first, since their ids tell which columns of the log matter."""
+
+    def __init__(self) -> None:
+        self.log = Log()
+        self.ranges: list[Account] = []
+        self.anchors: Account | None = None
+        self.robot: list[Account] = []
+        """Those of its tags and its odometry."""
+        self._first_fix = FirstFix()
+        self._spans: dict[tuple[str, str], tuple[int, int, str]] = {}
+
+    @property
+    def accounts(self) -> list[Account]:
+        return [*self.ranges, *filter(None, [self.anchors]), *self.robot]
+
+    def add_anchors(self, path: Path, layout: Layout) -> dict[str, object]:
+        """Add the poses of moving anchors to the log, and return fixed anchors as parameters."""
+        table = AnchorTable(path, layout)
+        fixed: list[Pose] = []
+
+        def moving() -> Iterator[Event]:
+            for pose in table:
+                if pose.stamp is None:
+                    fixed.append(pose)
+                else:
+                    yield pose.stamp, pose
+
+        self.log.extend(self._first_fix.watch(moving()))
+        self.anchors = table.account
+        self.anchors.used.append(f'{len(fixed)} fixed' if fixed else 'moving')
+        return {name: value for pose in fixed for name, value in _as_parameters(pose)}
+
+    def add_tags(self, path: Path, layout: Layout) -> dict[str, object]:
+        """Return where they are mounted, as parameters."""
+        tags, account = read_tags(path, layout)
+        account.used.append(f'{len(tags)} mounted')
+        self.robot.append(account)
+        return {f'tags.{name}.position': list(position) for name, position in tags.items()}
+
+    def add_odometry(self, path: Path, layout: Layout) -> None:
+        """Add it after the ranges, whose times it must share."""
+        table = OdometryTable(path, replace(layout, span=self.log.span()))
+        self.log.extend(table)
+        self.robot.append(account := table.account)
+        if not self.log.count(Odometry):
+            raise InputError(f'{path} holds no odometry')
+        (begin, end), (first, last) = self.log.span(Odometry), self.log.span()
+        account.used.append(f'{self.log.count(Odometry)} poses in {(end - begin) / SECOND:.5g} s')
+        problem = (
+            f'{path} runs from {begin / SECOND:.3f} to {end / SECOND:.3f} s, but the ranges from '
+            f'{first / SECOND:.3f} to {last / SECOND:.3f} s; they must be on one clock, and '
+            f'{layout.option} time=NAME:UNIT gives its own unit'
+        )
+        if (shared := min(end, last) - max(begin, first)) < 0:
+            raise InputError(problem)
+        if shared < (last - first) / 10 or end - begin > 300 * (last - first) > 0:
+            account.warnings.append(problem)
+        samples = (
+            (t, at.position[0], at.position[1], at.yaw) for t, at in self.log.items(Odometry)
+        )
+        check_yaw(samples, account, layout.option)
+
+    def add_ranges(
+        self,
+        paths: list[Path],
+        layout: Layout,
+        settings: Settings,
+        notices: Notices,
+        most: int | None = None,
+    ) -> None:
+        """Add bags, CSV files, and the CSV files in folders, of `most` ranges in all."""
+        layout = replace(layout, span=self.log.span(Pose) if self.log.count(Pose) else None)
+        located = dict.fromkeys(self.log.anchors(Pose), ()) | {
+            name: anchor.position for name, anchor in settings.anchors.items() if anchor.position
+        }
+
+        def opened(files: Iterable[Path]) -> Generator[RangeTopics | RangeTable, None, None]:
+            for file in files:
+                if is_bag(file):
+                    with Bag(file) as bag:
+                        yield RangeTopics(bag, layout, settings, notices, complete=len(paths) == 1)
+                else:
+                    yield RangeTable(file, layout, located, settings)
+
+        files = [file for path in paths for file in ([path] if is_bag(path) else _tables(path))]
+        if most:
+            stored = [file for file in files if file.is_file() or file.is_dir()]  # not pipes
+            size = sum(part.stat().st_size for file in stored for part in files_of(file))
+            if size > most and (count := sum(e.estimated_count() for e in opened(stored))) > most:
+                raise TooLong(most, f'about {count:.0f}')
+        with contextlib.closing(opened(files)) as readers:
+            for reader in readers:
+                events = self._watched(reader, reader.account, most)
+                self.log.extend(self._first_fix.watch(events))
+                self.ranges.append(reader.account)
+        if not self.log.count():
+            raise InputError(f'no ranges in {some(map(str, paths))}{_hint(paths[0], settings)}')
+
+    def implied(self, settings: Settings) -> dict[str, object]:
+        """The parameters that the files settle, once all are added."""
+        values = self._first_fix.parameters(settings) | searcher_speeds(self.log, self.ranges)
+        latency = max(account.latency for account in self.accounts)
+        return values | (
+            {'input.max_latency': latency} if latency > settings.input.max_latency else {}
+        )
+
+    def lines(self) -> list[str]:
+        """One for each kind of file, and one for what they hold."""
+        alike: dict[str, list[str]] = {}
+        for account in self.ranges:
+            alike.setdefault(account.reading, []).append(Path(account.source).name)
+        lines = [f'{some(names, 3)}: {reading}' for reading, names in alike.items()]
+        if len(lines) > _MOST_LINES:
+            lines[_MOST_LINES - 1 :] = [
+                f'and files of {len(lines) - _MOST_LINES + 1} other layouts'
+            ]
+        count, (first, last) = self.log.count(), self.log.span()
+        seconds = (last - first) / SECOND
+        rate = f' ({count / seconds:.3g} a second)' if seconds else ''
+        anchors = some(self.log.anchors(), 8)
+        lines.append(f'  {count} ranges in {seconds:.5g} s{rate} from {anchors}')
+        others = self.accounts[len(self.ranges) :]
+        return lines + [f'{Path(each.source).name}: {each.reading}' for each in others]
+
+    def _watched(
+        self, events: Iterable[Event], account: Account, most: int | None
+    ) -> Iterator[Event]:
+        """Stop at the limit, and notice a file that repeats an anchor's times in another."""
+        spans: dict[tuple[str, str], tuple[int, int]] = {}
+        counter = itertools.count(self.log.count() + 1 if most else 0)
+        for time, item in events:
+            if isinstance(item, Reading):
+                if most and next(counter) > most:
+                    raise TooLong(most, 'more')
+                if (pair := (item.anchor, item.tag)) in spans or len(spans) < MAX_KNOWN:
+                    first, last = spans.get(pair, (time, time))
+                    spans[pair] = min(first, time), max(last, time)
+            yield time, item
+        for (name, tag), (first, last) in spans.items():
+            begin, end, other = self._spans.get((name, tag), (first, first, ''))
+            if min(last, end) - max(first, begin) > (last - first) / 2:
+                account.doubts.append(
+                    f'{account.source} and {other} both hold ranges of {name!r} for the same '
+                    'times; if they are different runs or tags, give one at a time'
+                )
+                break
+        self._spans |= {pair: (*span, account.source) for pair, span in spans.items()}
+
+
+def _as_parameters(pose: Pose) -> list[tuple[str, object]]:
+    prefix = f'anchors.{pose.anchor}.'
+    if pose.frame != GEODETIC:
+        return [(f'{prefix}position', list(pose.position))]
+    keys = ('latitude', 'longitude', 'altitude')
+    return [(prefix + key, value) for key, value in zip(keys, pose.position, strict=True)]
+
+
+def files_of(path: Path) -> list[Path]:
+    """Every file that is read, or that would be spoilt, when a path is given as a log."""
+    if is_bag(path):
+        return bag_files(path)
+    return _tables(path)
+
+
+def _tables(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    files = [file for file in path.iterdir() if file.suffix.lower() in ('.csv', '.tsv')]
+    if not files:
+        raise InputError(f'{path} holds neither a bag nor any CSV file')
+    return sorted(file for file in files if not file.name.startswith('.'))
+
+
+def _hint(path: Path, settings: Settings) -> str:
+    if is_bag(path):
+        with Bag(path) as bag:
+            return f'; check the input parameters against {bag.contents}'
+    tag = settings.input.tag_value
+    return f' for tag {tag!r} (input.tag_value)' if tag else ''

@@ -1,0 +1,264 @@
+"""Stream a CSV file: say which column is what, and name the line of anything wrong."""
+
+import itertools
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from lfr_localizer.decoding.readings import Position
+from lfr_localizer.errors import InputError
+from lfr_localizer.tables import values
+from lfr_localizer.tables.account import Account, some
+from lfr_localizer.tables.header import MAX_PREAMBLE, find_header, split
+from lfr_localizer.tables.headings import candidates
+from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.units import LENGTH_UNITS
+from lfr_localizer.text import UNREADABLE, open_text
+
+_SAMPLE_CHARACTERS = 80_000
+_MAX_LINE = 65536
+_COMMENT = re.compile(r'#(?!N/A|[A-Z/0]+[!?])')
+"""A spreadsheet's error, such as #DIV/0!, is not a comment."""
+_SMALL_UNITS = ('cm', 'mm', 'ms', 'us', 'ns')
+"""Those in which thousands are usual, and thousandths are not."""
+
+Value = TypeVar('Value')
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    """As many as there are headings."""
+
+
+class Table:
+    """A file whose header has a column for each `required` role. It can be iterated once.
+
+    Asking for a column's reader enters that column in `account`.
+    """
+
+    def __init__(self, path: Path, required: Sequence[str], layout: Layout) -> None:
+        self.path, self.layout, self.account = path, layout, Account(str(path))
+        lines, start, size = self._read_lines(), [], 0
+        for line in lines:
+            start.append(line)
+            size += len(line) + 1
+            if size > _SAMPLE_CHARACTERS and len(start) > 2 * MAX_PREAMBLE:
+                break
+        self.header = find_header(path, start, required, layout)
+        self.headings = self.header.headings
+        self.frame = ''
+        """GEODETIC once its positions are known to be fixes."""
+        self._used: set[int] = set()
+        below = enumerate(itertools.chain(start[self.header.end :], lines), self.header.end + 1)
+        self._rest = self._rows(below)
+        self.sample = list(itertools.islice(self._rest, len(start) - self.header.end))
+        """The first few thousand rows, from which the file's habits are learnt."""
+
+    def __iter__(self) -> Iterator[Row]:
+        return itertools.chain(self.sample, self._rest)
+
+    def error(self, cause: str, row: Row | None = None) -> InputError:
+        return InputError(f'{self.path}, line {row.line if row else self.header.end or 1}: {cause}')
+
+    def label(self, column: int) -> str:
+        """What to call a column in an option."""
+        text = self.headings[column].text
+        return text if text and ',' not in text else str(column + 1)
+
+    def cells(self, column: int) -> list[str]:
+        """Those in the sample."""
+        return [row.cells[column] for row in self.sample]
+
+    def column(self, role: str) -> int | None:
+        """The one that the user names, or else that with the best of the role's usual names."""
+        if role in self.layout.columns:
+            name = self.layout.columns[role]
+            column = self.header.named(name) if name else None
+            if name and column is None:
+                raise self.error(f'there is no column {name!r} for {self.layout.option} {role}')
+            return column
+        taken = {self.header.named(name) for name in self.layout.columns.values() if name}
+        for columns in candidates(role, self.headings):
+            if len(columns := [at for at in columns if at not in taken]) > 1:
+                raise self.error(
+                    f'more than one column is named {self.headings[columns[0]].stem!r}; '
+                    f'choose with {self.layout.option} {role}=NUMBER'
+                )
+            if columns:
+                return columns[0]
+        return None
+
+    def unused(self) -> list[int]:
+        """The columns that no reader has asked for, unless they are blank."""
+        columns = range(len(self.headings))
+        return [at for at in columns if at not in self._used and any(self.cells(at))]
+
+    def use(self, role: str, columns: Sequence[int], unit: str | None = None) -> None:
+        self._used.update(columns)
+        self.account.roles.add(role)
+        labels = some(map(self.label, columns), 4).replace(', ', ',')
+        said = role if labels.casefold() == role else f'{role}={labels}'
+        place = 0 if role == 'time' else len(self.account.used)
+        self.account.used.insert(place, f'{said} ({unit})' if unit else said)
+
+    def finish(self) -> Account:
+        """Enter what is left, once every reader has been asked for."""
+        self.account.unused += map(self.label, self.unused())
+        return self.account
+
+    def stated_unit(self, role: str, column: int) -> str | None:
+        heading, given = self.headings[column], self.layout.units.get(role)
+        if given and heading.unit and given != heading.unit:
+            self.account.doubts.append(
+                f'{self.path}: {heading.text!r} is read in {given} as the options say, not in '
+                f'{heading.unit}; to differ, {self.layout.unit_advice(role, self.label(column))}'
+            )
+        return given or heading.unit
+
+    def length_unit(self, role: str, column: int) -> str:
+        unit = self.stated_unit(role, column)
+        if unit is None:
+            self.account.assumed.add(role)
+        elif unit not in LENGTH_UNITS:
+            raise self.error(
+                f'{self.headings[column].text!r} is not in one of {", ".join(LENGTH_UNITS)}; '
+                f'if it is, {self.layout.unit_advice(role, self.label(column))}'
+            )
+        return unit or 'm'
+
+    def id_reader(self, role: str, column: int) -> Callable[[Row], str]:
+        def check(text: str) -> str:
+            if not text or UNREADABLE in text:
+                raise ValueError('is not UTF-8; save the file as UTF-8' if text else 'is empty')
+            return text
+
+        self.use(role, [column])
+        return self._reader(column, check)
+
+    def position_reader(
+        self, columns: Sequence[int | None], default_z: float
+    ) -> Callable[[Row], Position] | None:
+        """From the columns of x, y and z. None unless there are both x and y."""
+        if None in columns[:2]:
+            return None
+        axes = {axis: at for axis, at in zip('xyz', columns, strict=True) if at is not None}
+        units = {at: self.length_unit(axis, at) for axis, at in axes.items()}
+        self.use(','.join(axes), list(units), ','.join(dict.fromkeys(units.values())))
+        readers = [
+            (self.number_reader(at, units[at]), LENGTH_UNITS[units[at]]) for at in axes.values()
+        ]
+
+        def read(row: Row) -> Position:
+            x, y, z, *_ = *(number(row) * scale for number, scale in readers), default_z
+            return x, y, z
+
+        return read
+
+    def number_reader(self, column: int, unit: str | None) -> Callable[[Row], float]:
+        """The number as it is written, or NaN if there is none."""
+        return self.numeric_reader(column, unit, values.number)
+
+    def numeric_reader(
+        self, column: int, unit: str | None, convert: Callable[[str, str | None], Value]
+    ) -> Callable[[Row], Value]:
+        """`convert` takes a cell and its decimal mark: the column's own, or else the file's."""
+        mark = values.decimal_mark(self.cells(column)) or self._decimal_mark(column)
+        trusts_groups = (
+            mark is None
+            or unit in _SMALL_UNITS
+            or (mark == '.' and self.header.delimiter == ',')
+            or any(values.is_grouped(cell, mark) for cell in self.cells(column))
+        )
+
+        def read(text: str) -> Value:
+            if mark and not trusts_groups and values.may_be_grouped(text, mark):
+                raise ValueError(
+                    f'is ambiguous, because the file mixes decimal marks; use {mark!r} throughout, '
+                    'and no thousands separator'
+                )
+            return convert(text, mark)
+
+        return self._reader(column, read)
+
+    def estimated_rows(self) -> float:
+        """Of the whole file, at the speed of the disk. 0 for a pipe, which cannot be read twice."""
+        if not (self.sample and self.path.is_file()):
+            return 0
+        with open_text(self.path) as file:
+            lines = sum(block.count('\n') for block in iter(lambda: file.read(1 << 20), ''))
+        share = len(self.sample) / (self.sample[-1].line - self.header.end)
+        return math.floor(share * (lines - self.header.end))
+
+    def _decimal_mark(self, column: int) -> str | None:
+        ids = {at for role in ('anchor', 'tag') for at in next(candidates(role, self.headings), [])}
+        usual = [
+            at
+            for role in ('time', 'range', *'xyz')
+            for at in next(candidates(role, self.headings), [])
+        ]
+        others = [at for at in range(len(self.headings)) if at not in ids]
+        rows = self.sample[:MAX_PREAMBLE]
+        for columns in (usual, others):
+            if mark := values.decimal_mark(row.cells[at] for row in rows for at in columns):
+                return mark
+        if self.header.delimiter == ';':
+            return (
+                ',' if any(',' in row.cells[at] for row in rows for at in (column, *usual)) else '.'
+            )
+        return None
+
+    def _reader(self, column: int, convert: Callable[[str], Value]) -> Callable[[Row], Value]:
+        def read(row: Row) -> Value:
+            try:
+                return convert(row.cells[column])
+            except ValueError as error:
+                cell = f'{self.label(column)} {row.cells[column][:60]!r}'
+                raise self.error(f'{cell} {error}', row) from None
+
+        return read
+
+    def _rows(self, lines: Iterator[tuple[int, str]]) -> Iterator[Row]:
+        """Without blanks, dashes, comments or repeated headers."""
+        header = [heading.text for heading in self.headings]
+        width, has_header = len(header), any(heading.stem for heading in self.headings)
+        chosen = self.layout.columns.get('anchor')
+        ids = (
+            [self.header.named(chosen)] if chosen else next(candidates('anchor', self.headings), [])
+        )
+        for number, text in _with_line_breaks(lines, self.header.delimiter, width):
+            is_comment = text.startswith('# ') or (_COMMENT.match(text) and 0 not in ids)
+            cells = split(text, self.header.delimiter)
+            if not ''.join(cells).strip('-') or is_comment or (has_header and cells == header):
+                continue
+            if any(cells[width:]):
+                cause = f'{len(cells)} cells, but the header has {width}'
+                raise self.error(cause, Row(number, cells))
+            yield Row(number, cells + [''] * (width - len(cells)))
+
+    def _read_lines(self) -> Iterator[str]:
+        with open_text(self.path) as file:
+            for number, line in enumerate(iter(lambda: file.readline(_MAX_LINE), ''), 1):
+                if len(line) == _MAX_LINE:
+                    raise InputError(f'{self.path}, line {number}: over {_MAX_LINE} characters')
+                yield line.strip('\ufeff\n\x1a').replace('\0', UNREADABLE)
+
+
+def _with_line_breaks(
+    lines: Iterator[tuple[int, str]], delimiter: str, width: int
+) -> Iterator[tuple[int, str]]:
+    """Join the lines of a quoted cell, such as a note. A stray quote never swallows a whole row."""
+    unclosed = re.compile(rf'(^|{re.escape(delimiter)})"([^"]|"")*$')
+    start, held = 0, ''
+    for number, text in lines:
+        if held and text.count(delimiter) < width - 1 and len(held) < _MAX_LINE:
+            number, text = start, f'{held} {text}'
+        elif held:
+            yield start, held
+        start, held = number, text if text.count('"') % 2 and unclosed.search(text) else ''
+        if not held:
+            yield number, text
+    if held:
+        yield start, held

@@ -1,0 +1,36 @@
+"""The yaw in a row: an angle, or a quaternion."""
+
+from collections.abc import Callable
+
+from lfr_localizer.decoding.odometry import yaw_of
+from lfr_localizer.tables.headings import QUATERNION
+from lfr_localizer.tables.table import Row, Table
+from lfr_localizer.tables.units import ANGLE_UNITS
+
+
+def yaw_reader(table: Table) -> Callable[[Row], float] | None:
+    """In radians, or NaN for a blank. None if the file has no yaw."""
+    named = table.layout.columns
+    column = None if 'qw' in named else table.column('yaw')
+    if column is not None:
+        return _angle_reader(table, column)
+    parts = {role: at for role in QUATERNION if (at := table.column(role)) is not None}
+    if named.get('yaw') == '' or parts.keys() not in ({*QUATERNION}, {'qz', 'qw'}):
+        return None
+    table.use('yaw', list(parts.values()), 'quaternion')
+    table.account.roles.add('quaternion')
+    readers = {role: table.number_reader(at, None) for role, at in parts.items()}
+    return lambda row: yaw_of(*(readers[q](row) if q in readers else 0.0 for q in QUATERNION))
+
+
+def _angle_reader(table: Table, column: int) -> Callable[[Row], float]:
+    heading = table.headings[column]
+    unit = table.stated_unit('yaw', column) or ('deg' if '\xb0' in heading.text else None)
+    if unit is None:
+        table.account.assumed.add('yaw')
+    elif unit not in ANGLE_UNITS:
+        advice = table.layout.unit_advice('yaw', table.label(column))
+        raise table.error(f'{heading.text!r} is in neither rad nor deg; if it is, {advice}')
+    table.use('yaw', [column], unit or 'rad')
+    number, scale = table.number_reader(column, None), ANGLE_UNITS[unit or 'rad']
+    return lambda row: scale * number(row)

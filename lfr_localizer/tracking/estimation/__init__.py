@@ -1,0 +1,1 @@
+"""The ranges as one problem, and its solution as an estimate."""

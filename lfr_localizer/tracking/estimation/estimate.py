@@ -1,0 +1,45 @@
+"""What the tracker says about one moment."""
+
+from dataclasses import dataclass, replace
+
+from lfr_localizer.core.arrays import Array
+from lfr_localizer.core.region import Region, Status, grown
+from lfr_localizer.decoding.readings import SECOND, Odometry
+from lfr_localizer.settings.model import Settings
+from lfr_localizer.tracking.entry import Entry
+from lfr_localizer.tracking.estimation.heading import Heading
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A region, and the time at which it holds."""
+
+    time: int
+    region: Region
+    settings: Settings
+    odometry: Odometry | None = None
+    """The robot's pose by odometry at `time`, if that is known."""
+    latest: tuple[Entry, ...] = ()
+    """The newest range of each anchor used."""
+    suspected: tuple[str, ...] = ()
+    guess: Array | None = None
+    """The likeliest position, inside one of the parts, (d,). None if there is no region."""
+    heading: Heading | None = None
+    """None if it is not estimated: without odometry or mounted tags, or with no region."""
+    scale: tuple[float, ...] | None = None
+    """An interval that holds the true `range_scale`, if `range_scale_error` is set."""
+
+    @property
+    def used(self) -> list[str]:
+        return [entry.anchor for entry in self.latest]
+
+    def stale(self, now: int) -> 'Estimate':
+        """Grown by all that the target can have moved and turned since."""
+        if self.region.is_empty:
+            return replace(self, time=now)
+        settings, seconds, heading = self.settings, (now - self.time) / SECOND, self.heading
+        if heading and seconds:
+            heading = heading.widened(settings.turn_rate * seconds)
+        region = grown(self.region, settings.max_speed * seconds, *settings.corners, Status.STALE)
+        odometry = None if seconds else self.odometry
+        return replace(self, time=now, region=region, heading=heading, odometry=odometry)

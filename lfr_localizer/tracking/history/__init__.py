@@ -1,0 +1,1 @@
+"""Which ranges are kept."""

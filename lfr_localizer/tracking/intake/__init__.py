@@ -1,0 +1,1 @@
+"""From what a sensor reports to what it says: screened, timed, corrected and smoothed."""

@@ -1,0 +1,115 @@
+"""Latitudes and longitudes in files, and the slow clocks of searches."""
+
+import math
+from pathlib import Path
+
+import pytest
+from bags import header, write_bag
+
+from lfr_localizer.cli import make_parser
+from lfr_localizer.cli.inputs import Inputs
+from lfr_localizer.decoding.readings import SECOND, Pose
+from lfr_localizer.errors import InputError
+from lfr_localizer.geodesy.degrees import with_minutes
+
+FIX = (-46.51, -8.125, 0.0)
+
+
+@pytest.fixture
+def load(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, **files):
+        for name, lines in files.items():
+            Path(f'{name}.csv').write_text('\n'.join(lines) + '\n', 'utf-8')
+        inputs = Inputs(make_parser().parse_args(['replay', *(arguments or ['log.csv'])]))
+        inputs.load()
+        return inputs
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ('headings', 'cells', 'altitude'),
+    [
+        ('Latitude (deg),Longitude (deg),Elevation (ft)', '-46.51,351.875,100', 30.48),
+        ('ship_lat,ship_lon,depth', '46.51 S,W8.125,12', -12),
+        ('GPS Lat,GPS Long,alt_m', "46°30.6'S,W 008 07.500,5", 5),
+        ('lat,lng', '46°30\'36"S,-8:07:30', 0),
+        ('lat,NS,lon,EW', '4630.600,S,00807.500,W', 0),
+        ('lat,lon', '-4.651E+01,-8.125E+00', 0),
+        ('lat_deg,lat_min,lon_deg,lon_min', '-46,30.6,-8,7.5', 0),
+        ('Lat (°S),lon_W', '46.51,8.125', 0),
+        ('lat_rad,lon_rad', f'{math.radians(-46.51)},{math.radians(-8.125)}', 0),
+    ],
+)
+def test_a_fix_is_read_as_people_write_it(load, headings, cells, altitude):
+    inputs = load(log=[f'time,{headings},range', f'0,{cells},50'])
+    ((_, pose),) = inputs.log.items(Pose)
+    east = math.remainder(pose.position[1], 360)
+    assert (pose.position[0], east, pose.position[2]) == pytest.approx((*FIX[:2], altitude))
+    assert inputs.given['geo.datum'] == pytest.approx(FIX[:2])
+
+
+def test_minutes_carry_into_degrees():
+    assert with_minutes(-46.9999999, 0.125) == "47°00.0000'S 0°07.5000'E"
+
+
+@pytest.mark.parametrize(
+    ('headings', 'cells', 'cause'),
+    [
+        ('lat,lon', '4630.6,8', "line 2: lat '4630.6' is beyond 90 degrees"),
+        ('lat,lon', '8.1 E,46.5 N', 'is not a latitude'),
+        ('lat,lon', '-46.5 S,8', 'both a sign and a hemisphere'),
+        ('lat,lon', '46 61.0 N,8', 'below 60'),
+        ('lat,lon,alt,depth', '46,8,0,0', 'both an altitude and a depth'),
+        ('lat,lon', '0,0', 'have no position in their rows'),
+    ],
+)
+def test_an_unclear_fix_is_refused(load, headings, cells, cause):
+    with pytest.raises(InputError, match=cause):
+        load(log=[f'time,{headings},range', f'0,{cells},50'])
+
+
+def test_the_earliest_fix_is_the_datum_and_a_range_without_one_is_skipped(load, capsys):
+    inputs = load(log=['time,lat,lon,range', '200,46.002,8,9', '0,,,9', '100,46.001,8,9'])
+    assert inputs.given['geo.datum'] == [46.001, 8] and inputs.log.count() == 2
+    assert '1 ranges have no position' in capsys.readouterr().err
+
+
+def test_metres_need_a_stated_datum_beside_degrees(load):
+    files = {'log': ['time,lat,lon,range', '0,46,8,9'], 'truth': ['time,x,y', '0,9,0', '1,9,0']}
+    with pytest.raises(InputError, match=r'truth is not in latitude.*set geo\.datum'):
+        load('log.csv', '--truth', 'truth.csv', **files)
+    assert load('log.csv', '--truth', 'truth.csv', '-pgeo.datum:=[46, 8]').truth(0)[0] == 9
+
+
+def ship_at(time):
+    """Round a circle of 1 km, at 2 m/s."""
+    return f'{10 + 0.009 * math.sin(time / 500)},{20 + 0.009 * math.cos(time / 500)}'
+
+
+def test_the_speed_of_the_searcher_settles_the_unit_of_time(load):
+    times = range(0, 7200, 120)
+    ranges = ['time,anchor,range', *(f'{time},ship,3162' for time in times)]
+    poses = ['time,anchor,lat,lon', *(f'{time},ship,{ship_at(time)}' for time in times)]
+    truth = ['time,lat,lon,depth', '0,10,20,3000', '7200,10,20,3000']
+    arguments = ('log.csv', '--anchors', 'poses.csv', '--truth', 'truth.csv')
+    inputs = load(*arguments, log=ranges, poses=poses, truth=truth)
+    assert inputs.log.span() == (0, 7080 * SECOND)
+    assert inputs.truth(SECOND) == pytest.approx((-986.3, 0, -3000.1), abs=0.1)
+    with pytest.raises(InputError, match='do not look like seconds'):
+        load(log=['time,lat,lon,range', *(f'{1000 * t},{ship_at(t)},3162' for t in range(600))])
+
+
+def test_a_bag_gives_fixes_for_the_anchor_and_the_truth(load):
+    def messages_at(time):
+        for topic, latitude in (('/fix', 46.0), ('/truth', 46.001)):
+            values = {'header': header(time, 'gps'), 'latitude': latitude, 'longitude': 8.0}
+            yield topic, 'sensor_msgs/NavSatFix', values
+        yield '/ranges', 'sensor_msgs/Range', {'header': header(time, 'A'), 'range': 111.2}
+
+    write_bag(Path('bag'), messages_at)
+    inputs = load('bag', '-panchors.A.pose_topic:=fix', '--truth-topic', 'truth')
+    assert inputs.given['geo.datum'] == [46, 8]
+    assert inputs.truth(inputs.log.span()[0]) == pytest.approx((0, 111.15, 0), abs=0.01)
