@@ -8,25 +8,32 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / 'lfr_localizer'
-SHARED = {'errors', 'notices'}
+SHARED = {'errors', 'notices', 'text'}
 TRACKING = {'core', 'geodesy', 'settings', 'decoding', 'tracking'}
+READING = {'tables', 'recordings'}
 BELOW = {
-    'errors': set(),
-    'notices': set(),
+    **{name: set() for name in SHARED},
     'core': set(),
     'geodesy': {'core'},
     'settings': {'core', 'geodesy'},
     'decoding': {'settings', 'geodesy'},
+    'tables': {'decoding', 'geodesy'},
+    'recordings': TRACKING - {'tracking'} | READING,
     'tracking': TRACKING,
+    'localizer': TRACKING,
     'scenarios': {'decoding'},
-    'logs': TRACKING,
     'export': TRACKING,
     'paper': {'core', 'export'},
-    'offline': TRACKING | {'logs', 'export'},
-    'calibration': TRACKING | {'logs', 'offline'},
-    'ros': TRACKING | {'logs', 'export', 'scenarios'},
+    'offline': TRACKING | {'recordings', 'export'},
+    'calibration': TRACKING | {'recordings'},
+    'ros': TRACKING | {'recordings', 'export', 'scenarios'},
     'cli': TRACKING - {'core'}
-    | {'logs', 'export', 'scenarios', 'paper', 'offline', 'calibration', 'ros'},
+    | READING
+    | {'export', 'scenarios', 'paper', 'offline', 'calibration', 'ros'},
+}
+STAGES = {
+    'tracking': ['intake', 'motion', 'history', 'estimation'],
+    'calibration': ['corrections', 'bounds', 'choice', 'report'],
 }
 
 
@@ -49,8 +56,26 @@ def test_a_layer_imports_only_those_below_it(layer):
     assert layer == 'ros' or not from_ros
 
 
-def test_importing_the_package_is_light():
-    program = 'import sys, lfr_localizer; print(*sys.modules)'
+@pytest.mark.parametrize('layer', STAGES)
+def test_a_stage_knows_nothing_of_those_after_it(layer):
+    for at, stage in enumerate(STAGES[layer]):
+        files = list(PACKAGE.glob(f'{layer}/{stage}/*.py'))
+        used = {name[2] for file in files for name in imported(file) if name[1:2] == [layer]}
+        assert files and not used & set(STAGES[layer][at + 1 :])
+
+
+@pytest.mark.parametrize(
+    ('folder', 'shared'),
+    [('core/routes', {'bounds'}), ('tracking/motion', {'protocol', 'jumps'})],
+)
+def test_interchangeable_files_do_not_know_of_each_other(folder, shared):
+    files = [file for file in PACKAGE.glob(f'{folder}/*.py') if file.stem != 'motions']
+    names = [name for file in files for name in imported(file)]
+    assert {name[3] for name in names if name[1:3] == folder.split('/')} == shared
+
+
+def test_the_python_interface_is_light():
+    program = 'import sys; from lfr_localizer import *; print(*sys.modules)'
     modules = subprocess.check_output([sys.executable, '-c', program], text=True).split()
     assert 'lfr_localizer' in modules
     assert not {'rclpy', 'cvxpy', 'matplotlib', 'pyproj'} & set(modules)
