@@ -17,9 +17,9 @@ from lfr_localizer.tracking.estimation import job
 
 real, calls = job.solve, itertools.count()
 
-def solve(*arguments):
+def solve(problem, options):
     {fault}
-    return real(*arguments)
+    return real(problem, options)
 
 job.solve = solve
 sys.exit(localizer())
