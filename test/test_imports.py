@@ -25,7 +25,7 @@ BELOW = {
     'export': TRACKING,
     'paper': {'core', 'export'},
     'offline': TRACKING | {'recordings', 'export'},
-    'calibration': TRACKING | {'recordings'},
+    'calibration': TRACKING | {'recordings', 'export'},
     'ros': TRACKING | {'recordings', 'export', 'scenarios'},
     'cli': TRACKING - {'core'}
     | READING

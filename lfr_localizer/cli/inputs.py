@@ -13,6 +13,8 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.degrees import decimal
 from lfr_localizer.notices import Notices
 from lfr_localizer.recordings.checks.causes import likeliest_cause
+from lfr_localizer.recordings.checks.frames.scene import sample_scene
+from lfr_localizer.recordings.checks.frames.verdict import find_mistake
 from lfr_localizer.recordings.checks.rounds import Round, sample_rounds
 from lfr_localizer.recordings.checks.scale import check_units
 from lfr_localizer.recordings.recording import Recording, files_of
@@ -62,7 +64,7 @@ class Inputs:
         if options.odometry:
             recording.add_odometry(options.odometry, layout(options, '--odometry-columns'))
         is_tied = 'geo.datum' in self.given
-        self.given |= recording.implied(stated)
+        self.given = recording.with_searcher_calibrated(self.given) | recording.implied(stated)
         stated = parse_partial(self.given)
         say(*recording.lines())
         if stated.geo.curved:
@@ -85,6 +87,18 @@ class Inputs:
             warn_of(accounts)
         for complaint in idle_options(options, ranges, self.given, self._typed, recording):
             warn(complaint)
+
+    def wrong_frame(self) -> str | None:
+        """The mistake that the run shows, if any. One in the truth's yaw is corrected instead."""
+        settings, yaw = parse_partial(self.given), self.true_yaw
+        scene = sample_scene(self.log, settings, self.truth, yaw)
+        if not (mistake := scene and find_mistake(scene)):
+            return None
+        if not (yaw and (right := mistake.right_yaw)):
+            return mistake.text
+        warn(mistake.text)
+        self.true_yaw = lambda time: None if (stated := yaw(time)) is None else right(stated)
+        return None
 
     def likeliest_cause(self, settings: Settings) -> str:
         """Of ranges that contradict each other."""
@@ -109,11 +123,12 @@ def warn_of(accounts: list[Account]) -> None:
         warn(f'and {len(warnings) - _MOST_WARNINGS} more about these files')
 
 
-def check_output(options: argparse.Namespace) -> None:
+def check_output(options: argparse.Namespace, option: str = 'output') -> None:
     """Refuse to write over a file that any option names, by whatever path."""
-    named = [value for key, value in vars(options).items() if key != 'output']
+    named = [value for key, value in vars(options).items() if key != option]
     paths = [each for value in named for each in (value if isinstance(value, list) else [value])]
     sources = [path for path in paths if isinstance(path, Path) and path.exists()]
     sources += [file for path in options.logs if path.exists() for file in files_of(path)]
-    if options.output.exists() and any(map(options.output.samefile, filter(Path.exists, sources))):
-        raise InputError(f'{options.output} is an input; choose another name for the output')
+    output = getattr(options, option)
+    if output.exists() and any(map(output.samefile, filter(Path.exists, sources))):
+        raise InputError(f'{output} is an input; choose another name for the output')

@@ -56,7 +56,7 @@ def add_log_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_tracking_arguments(parser: argparse.ArgumentParser, *, truth_required: bool) -> None:
+def add_tracking_arguments(parser: argparse.ArgumentParser) -> None:
     add_log_arguments(parser)
     add = parser.add_argument
     add(
@@ -68,7 +68,7 @@ def add_tracking_arguments(parser: argparse.ArgumentParser, *, truth_required: b
         help='a ROS parameter file; a later one overrides an earlier',
     )
     add('-p', action='append', default=[], dest='values', metavar='NAME:=VALUE', help='a parameter')
-    truth = parser.add_mutually_exclusive_group(required=truth_required).add_argument
+    truth = parser.add_mutually_exclusive_group().add_argument
     truth('--truth', type=Path, metavar='T.csv', help='true positions: time,x,y,z,yaw')
     truth('--truth-topic', metavar='TOPIC', help='or a topic of poses in the bag')
     truth(

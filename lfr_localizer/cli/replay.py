@@ -20,7 +20,7 @@ _MANY = 0.25
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_tracking_arguments(parser, truth_required=False)
+    add_tracking_arguments(parser)
     formats = (
         'a map (.gpx, .kml, .json for CalTopo, .html), a picture (.png, .svg, .pdf, .gif), or '
         'every update (.jsonl, .geojson, .mcap, .db3, or a new folder for a bag)'
@@ -48,6 +48,8 @@ def run(options: argparse.Namespace) -> int:
         settings = parse(inputs.given)
         if suffix in (*MAPS, '.geojson') and not (settings.geo.datum or settings.geo.crs):
             raise InputError(NOT_ON_A_MAP)
+        if wrong_frame := inputs.wrong_frame():
+            warn(wrong_frame)
         events = with_progress(inputs.log, inputs.log.count(), 'replay')
         score = replay(events, settings, notices, inputs.truth, _to_all(writers), inputs.true_yaw)
         counts = ', '.join(f'{kind} ({count})' for kind, count in notices.counts.most_common())
@@ -58,7 +60,7 @@ def run(options: argparse.Namespace) -> int:
         say(f'warnings:    {counts}')
     failed, total = score.statuses['INCONSISTENT'], score.statuses.total()
     if failed >= _MANY * total:
-        cause = inputs.likeliest_cause(settings)
+        cause = wrong_frame or inputs.likeliest_cause(settings)
         warn(f'{failed} of {total} updates are INCONSISTENT. The likeliest cause: {cause}')
     for line in ending.lines():
         say(line)

@@ -41,6 +41,12 @@ def lengths(vectors: Array) -> Array:
     return result
 
 
+def turned(vectors: Array, angles: Array) -> Array:
+    """(N, 3) vectors, each about the vertical."""
+    flat = (vectors[:, 0] + 1j * vectors[:, 1]) * np.exp(1j * angles)
+    return np.column_stack([flat.real, flat.imag, vectors[:, 2]])
+
+
 def spread(points: Array, count: int) -> Indices:
     """Pick `count` rows of `points`, each as far as possible from those before it."""
     chosen = [0]

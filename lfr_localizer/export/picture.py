@@ -1,7 +1,5 @@
 """Draw a run from above, as a picture or an animation."""
 
-import io
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -15,6 +13,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.decoding.readings import Position
+from lfr_localizer.export.figures import BLUE, RED, any_glyphs, save_figure
 from lfr_localizer.export.footprint import footprint
 from lfr_localizer.export.run import Moment, Run
 from lfr_localizer.geodesy.degrees import decimal
@@ -26,7 +25,6 @@ _MOST_DRAWN = 30
 _MOST_ANIMATED = 100
 _WIDE = 100
 """A region of this many times the median size is drawn faint, or it would hide the others."""
-_BLUE, _RED = '#0072b2', '#d55e00'
 _STAR: dict[str, Any] = {'marker': '*', 'mfc': 'gold', 'mec': 'black', 'ms': 11}
 _CROSS: dict[str, Any] = {'marker': '+', 'color': 'black', 'ms': 11, 'mew': 1.5, 'ls': ''}
 
@@ -42,8 +40,7 @@ class Picture(Run):
         if last and last.settings.geo.datum:
             title += f' (x east and y north of {decimal(*last.settings.geo.datum)})'
         write = _animate if path.suffix.lower() == '.gif' else _plot
-        with warnings.catch_warnings():
-            warnings.filterwarnings('ignore', 'Glyph .* missing')  # it is drawn as a box
+        with any_glyphs():
             write(self, path, printable(title))
 
 
@@ -68,20 +65,17 @@ def _plot(run: Picture, path: Path, title: str) -> None:
     _draw_scene(run, plan, mark_end=True)
     _draw_end(run, panels['E'])
     _draw_sizes(run, panels['S'])
-    figure.suptitle(title, parse_math=False)
-    drawn = io.BytesIO()  # matplotlib's PDF writer cannot cope with a write that fails
-    figure.savefig(drawn, format=path.suffix[1:].lower(), dpi=110)
-    path.write_bytes(drawn.getvalue())
+    save_figure(figure, path, title)
 
 
 def _animate(run: Run, path: Path, title: str) -> None:
     figure = Figure((6.4, 5.6), layout='constrained')
     plan = figure.subplots()
-    regions = PolyCollection([], facecolors=_BLUE, edgecolors=_BLUE, alpha=0.45)
+    regions = PolyCollection([], facecolors=BLUE, edgecolors=BLUE, alpha=0.45)
     plan.add_collection(regions, autolim=False)
     _draw_scene(run, plan, mark_end=False)
     (target,) = plan.plot([], [], **_STAR)
-    (anchors,) = plan.plot([], [], '^', color=_RED, ms=7)
+    (anchors,) = plan.plot([], [], '^', color=RED, ms=7)
     figure.suptitle(title, parse_math=False, size=10)
     writer = PillowWriter(fps=8)
     with writer.saving(figure, str(path), dpi=80):
@@ -107,7 +101,7 @@ def _draw_scene(run: Run, plan: Axes, *, mark_end: bool) -> None:
         stars = [-1] if mark_end else []
         plan.plot(*_xy(truth), 'k-', lw=0.9, markevery=stars, label='truth', **_STAR)
     if run.misses:
-        plan.plot(*_xy(run.misses), 'x', color=_RED, label='missed')
+        plan.plot(*_xy(run.misses), 'x', color=RED, label='missed')
     if mark_end and run.final and (guess := run.final.guess) is not None:
         plan.plot(*guess[:2], label='last best guess', **_CROSS)
     if plan.get_legend_handles_labels()[0]:
@@ -126,7 +120,7 @@ def _draw_end(run: Run, axes: Axes) -> None:
     if run.final is None:
         axes.set_axis_off()
         return
-    outlines = PolyCollection(_outlines(run.final), facecolors=_BLUE, edgecolors=_BLUE, alpha=0.45)
+    outlines = PolyCollection(_outlines(run.final), facecolors=BLUE, edgecolors=BLUE, alpha=0.45)
     axes.add_collection(outlines)
     if run.final.truth:
         axes.plot(*run.final.truth[:2], **_STAR)
@@ -148,7 +142,7 @@ def _draw_sizes(run: Picture, axes: Axes) -> None:
     ages = [run.age(moment) for moment in run.moments()]
     whole = np.array([moment.size or np.nan for moment in run.moments()])
     parts = np.minimum([moment.parts_size for moment in run.moments()], whole)
-    axes.plot(ages, whole, color=_BLUE, lw=1, label='region')
+    axes.plot(ages, whole, color=BLUE, lw=1, label='region')
     if np.mean(parts < 0.95 * whole) > 0.05:
         axes.plot(ages, parts, color='#009e73', lw=1, label='its parts')
         axes.legend()

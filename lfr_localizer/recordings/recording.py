@@ -2,7 +2,7 @@
 
 import contextlib
 import itertools
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from lfr_localizer.recordings.csv.ranges import RangeTable
 from lfr_localizer.recordings.csv.robot import OdometryTable, read_tags
 from lfr_localizer.recordings.fixes import FirstFix
 from lfr_localizer.recordings.log import Event, Log
-from lfr_localizer.recordings.searchers import searcher_speeds
+from lfr_localizer.recordings.searchers import carry_calibration, searcher_speeds
 from lfr_localizer.settings.ids import MAX_KNOWN
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tables.account import Account, some
@@ -130,6 +130,9 @@ class Recording:
                 self.ranges.append(reader.account)
         if not self.log.count():
             raise InputError(f'no ranges in {some(map(str, paths))}{_hint(paths[0], settings)}')
+
+    def with_searcher_calibrated(self, given: Mapping[str, object]) -> dict[str, object]:
+        return carry_calibration(given, self.log.anchors(), self.ranges)
 
     def implied(self, settings: Settings) -> dict[str, object]:
         """The parameters that the files settle, once all are added."""

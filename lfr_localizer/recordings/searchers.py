@@ -1,14 +1,20 @@
-"""The speed of a searcher whose file says where it was at every range."""
+"""A searcher whose file says where it was at every range: its speed, and its calibration."""
 
 import math
+import shlex
+from collections.abc import Collection, Mapping
 from itertools import pairwise
 
 from lfr_localizer.decoding.readings import SECOND, Pose
+from lfr_localizer.errors import InputError
 from lfr_localizer.recordings.log import Log
-from lfr_localizer.tables.account import Account
+from lfr_localizer.settings.parameters import anchor_of
+from lfr_localizer.tables.account import Account, some
 from lfr_localizer.tables.fixes import in_metres
 
 _MARGIN = 1.5
+_PLACING = ('position', 'latitude', 'pose_topic', 'frame')
+_CALIBRATING = ('range_offset', 'noise.min', 'noise.max', 'position_error')
 
 
 def searcher_speeds(log: Log, accounts: list[Account]) -> dict[str, object]:
@@ -25,3 +31,35 @@ def searcher_speeds(log: Log, accounts: list[Account]) -> dict[str, object]:
             account.used.append(f'moving at up to {top:.3g} m/s')
             values[f'anchors.{account.searcher}.max_speed'] = min(math.ceil(_MARGIN * top), 10**8)
     return values
+
+
+def carry_calibration(
+    given: Mapping[str, object], heard: Collection[str], accounts: list[Account]
+) -> dict[str, object]:
+    """Such a searcher is named after its file, so its offset is stored under another log's name.
+
+    One searcher takes over what is given for one that is absent. Between several, nothing is
+    guessed: a bound that was fitted with an offset is wrong without it.
+    """
+    calibrated = {anchor_of(name) for name in given if name.endswith('.range_offset')}
+    absent = sorted(
+        name
+        for name in filter(None, calibrated)
+        if name not in heard and not any(f'anchors.{name}.{key}' in given for key in _PLACING)
+    )
+    new = [a for a in accounts if a.named_after_file and a.named_after_file not in calibrated]
+    if not (absent and new):
+        return dict(given)
+    name = new[0].named_after_file
+    if len(absent) > 1 or len(new) > 1:
+        raise InputError(
+            f'the offset that was fitted for {some(map(repr, absent))} would be lost, since a '
+            f"searcher is named after its file; give each receiver's own, as in "
+            f'-p {shlex.quote(f"anchors.{name}.range_offset:=0.0")}'
+        )
+    new[0].used.append(f'with the offset that was fitted for {absent[0]!r}')
+    old = f'anchors.{absent[0]}.'
+    taken = {
+        f'anchors.{name}.{key}': given[old + key] for key in _CALIBRATING if old + key in given
+    }
+    return taken | {key: value for key, value in given.items() if anchor_of(key) != absent[0]}

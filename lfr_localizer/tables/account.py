@@ -20,8 +20,10 @@ class Account:
     roles: set[str] = field(default_factory=set)
     odd_heading: str = ''
     """That of the ranges, if a word in it could be a unit."""
+    named_after_file: str = ''
+    """The one anchor of a file that places it at every range, and gives it no id."""
     searcher: str = ''
-    """The one anchor of a file that places it at every range, if its speed is not stated."""
+    """The same, if its speed is not stated."""
     latency: float = 0.0
     """The `input.max_latency` that covers the doubt about its times."""
 

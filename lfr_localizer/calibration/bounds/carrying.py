@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lfr_localizer.calibration.bounds.motion import round_up
+from lfr_localizer.calibration.bounds.allowance import Allowance
 from lfr_localizer.calibration.bounds.shapes import Interval
 from lfr_localizer.calibration.bounds.updates import all_but
 from lfr_localizer.calibration.reference.samples import Samples
@@ -52,6 +52,7 @@ def fit_carried(
     seen: Mask,
     margin: float,
     slack: float,
+    allowance: Allowance,
 ) -> tuple[list[float], Indices]:
     """[low, high] for `odometry.noise`, and the samples at which the window breaks it.
 
@@ -67,4 +68,7 @@ def fit_carried(
         needs = np.minimum(needs, all_but(scores * (groups != group), rule.max_spikes))
     least = float(np.percentile(needs[seen[rows]], 99.9))
     stretch = max(margin * least - shape.stretch_by(slack), least)
-    return [-round_up(-stretch * shape.low), round_up(stretch * shape.high)], rows[needs > stretch]
+    bound = shape.widened(stretch, allowance)
+    return [bound.low, bound.high], rows[
+        needs > min(bound.low / shape.low, bound.high / shape.high)
+    ]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lfr_localizer.calibration.bounds.allowance import allowance_for
 from lfr_localizer.calibration.bounds.carrying import Carrying, fit_carried
 from lfr_localizer.calibration.bounds.model import (
     Model,
@@ -37,6 +38,7 @@ class Fitter:
         self._seen = np.ones(len(samples), dtype=bool) if seen is None else seen
         self.corrections = fit_corrections(samples, given, self._stated, self._seen)
         self._margin = margin_for(samples, self.corrections)
+        self._allowance = allowance_for(samples, self.corrections, self._stated)
         self._updates: dict[int, Updates] = {}
 
     def updates(self, smoothing: int) -> Updates:
@@ -47,11 +49,10 @@ class Fitter:
 
     def fit(self, model: Model) -> Fit:
         updates, stated = self.updates(model.smoothing), self._stated
-        bound = fit_bound(model, updates.where(self._seen[updates.rows]), self._margin)
-        values, exceeded = (
-            bound.parameters(self._samples, stated),
-            updates.rows[bound.exceeded(updates)],
-        )
+        fitted = updates.where(self._seen[updates.rows])
+        bound = fit_bound(model, fitted, self._margin, self._allowance)
+        values = bound.parameters(self._samples, stated)
+        exceeded = updates.rows[bound.exceeded(updates)]
         if stated.noise.shape:
             values = {name: value for name, value in values.items() if 'noise.' not in name}
         if model.carrying:
@@ -70,7 +71,7 @@ class Fitter:
         )
         errors = self.corrections.errors(samples)
         noise, exceeded = fit_carried(
-            samples, errors, rule, outliers, seen, self._margin, odometry.typical
+            samples, errors, rule, outliers, seen, self._margin, odometry.typical, self._allowance
         )
         values = {**carrying.parameters(), **odometry.values, 'odometry.noise': noise}
         return Fit(values, np.union1d(exceeded, odometry.exceeded))

@@ -5,18 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lfr_localizer.calibration.bounds.allowance import Allowance
 from lfr_localizer.calibration.bounds.carrying import Carrying
 from lfr_localizer.calibration.bounds.motion import MARGIN, round_up
 from lfr_localizer.calibration.bounds.shapes import Ellipsoid, Interval
 from lfr_localizer.calibration.bounds.updates import Updates
-from lfr_localizer.calibration.corrections.ranges import Corrections, scatter_of
+from lfr_localizer.calibration.corrections.ranges import Corrections
+from lfr_localizer.calibration.corrections.site import scatter_of
 from lfr_localizer.calibration.reference.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices
 from lfr_localizer.settings.model import Settings
 
 _HELD_PERCENT, _UNSEEN_PERCENT = 99.9, 99.7
 _BLOCKS = 16
-_DRIFT = 4.0
+_DRIFT = 3.3
 """Errors that drift need a margin of 1 + this / sqrt(seconds recorded)."""
 _LEAST_MARGIN, _MOST_MARGIN = 1.05, 2.0
 
@@ -31,7 +33,7 @@ class Model:
 
     def shape(self, updates: Updates) -> Interval | Ellipsoid:
         if self.roundness is None:
-            return Interval.around(updates.errors[updates.bounded])
+            return Interval.fit(updates, self.outliers)
         return Ellipsoid.fit(updates, self.outliers, self.roundness)
 
 
@@ -41,11 +43,10 @@ class Bound:
 
     model: Model
     shape: Interval | Ellipsoid
-    stretch: float
     raw_error: float
 
     def parameters(self, samples: Samples, stated: Settings) -> dict[str, object]:
-        values = self.shape.parameters(self.stretch, samples, stated)
+        values = self.shape.parameters(samples, stated)
         if self.model.smoothing > 1:
             values['smoothing.raw_error'] = self.raw_error
         return values | {'max_outliers': self.model.outliers}
@@ -56,7 +57,7 @@ class Bound:
         raw = (
             updates.worst(np.abs(updates.raw_errors) * ~updates.bounded, outliers) > self.raw_error
         )
-        return np.flatnonzero(raw | (self.shape.needs(updates, outliers) > self.stretch))
+        return np.flatnonzero(raw | (self.shape.needs(updates, outliers) > 1))
 
 
 def blocks(count: int, number: int) -> Indices:
@@ -64,7 +65,7 @@ def blocks(count: int, number: int) -> Indices:
     return np.arange(count) * number // count
 
 
-def fit_bound(model: Model, updates: Updates, margin: float) -> Bound:
+def fit_bound(model: Model, updates: Updates, margin: float, allowance: Allowance) -> Bound:
     """Stretch the shape until it holds nearly every update, with a `margin`.
 
     Ranges widen with age in any case, and that counts towards the margin; but the newest has not
@@ -82,7 +83,7 @@ def fit_bound(model: Model, updates: Updates, margin: float) -> Bound:
     for_unseen = float(np.percentile(np.concatenate(unseen), _UNSEEN_PERCENT))
     stretch = max(margin * stretch - ageing, _LEAST_MARGIN * stretch, for_unseen)
     raw = max(margin, 1.5) * _nearly_all(updates.worst(np.abs(updates.raw_errors), outliers))
-    return Bound(model, shape, stretch, round_up(raw))
+    return Bound(model, shape.widened(stretch, allowance), round_up(allowance.widened(raw)))
 
 
 def margin_for(samples: Samples, corrections: Corrections) -> float:

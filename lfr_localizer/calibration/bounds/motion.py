@@ -8,7 +8,7 @@ from lfr_localizer.calibration.reference.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices, lengths
 from lfr_localizer.settings.model import Settings
 
-MARGIN = 1.15
+MARGIN, _MARGIN_WITHOUT_TRUTH = 1.15, 1.4
 _SPEED_SECONDS = 0.25
 _TURN_MARGIN, _LEAST_TURN_RATE = 1.5, 0.2
 
@@ -25,9 +25,11 @@ def steps(samples: Samples, seconds: float, dimension: int) -> tuple[Indices, In
     return now, later[now], lengths(moves)
 
 
-def top_speed(samples: Samples, dimension: int, percentile: float = 100) -> float:
+def top_speed(
+    samples: Samples, dimension: int, percentile: float = 100, over: float = _SPEED_SECONDS
+) -> float:
     """Measured over long enough for the truth's own jitter not to count."""
-    first, last, metres = steps(samples, _SPEED_SECONDS, dimension)
+    first, last, metres = steps(samples, over, dimension)
     speeds = metres / (samples.seconds[last] - samples.seconds[first])
     return float(np.percentile(speeds, percentile)) if len(speeds) else 0.0
 
@@ -35,7 +37,8 @@ def top_speed(samples: Samples, dimension: int, percentile: float = 100) -> floa
 def fit_motion(samples: Samples, stated: Settings, odometry_turn_rate: float) -> dict[str, object]:
     """`max_speed`; a robot's `max_turn_rate`; and in 2D `workspace.z`, unless all is at z = 0."""
     dimension = stated.dimension
-    fitted: dict[str, object] = {'max_speed': round_up(MARGIN * top_speed(samples, dimension))}
+    margin = _MARGIN_WITHOUT_TRUTH if samples.inferred else MARGIN
+    fitted: dict[str, object] = {'max_speed': round_up(margin * top_speed(samples, dimension))}
     if samples.odometry or samples.mounts[:, :2].any():
         first, last, _ = steps(samples, _SPEED_SECONDS, dimension)
         rates = np.abs(samples.yaws[last] - samples.yaws[first]) / (

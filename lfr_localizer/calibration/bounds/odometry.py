@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from lfr_localizer.calibration.bounds.motion import MARGIN, round_up
-from lfr_localizer.calibration.reference.samples import Samples, turned
-from lfr_localizer.core.arrays import Array, Indices, Mask, lengths
+from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.core.arrays import Array, Indices, Mask, lengths, turned
 from lfr_localizer.errors import InputError
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.robot import Odometry
@@ -24,6 +24,8 @@ _PARAMETERS = (
     ('position_error', 'position_drift', 'path_share'),
     ('yaw_error', 'yaw_drift', 'turn_share'),
 )
+_HIDDEN = (0.02, 0.0, 0.05), (0.05, 0.005, 0.05)
+"""What is added to those where the path was fitted to the odometry, and so shares its errors."""
 
 
 class Wheels:
@@ -71,8 +73,17 @@ class Wheels:
         """Rows `lags` seconds before `ends`, and those ends, where odometry is unbroken."""
         starts = np.searchsorted(self._seconds, self._seconds[ends, None] - lags)
         starts, ends = np.minimum(starts, len(self._seconds) - 1).ravel(), ends.repeat(len(lags))
-        whole = self._stretch[starts] == self._stretch[ends]
+        whole = self.is_unbroken(starts, ends)
         return starts[whole], ends[whole]
+
+    def is_unbroken(self, starts: Indices, ends: Indices) -> Mask:
+        return np.asarray(self._stretch[starts] == self._stretch[ends])
+
+    @property
+    def turned(self) -> Array:
+        """Its yaw since the start, without its jumps."""
+        rows = np.arange(len(self.yaws))
+        return np.append(0, (np.diff(self.yaws) * self.is_unbroken(rows[:-1], rows[1:])).cumsum())
 
     def implied_yaws(self, samples: Samples) -> Array:
         """Its own, plus the turn that lays its path around each sample on the truth's."""
@@ -105,12 +116,15 @@ class Wheels:
         )
         values: dict[str, float] = {}
         exceeded, fitted = np.zeros(len(ends), dtype=bool), seen[ends]
-        for names, (errors, amounts, least) in zip(_PARAMETERS, kinds, strict=True):
+        for names, hidden, (errors, amounts, least) in zip(
+            _PARAMETERS, _HIDDEN, kinds, strict=True
+        ):
             terms = np.column_stack([np.ones(len(ends)), seconds, amounts[ends] - amounts[starts]])
             weights = nnls(terms[fitted], errors[fitted])[0] + [least / 2, 0, 0]
             weights *= MARGIN * max(
                 np.percentile((errors / (terms @ weights))[fitted], _HELD_PERCENT), 2
             )
+            weights += np.multiply(hidden, samples.inferred is not None)
             values |= {f'odometry.{n}': round_up(w) for n, w in zip(names, weights, strict=True)}
             exceeded |= errors > terms @ weights
         values['odometry.max_gap'] = self.max_gap

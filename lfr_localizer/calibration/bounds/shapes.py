@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lfr_localizer.calibration.bounds.allowance import Allowance
 from lfr_localizer.calibration.bounds.motion import round_up
 from lfr_localizer.calibration.bounds.updates import Updates
 from lfr_localizer.calibration.reference.samples import Samples
@@ -12,7 +13,7 @@ from lfr_localizer.core.arrays import Array, dots
 from lfr_localizer.settings.model import Noise, Settings
 
 _LEAST_BOUND = 0.005
-_CENTRAL_PERCENT = 95
+_CENTRAL_PERCENT, _TAIL_PERCENT = 95, 99.9
 _LEAST_SAMPLES = 10
 
 
@@ -32,6 +33,15 @@ class Interval:
         low, high = np.percentile(np.append(errors[usual], 0.0), tails)
         return cls(min(low, -_LEAST_BOUND), max(high, _LEAST_BOUND))
 
+    @classmethod
+    def fit(cls, updates: Updates, outliers: int) -> 'Interval':
+        """Each end reaches its own tail, among the errors that `outliers` do not excuse."""
+        central, errors = cls.around(updates.errors[updates.bounded]), updates.errors
+        scores = central.scores(errors)
+        kept = errors * (scores <= updates.worst(scores, outliers)[:, None])
+        low, high = (np.percentile(each.max(axis=1), _TAIL_PERCENT) for each in (-kept, kept))
+        return cls(min(-low, central.low), max(high, central.high))
+
     def stretch_by(self, metres: float) -> float:
         """What widening every range by so much adds to the stretch."""
         return 2 * metres / (self.high - self.low)
@@ -43,11 +53,12 @@ class Interval:
     def scores(self, errors: Array) -> Array:
         return np.maximum(errors / self.low, errors / self.high)
 
-    def parameters(self, stretch: float, samples: Samples, stated: Settings) -> dict[str, object]:
-        return {
-            'noise.min': -round_up(-stretch * self.low),
-            'noise.max': round_up(stretch * self.high),
-        }
+    def widened(self, stretch: float, allowance: Allowance) -> 'Interval':
+        low, high = (allowance.widened(stretch * end) for end in (self.low, self.high))
+        return Interval(-round_up(-low), round_up(high))
+
+    def parameters(self, samples: Samples, stated: Settings) -> dict[str, object]:
+        return {'noise.min': self.low, 'noise.max': self.high}
 
 
 @dataclass(frozen=True)
@@ -95,7 +106,10 @@ class Ellipsoid:
             squares[rows] = dots(errors, pulls) - gains
         return np.sqrt(np.maximum(squares, 0.0))
 
-    def parameters(self, stretch: float, samples: Samples, stated: Settings) -> dict[str, object]:
+    def widened(self, stretch: float, allowance: Allowance) -> 'Ellipsoid':
+        return Ellipsoid((allowance.gain * stretch) ** 2 * self.shape + allowance.shape)
+
+    def parameters(self, samples: Samples, stated: Settings) -> dict[str, object]:
         """A listed anchor or tag that was not heard is taken to be as bad as the worst."""
         noise = Noise(
             anchors=tuple(sorted({*samples.names, *stated.anchors})), tags=tuple(stated.tags)
@@ -103,5 +117,5 @@ class Ellipsoid:
         rows = list(map(noise.row, samples.names, samples.tags))
         shape = np.eye(len(noise.anchors) * max(len(noise.tags), 1)) * self.shape.diagonal().max()
         shape[np.ix_(rows, rows)] = (self.shape + self.shape.T) / 2
-        values = [float(f'{value:.5g}') for value in stretch**2 * shape.ravel()]
+        values = [float(f'{value:.6g}') for value in shape.ravel()]
         return {'noise.anchors': noise.anchors, 'noise.tags': noise.tags, 'noise.shape': values}

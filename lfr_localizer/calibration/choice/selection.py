@@ -10,8 +10,9 @@ from tqdm import tqdm
 
 from lfr_localizer.calibration.bounds.carrying import carryings
 from lfr_localizer.calibration.bounds.fitter import Fitter
-from lfr_localizer.calibration.bounds.model import Model, blocks, period_of
+from lfr_localizer.calibration.bounds.model import Model, period_of
 from lfr_localizer.calibration.choice.probe import Probe
+from lfr_localizer.calibration.corrections.site import gross
 from lfr_localizer.calibration.reference.samples import Samples
 from lfr_localizer.settings.parameters import parse_partial
 
@@ -19,12 +20,14 @@ _SMOOTHINGS = (3, 5, 8, 12, 20)
 _MOST_SMOOTHED_SECONDS = 2.5
 _ROUNDNESSES = (0.2, 0.5)
 _MOST_JOINT, _MOST_WAYS = 48, 64
-_ROBUSTNESS = 1.1
-"""How much larger a region may be, in return for surviving a wrong anchor."""
+_ROBUSTNESS, _SHORT_SECONDS = 1.1, 30.0
+"""How much larger a region may be, in return for surviving a wrong anchor. A shorter run than this
+may have missed one, so it pays more: by the cube of how much shorter it is."""
+_AFTER_SPIKES = 2.0
+"""And by this, if the run had spikes: the next may be of any size."""
 _ROUNDS = ((12, 6), (40, 1))
 """How many updates to measure, and how many models go on."""
 _MOST_COMPARED = 30_000
-_FOLDS, _CHECKS = 5, 25
 
 
 def choose(samples: Samples, given: Mapping[str, object]) -> Model:
@@ -43,30 +46,12 @@ def choose(samples: Samples, given: Mapping[str, object]) -> Model:
     )
 
 
-def held_out(samples: Samples, given: Mapping[str, object], model: Model) -> float:
-    """The share of updates that hold the truth, when each fifth in turn is left out of the fit.
-
-    An update within the bounds holds it by the guarantee. Some of the others are solved.
-    """
-    labels, missed, total = blocks(len(samples), _FOLDS), 0.0, 0
-    bounds_given = any(
-        word in name for name in given for word in ('noise', 'raw_error', 'odometry.p')
-    )
-    for fold in tqdm(range(_FOLDS), desc='checking', disable=None, leave=False):
-        fitter = Fitter(samples, given, labels != fold)
-        fit, rows = fitter.fit(model), fitter.updates(model.smoothing).rows
-        rows = rows[labels[rows] == fold]
-        total += len(rows)
-        rows = rows if bounds_given else np.intersect1d(rows, fit.exceeded)
-        probe, checked = Probe(samples, fit.values), rows[:: 1 + len(rows) // _CHECKS]
-        missed += sum(not probe.holds(row) for row in checked) * len(rows) / max(len(checked), 1)
-    return 1 - missed / total
-
-
 def _smallest(models: list[Model], fitter: Fitter, samples: Samples) -> Model:
     """Measure them all roughly, and then the best few closely."""
     if len(models) == 1:
         return models[0]
+    premium = _ROBUSTNESS * max(_SHORT_SECONDS / (np.ptp(samples.seconds) + 1e-3), 1.0) ** 3
+    premium *= _AFTER_SPIKES if gross(fitter.corrections.errors(samples)).mean() > 0.01 else 1.0
     probes: dict[Model, Probe] = {}
     total = len(models) + min(len(models), _ROUNDS[0][1])
     with tqdm(desc='comparing', total=total, unit=' models', disable=None, leave=False) as bar:
@@ -78,7 +63,7 @@ def _smallest(models: list[Model], fitter: Fitter, samples: Samples) -> Model:
                 sizes = np.sort(np.log(probes[model].sizes(count)))
                 cut = len(sizes) // 4
                 typical = sizes[cut : len(sizes) - cut].mean()  # a steadier median
-                costs[model] = typical - math.log(_ROBUSTNESS) * (model.outliers > 0)
+                costs[model] = typical - math.log(premium) * (model.outliers > 0)
                 bar.update()
             models = sorted(costs, key=costs.__getitem__)[:survivors]
     return models[0]
@@ -98,7 +83,9 @@ def _candidates(samples: Samples, given: Mapping[str, object]) -> list[Model]:
     outliers = [q for q in range(4) if q == 0 or count >= max(stated.dimension + 1 + q, 4 * q)]
     if samples.mounts.any():  # each try then costs ten times as much
         smoothings, outliers = smoothings[::-2], outliers[:2]
-    roundnesses = [None, *(() if plain or len(samples.names) > _MOST_JOINT else _ROUNDNESSES)]
+    # The errors that a fitted path leaves say nothing of the ways in which it can move.
+    shapes = _ROUNDNESSES[-1:] if samples.inferred else _ROUNDNESSES
+    roundnesses = [None, *(() if plain or len(samples.names) > _MOST_JOINT else shapes)]
     models = itertools.starmap(
         Model,
         itertools.product(

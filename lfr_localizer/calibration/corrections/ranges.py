@@ -1,110 +1,108 @@
-"""Fit range = scale * distance + offset, at a delay, with a loss that spikes cannot pull."""
+"""Fit range = scale * distance + offset, at a delay, as far as the run determines them."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
+from lfr_localizer.calibration.corrections.site import Site, scatter_of, weights_of
+from lfr_localizer.calibration.corrections.terms import DELAY, OFFSETS, SCALE, USUAL_DELAY, Terms
 from lfr_localizer.calibration.reference.samples import Samples
-from lfr_localizer.core.arrays import Array, Mask
+from lfr_localizer.core.arrays import Array, Indices, Mask
 from lfr_localizer.errors import InputError
 from lfr_localizer.settings.model import Settings
 
 MOST_DELAY = 1.0
+CLEARLY = 3.0
+"""A delay is kept only if it is so many standard deviations from 0."""
 _MOST_SCALE = 2.0
-_WORTHWHILE = 0.995
-"""A delay is kept only if it cuts the typical error to this share."""
-_MOST_SAMPLES = 20_000
+_MOST_SAMPLES = 10_000
+_RATE_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
 class Corrections:
-    scale: float
-    offsets: Array
-    """One for each channel: the sum of its anchor's and its tag's."""
-    values: dict[str, object]
-    """The same, as parameters."""
+    terms: Terms
+    state: Array
+    covariance: Array
+    """What the run leaves open of the state, (P, P)."""
+
+    @property
+    def values(self) -> dict[str, object]:
+        """As parameters."""
+        return dict(zip(self.terms.names[:DELAY], self.state.tolist(), strict=False))
 
     def apply(self, samples: Samples) -> Array:
-        return (samples.ranges - self.offsets[samples.anchor]) / self.scale
+        return self.errors(samples) + samples.distances
 
     def errors(self, samples: Samples) -> Array:
-        return self.apply(samples) - samples.distances
-
-
-def scatter_of(errors: Array) -> float:
-    """A standard deviation that spikes cannot inflate."""
-    return max(1.5 * float(np.median(np.abs(errors))), 1e-3)
+        return self.terms.errors(self.state, samples, samples.distances) / float(self.state[SCALE])
 
 
 def fit_corrections(
-    samples: Samples, given: Collection[str], stated: Settings, seen: Mask | bool = True
+    samples: Samples, given: Collection[str], stated: Settings, seen: Mask | None = None
 ) -> Corrections:
     """Fit to the samples that are `seen`. What is `given` keeps the value that `stated` holds."""
-    distances, anchor, members = samples.distances, samples.anchor, samples.members
-    names, start, terms = _offset_terms(samples, stated)
-    free = np.array([name not in given for name in ['range_scale', *names]])
-    excess = samples.ranges - stated.range_scale * distances
-    # Offsets alone explain a target whose distances hardly change.
-    spread = max(np.ptp(distances[rows]) for rows in members)
-    free[0] &= spread > 10 * scatter_of(np.diff(excess[max(members, key=len)], prepend=0) / 2**0.5)
+    terms = Terms(samples, given, stated)
+    if samples.inferred:  # they were fitted along with the path
+        names, state, covariance = samples.inferred
+        at = [names.index(name) for name in terms.names]
+        state, covariance = state[at], covariance[np.ix_(at, at)]
+    else:
+        seen = np.ones(len(samples), dtype=bool) if seen is None else seen
+        state, information = _regress(samples, terms, Site(samples).cells(), seen)
+        covariance = terms.covariance(information + terms.precision(state))
+    return Corrections(terms, np.where(terms.open, state.round(4), state), covariance)
 
-    state = np.append(stated.range_scale, start)
-    medians = [np.median(excess[rows]) for rows in members] - terms @ start
-    state[1:] += np.linalg.lstsq(terms * free[1:], medians, rcond=None)[0]
-    for _ in range(15):  # reweighted least squares
-        errors = samples.ranges - state[0] * distances - (terms @ state[1:])[anchor]
-        weights = (seen + 1e-9) / (1 + (errors / (2 * scatter_of(errors))) ** 2)
-        totals, moments, pulls = (np.bincount(anchor, weights * x) for x in (1, distances, errors))
-        cross = moments @ terms
-        normal = np.block(
-            [[weights @ distances**2, cross], [cross[:, None], terms.T * totals @ terms]]
-        )
-        pull = np.append(weights * distances @ errors, pulls @ terms)
-        state[free] += np.linalg.lstsq(normal[np.ix_(free, free)], pull[free], rcond=1e-12)[0]
-    scale = state[0]
 
-    ratio = scale if free[0] else np.median(samples.ranges) / max(np.median(distances), 1e-3)
-    if 'range_scale' not in given and not 1 / _MOST_SCALE < ratio < _MOST_SCALE:
+def check_scale(samples: Samples, given: Collection[str]) -> None:
+    ratio = np.median(samples.ranges) / max(np.median(samples.distances), 1e-3)
+    excess = samples.ranges - samples.distances
+    is_offset = scatter_of(excess - np.median(excess)) < 0.2 * np.std(samples.distances)
+    if 'range_scale' not in given and not (1 / _MOST_SCALE < ratio < _MOST_SCALE or is_offset):
         raise InputError(
             f'the ranges are {ratio:.4g} times the true distances; check --range-unit, the '
             "anchors' positions and --truth-offset, or give -p range_scale:=1 if that is an offset"
         )
-    state = np.where(free, state.round(4), np.append(stated.range_scale, start))
-    values = dict(zip(['range_scale', *names], state.tolist(), strict=True))
-    return Corrections(float(state[0]), terms @ state[1:], values)
 
 
 def fit_delay(samples: Samples, given: Collection[str], stated: Settings) -> float:
     """How much earlier than their stamps the ranges fit best; 0 if the motion does not show it."""
     samples = samples.where(np.arange(len(samples)) % (1 + len(samples) // _MOST_SAMPLES) == 0)
+    terms, cells = Terms(samples, given, stated), Site(samples).cells()
+    everything = np.ones(len(samples), dtype=bool)
 
     def typical_error(delay: float) -> float:
-        shifted = samples.earlier(delay)
-        errors = fit_corrections(shifted, given, stated).errors(shifted)
-        return float(np.exp(np.log(errors**2 + (2 * scatter) ** 2).mean() / 2))
+        errors = terms.errors(state, samples, samples.earlier(delay).distances)
+        return float(np.log(errors**2 + (2 * scatter) ** 2).mean())
 
-    scatter = scatter_of(fit_corrections(samples, given, stated).errors(samples))
     best = 0.0
-    for step in MOST_DELAY / 5.0 ** np.arange(1, 5):
+    for step in MOST_DELAY / 5.0 ** np.array([1, 2, 2, 3, 3, 4]):
+        shifted = samples.earlier(best)
+        state, information = _regress(shifted, terms, cells, everything)
+        scatter = scatter_of(terms.errors(state, samples, shifted.distances))
         best = min(best + step * np.arange(-4, 5), key=typical_error)
-    return round(float(best), 3) if typical_error(best) < _WORTHWHILE * typical_error(0) else 0.0
+    information += terms.precision(state)
+    information[DELAY, DELAY] += MOST_DELAY**-2 - USUAL_DELAY**-2
+    is_shown = best**2 > CLEARLY**2 * terms.covariance(information)[DELAY, DELAY]
+    return round(float(best), 3) if is_shown else 0.0
 
 
-def _offset_terms(samples: Samples, stated: Settings) -> tuple[list[str], Array, Array]:
-    """The offsets' names and stated values, and which of them each channel sums, (M, P).
-
-    The first tag's offset is taken into the anchors'.
-    """
-    tags = [
-        t
-        for i, t in enumerate(sorted(set(samples.tags)))
-        if t and (i or stated.tags[t].range_offset)
-    ]
-    names = [f'anchors.{a}.range_offset' for a in samples.anchors]
-    names += [f'tags.{tag}.range_offset' for tag in tags]
-    values = [stated.anchor(a).range_offset for a in samples.anchors]
-    values += [stated.tags[tag].range_offset for tag in tags]
-    terms = [[name == a for name in samples.names] for a in samples.anchors]
-    terms += [[own == tag for own in samples.tags] for tag in tags]
-    return names, np.array(values), np.array(terms, dtype=float).T
+def _regress(samples: Samples, terms: Terms, cells: Indices, seen: Mask) -> tuple[Array, Array]:
+    """Reweighted least squares for all but the delay. Returns the data's information too."""
+    distances, free = samples.distances, np.append(terms.open[:DELAY], False)
+    before, after = (samples.earlier(side * _RATE_SECONDS / 2).distances for side in (1, -1))
+    slopes = terms.slopes(samples.anchor, distances, (after - before) / _RATE_SECONDS)
+    state = terms.stated.copy()
+    errors = terms.errors(state, samples, distances)
+    medians = [np.median(errors[rows]) for rows in samples.members]
+    state[OFFSETS] += np.linalg.lstsq(terms.sums * free[OFFSETS], medians, rcond=None)[0]
+    for _ in range(10):
+        errors = terms.errors(state, samples, distances)
+        weights = weights_of(errors, cells, seen, len(samples.names))
+        information = (slopes.T @ sparse.diags(weights) @ slopes).toarray()
+        prior = terms.precision(state)
+        pull = slopes.T @ (weights * errors) + prior @ (terms.stated - state)
+        state[free] += np.linalg.solve((information + prior)[np.ix_(free, free)], pull[free])
+    return state, information

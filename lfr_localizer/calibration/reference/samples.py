@@ -4,10 +4,12 @@ import array
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from lfr_localizer.core.arrays import Array, Indices, Mask, lengths
+from lfr_localizer.core.arrays import Array, Indices, Mask, lengths, turned
 from lfr_localizer.decoding.readings import SECOND, Odometry
 from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.frame import frame_at
@@ -31,6 +33,14 @@ _FITTED = (
 )
 
 
+class Inferred(NamedTuple):
+    """The corrections that were fitted along with a path, and what that left open of them."""
+
+    names: list[str]
+    state: Array
+    covariance: Array
+
+
 @dataclass(frozen=True)
 class Samples:
     """N uncorrected ranges, in order of time."""
@@ -40,6 +50,8 @@ class Samples:
     tags: list[str]
     odometry: list[tuple[float, Odometry]]
     """With its times, in `seconds`."""
+    inferred: Inferred | None
+    """None if the targets are the truth, and not fitted to these ranges."""
     anchor: Indices
     """Indices into the channels."""
     seconds: Array
@@ -59,12 +71,12 @@ class Samples:
     def __len__(self) -> int:
         return len(self.ranges)
 
-    @property
+    @cached_property
     def members(self) -> list[Indices]:
         """The rows of each channel."""
         return [np.flatnonzero(self.anchor == index) for index in range(len(self.names))]
 
-    @property
+    @cached_property
     def distances(self) -> Array:
         arms = turned(self.mounts, np.nan_to_num(self.yaws)) if self.mounts.any() else 0.0
         return lengths(self.targets + arms - self.places)
@@ -86,10 +98,10 @@ class Samples:
         ]
 
     def where(self, keep: Mask) -> 'Samples':
-        columns = {field.name: getattr(self, field.name)[keep] for field in fields(self)[3:]}
+        columns = {field.name: getattr(self, field.name)[keep] for field in fields(self)[4:]}
         present, columns['anchor'] = np.unique(columns['anchor'], return_inverse=True)
         names, tags = ([each[index] for index in present] for each in (self.names, self.tags))
-        return Samples(names, tags, self.odometry, **columns)
+        return Samples(names, tags, self.odometry, self.inferred, **columns)
 
     def earlier(self, delay: float) -> 'Samples':
         """With the anchors and the target where they were `delay` before, by interpolation."""
@@ -156,14 +168,8 @@ def pair(
     names, tags = [name for _, name in order], [tag for tag, _ in order]
     places, targets, mounts = np.hsplit(rows[:, 5:], 3)
     return Samples(
-        names, tags, odometry, anchor, seconds, doubts, ranges, places, targets, mounts, yaws
+        names, tags, odometry, None, anchor, seconds, doubts, ranges, places, targets, mounts, yaws
     )
-
-
-def turned(vectors: Array, angles: Array) -> Array:
-    """(N, 3) vectors, each about the vertical."""
-    flat = (vectors[:, 0] + 1j * vectors[:, 1]) * np.exp(1j * angles)
-    return np.column_stack([flat.real, flat.imag, vectors[:, 2]])
 
 
 def _shifted(seconds: Array, points: Array, delay: float) -> Array:

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from lfr_localizer.calibration.bounds.motion import steps
-from lfr_localizer.calibration.corrections.ranges import fit_corrections, scatter_of
+from lfr_localizer.calibration.corrections.ranges import fit_corrections
+from lfr_localizer.calibration.corrections.site import gross, scatter_of
 from lfr_localizer.calibration.reference.samples import Samples
 from lfr_localizer.core.arrays import Array, Mask
 from lfr_localizer.errors import InputError
@@ -37,14 +38,17 @@ def with_heights(samples: Samples, stated: Settings) -> Samples:
 def failure_codes(samples: Samples) -> dict[float, Mask]:
     """Values that recur exactly, far from the truth and from every other range of their anchors."""
     excess = samples.ranges - samples.distances * _rough_scale(samples)
-    wrong = _gross(excess - np.median(excess))
+    wrong = gross(excess - np.median(excess))
     values, counts = np.unique(samples.ranges[wrong], return_counts=True)
     codes = {}
     for index in np.argsort(-counts)[:_MOST_CODES]:
         value, rows = float(values[index]), samples.ranges == values[index]
         # A blocked anchor repeats a wrong range too, but among others that are nearly the same.
         neighbours = wrong & ~rows & (np.abs(samples.ranges - value) < 0.1)
-        repeats = counts[index] >= _LEAST_REPEATS or value <= 0
+        # A stale range repeats as well, but at one time, and it could be a real one.
+        could_be_real = samples.ranges[~wrong].min() < value < samples.ranges[~wrong].max()
+        times = _occasions(samples, rows) if could_be_real else counts[index]
+        repeats = times >= _LEAST_REPEATS or value <= 0
         if repeats and not neighbours.any() and wrong[rows].mean() > 0.5 > rows.mean():
             codes[value] = rows
     return codes
@@ -83,10 +87,13 @@ def without_glitches(
 
 
 def name_spiky_anchors(samples: Samples, errors: Array, warn: Warn) -> None:
-    wrong = _gross(errors)
+    """The worst first."""
+    wrong, has_tags = gross(errors), len(set(samples.tags)) > 1
+    channels = zip(samples.names, samples.tags, samples.members, strict=True)
     spiky = [
-        f'{name!r} ({wrong[rows].sum()} of {len(rows)}, up to {np.abs(errors[rows]).max():.3g} m)'
-        for name, rows in zip(samples.names, samples.members, strict=True)
+        f'{name!r}{f" to tag {tag!r}" * has_tags} ({wrong[rows].sum()} of {len(rows)}, up to '
+        f'{np.abs(errors[rows]).max():.3g} m)'
+        for name, tag, rows in sorted(channels, key=lambda channel: -wrong[channel[2]].mean())
         if wrong[rows].mean() > 0.01
     ]
     if spiky:
@@ -94,8 +101,9 @@ def name_spiky_anchors(samples: Samples, errors: Array, warn: Warn) -> None:
         warn(f'some ranges are far off, from anchor {", ".join(spiky[:3])}{more}')
 
 
-def _gross(errors: Array) -> Mask:
-    return np.abs(errors) > max(10 * scatter_of(errors), 0.5)
+def _occasions(samples: Samples, rows: Mask) -> int:
+    """How many unbroken runs of these rows the channels have."""
+    return sum(int((np.diff(rows[own] * 1, prepend=0) > 0).sum()) for own in samples.members)
 
 
 def _rough_scale(samples: Samples) -> float:

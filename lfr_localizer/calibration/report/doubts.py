@@ -1,49 +1,80 @@
 """Reasons to doubt a fit, each with its likeliest cause."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from lfr_localizer.calibration.bounds.motion import top_speed
-from lfr_localizer.calibration.corrections.ranges import MOST_DELAY, scatter_of
-from lfr_localizer.calibration.reference.samples import Samples
-from lfr_localizer.core.arrays import Array
-from lfr_localizer.settings.model import Settings
+from lfr_localizer.calibration.choice.holdout import HeldOut
+from lfr_localizer.calibration.corrections.ranges import MOST_DELAY
+from lfr_localizer.calibration.corrections.site import scatter_of
+from lfr_localizer.calibration.report.fitted import Fitted
+from lfr_localizer.calibration.report.summary import percent
 
+_LEAST_HELD = 0.99
 _CHECK_TRUTH = "check the truth's frame and height, the anchors' positions and --truth-offset"
+_CHECK_ANCHORS = "check the anchors' positions, workspace.z and max_speed"
 
 
-def doubts(
-    samples: Samples, errors: Array, settings: Settings, given: Collection[str]
-) -> Iterator[str]:
+def doubts(fitted: Fitted, held: HeldOut) -> Iterator[str]:
+    yield from _of_ranges(fitted)
+    yield from _of_motion(fitted)
+    if (least := min(share for share in held if share is not None)) < _LEAST_HELD:
+        how, more = (
+            ('time', 'for longer') if least == held.by_time else ('place', 'more of the site')
+        )
+        yield (
+            f'it fails its own hold-out by {how}, where {percent(least)} of updates held '
+            f'{fitted.reference}; record {more}, or allow for a wrong anchor with max_outliers'
+        )
+
+
+def _of_ranges(fitted: Fitted) -> Iterator[str]:
+    samples, settings, given = fitted.samples, fitted.settings, fitted.given
+    errors, check = (
+        fitted.corrections.errors(samples),
+        _CHECK_ANCHORS if samples.inferred else _CHECK_TRUTH,
+    )
     scatter, typical = scatter_of(errors), float(np.median(samples.distances))
     jitter = scatter_of(np.concatenate([np.diff(errors[r], prepend=0) for r in samples.members]))
-    offset, name = max((abs(settings.anchor(n).range_offset), n) for n in samples.names)
-    widest = max(np.abs(settings.error_limits(n) or 0).max() for n in samples.names)
-    if scatter > max(6 * jitter, 0.3) or scatter > 0.15 * typical:
-        yield f'the ranges follow the truth only to {scatter:.2g} m; {_CHECK_TRUTH}'
-    elif offset > max(0.7, 0.02 * typical) and f'anchors.{name}.range_offset' not in given:
-        yield f'an offset of {offset:.2g} m for anchor {name!r} is implausible; {_CHECK_TRUTH}'
+    # An offset that all anchors share is the sensor's own, and noisy sensors differ by more.
+    offsets = {name: settings.anchor(name).range_offset for name in samples.names}
+    common = float(np.median(list(offsets.values())))
+    apart, name = max((abs(offset - common), name) for name, offset in offsets.items())
+    widest = -np.min(fitted.limits)  # a bound that is wide on the long side alone costs little
+    if scatter > max(6 * jitter, 0.3) or scatter > max(0.15 * typical, 2 * jitter):
+        yield f'the ranges follow {fitted.reference} only to {scatter:.2g} m; {check}'
+    elif (
+        apart > max(0.7, 0.02 * typical, 4 * jitter) or abs(common) > max(1.0, typical / 2)
+    ) and f'anchors.{name}.range_offset' not in given:
+        yield f'an offset of {offsets[name]:.2g} m for anchor {name!r} is implausible; {check}'
     elif abs(settings.range_scale - 1) > 0.15 and 'range_scale' not in given:
-        yield f'a range_scale of {settings.range_scale:g} is implausible; {_CHECK_TRUTH}'
+        yield f'a range_scale of {settings.range_scale:g} is implausible; {check}'
     if widest > max(30 * scatter, 0.5 * typical):
         yield (
             f'a noise bound of {widest:.3g} m is implausible where most errors are within '
             f'{2 * scatter:.2g} m; it covers spikes that too few anchors can outvote'
         )
     if abs(settings.input.delay) > 0.5 * MOST_DELAY and 'input.delay' not in given:
+        other, remedy = 'truth', 'give --truth-offset'
+        if samples.inferred:
+            other, remedy = 'odometry', 'synchronise it'
         yield (
-            f'a delay of {settings.input.delay:g} s is implausible; if the truth is on another '
-            'clock, give --truth-offset'
+            f'a delay of {settings.input.delay:g} s is implausible; if the {other} is on another '
+            f'clock, {remedy}'
         )
-    yield from _motion_doubts(samples, settings, given)
 
 
-def _motion_doubts(samples: Samples, settings: Settings, given: Collection[str]) -> Iterator[str]:
-    speed = settings.max_speed
-    if 'max_speed' in given:
-        if (seen := top_speed(samples, settings.dimension, 99)) > 1.05 * speed + 0.02:
-            yield f'the truth moves at {seen:.3g} m/s, beyond max_speed; that voids the guarantee'
+def _of_motion(fitted: Fitted) -> Iterator[str]:
+    samples, settings, speed = fitted.samples, fitted.settings, fitted.settings.max_speed
+    if 'max_speed' in fitted.given:
+        # A fitted path wavers with the ranges, so only a lasting speed tells against the bound.
+        how, spare = ((80, 3.0), 1.2) if samples.inferred else ((99,), 1.05)
+        if (seen := top_speed(samples, settings.dimension, *how)) > spare * speed + 0.02:
+            yield (
+                f'{fitted.reference} moves at {seen:.3g} m/s, beyond max_speed; that voids the '
+                'guarantee'
+            )
     elif speed < 0.02 and np.ptp(samples.targets, axis=0).max() < 0.1:
         yield f'the target stood still, so max_speed is {speed:g}; raise it if the target will move'
     elif not 0.02 <= speed <= 50:
@@ -51,5 +82,5 @@ def _motion_doubts(samples: Samples, settings: Settings, given: Collection[str])
 
     low, high = np.percentile(samples.heights(settings), [1, 99])
     floor, ceiling = settings.workspace.z or (low, high)
-    if low < floor - 0.1 or high > ceiling + 0.1:
+    if (low < floor - 0.1 or high > ceiling + 0.1) and not samples.inferred:
         yield f"the truth's height runs from {low:.3g} to {high:.3g} m, outside workspace.z"

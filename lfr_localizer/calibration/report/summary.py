@@ -1,15 +1,13 @@
 """What was chosen and how well it does, on one screen."""
 
 import math
-from collections.abc import Collection
 from dataclasses import dataclass
 
-from lfr_localizer.calibration.reference.samples import Samples
-from lfr_localizer.settings.model import Settings
+from lfr_localizer.calibration.choice.holdout import HeldOut
+from lfr_localizer.calibration.report.fitted import Fitted
+from lfr_localizer.calibration.report.gaps import gaps
 from lfr_localizer.settings.robot import Odometry
 
-_SHORT_SECONDS = 60
-_SHORT = 'So short a recording may have missed a blocked anchor: record longer, or allow for one.'
 _CAVEAT = [
     'Fitted bounds are evidence, not proof. The guarantee holds only while errors and',
     'motion are like those seen here, so calibrate where and how the system will be used.',
@@ -18,28 +16,25 @@ _CAVEAT = [
 
 @dataclass(frozen=True)
 class Outcome:
-    held: float
-    """The share of updates that held the truth, on data left out of the fit."""
+    held: HeldOut
     size: float
     robust_size: float | None
     """With one outlier allowed. None if there are too few anchors for that."""
 
-    @property
-    def percent(self) -> str:
-        return f'{math.floor(10_000 * self.held) / 100:.2f} %'
+
+def percent(share: float) -> str:
+    """Never rounded up to 100."""
+    return f'{math.floor(10_000 * share) / 100:.2f} %'
 
 
-def report(
-    samples: Samples, settings: Settings, given: Collection[str], outcome: Outcome
-) -> list[str]:
+def report(fitted: Fitted, outcome: Outcome) -> list[str]:
+    samples, settings, given = fitted.samples, fitted.settings, fitted.given
+
     def row(name: str, text: object, *also: str) -> str:
         is_given = any(each in given for each in (name, *also))
         return f'  {name + ":":16}{text}{" (given)" if is_given else ""}'
 
-    limits = [
-        settings.error_limits(*c) or (0, 0) for c in zip(samples.names, samples.tags, strict=True)
-    ]
-    lows, highs = zip(*limits, strict=True)
+    lows, highs = zip(*fitted.limits, strict=True)
     noise = f'intervals from {min(lows):g} to {max(highs):g} m'
     if settings.noise.shape:
         noise = f'an ellipsoid, with each error within {min(highs):.2g} to {max(highs):.2g} m'
@@ -63,10 +58,20 @@ def report(
         row('max_speed', f'{settings.max_speed:g} m/s'),
         *([row('workspace.z', list(settings.workspace.z))] if settings.workspace.z else []),
         *([row('odometry', _odometry(settings.odometry))] if samples.odometry else []),
-        f'With each fifth left out of the fit, {outcome.percent} of its updates held the truth.',
+        *_hold_outs(outcome.held, fitted.reference),
         f'Median size: {outcome.size:.3g} {unit}. If one anchor may be wrong throughout: {robust}.',
-        *([_SHORT] if seconds < _SHORT_SECONDS and outcome.robust_size is not None else []),
+        *gaps(fitted),
         *_CAVEAT,
+    ]
+
+
+def _hold_outs(held: HeldOut, reference: str) -> list[str]:
+    by_time = f'With each fifth left out of the fit, {percent(held.by_time)} of its updates held'
+    if held.by_place is None:
+        return ['The hold-out fails for want of a second place to try the fit on.']
+    return [
+        f'{by_time} {reference};',
+        f'with each third of the places left out, {percent(held.by_place)}.',
     ]
 
 

@@ -1,6 +1,5 @@
 """Name the likeliest reason why the ranges of a log contradict each other."""
 
-import itertools
 from dataclasses import replace
 
 from lfr_localizer.recordings.checks.rounds import Round, allowance, misfit
@@ -8,7 +7,7 @@ from lfr_localizer.recordings.checks.scale import better_unit
 from lfr_localizer.recordings.recording import Recording
 from lfr_localizer.settings.model import Settings
 
-_MOST_SWAPPED = 8
+_MOST_LEFT_OUT = 16
 _FAR = 1e4
 
 
@@ -40,10 +39,6 @@ def _geometry(rounds: list[Round], settings: Settings) -> str:
         trials.clear()
         return cause if error < allowed else None
 
-    if len(names) <= _MOST_SWAPPED:
-        for one, other in itertools.combinations(names, 2):
-            error = misfit([each.swapped(one, other) for each in rounds], settings)
-            trials.append((error, f'anchors {one!r} and {other!r} fit if they change places'))
     for factor, how in ((0.5, 'twice'), (2.0, 'half')):
         error = misfit([each.scaled(ranges=factor) for each in rounds], settings)
         trials.append(
@@ -52,7 +47,7 @@ def _geometry(rounds: list[Round], settings: Settings) -> str:
     if cause := best():
         return cause
     if len(names) > settings.dimension + 1:
-        for name in names[: 2 * _MOST_SWAPPED]:
+        for name in names[:_MOST_LEFT_OUT]:
             error = misfit([each.without(name) for each in rounds], settings)
             advice = 'check its position, id and range_offset, or raise max_outliers'
             trials.append((error, f'the ranges agree without anchor {name!r}; {advice}'))

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from statistics import median
 
@@ -13,6 +13,7 @@ from lfr_localizer.decoding.readings import SECOND, Pose, Reading
 from lfr_localizer.geodesy.frame import GEODETIC
 from lfr_localizer.recordings.fixes import in_frame
 from lfr_localizer.recordings.log import Event
+from lfr_localizer.settings.about import Numbers
 from lfr_localizer.settings.model import Settings
 
 _MOST_EVENTS = 20_000
@@ -40,29 +41,30 @@ class Round:
             self.time, [self.names[at] for at in kept], self.places[kept], self.ranges[kept]
         )
 
-    def swapped(self, one: str, other: str) -> 'Round':
-        if not {one, other} <= set(self.names):
-            return self
-        pair, places = [self.names.index(one), self.names.index(other)], self.places.copy()
-        places[pair] = places[pair[::-1]]
-        return replace(self, places=places)
-
     def corrected(self, settings: Settings) -> Array:
         offsets = np.array([settings.anchor(name).range_offset for name in self.names])
         return np.asarray((self.ranges - offsets) / settings.range_scale)
 
 
-def sample_rounds(events: Iterable[Event], settings: Settings) -> list[Round]:
-    """Spread over the start of a log. For a target that stays put, any ranges make a round."""
+def with_places(
+    events: Iterable[Event], settings: Settings
+) -> Iterator[tuple[int, Reading, Numbers]]:
+    """Each range that could be real, with its time and the last place of its anchor."""
     places = {name: (*a.position, 0.0)[:3] for name, a in settings.anchors.items() if a.position}
-    fixed, rows = set(places), []
-    for time, item in itertools.islice(events, _MOST_EVENTS):
+    fixed = set(places)
+    for time, item in events:
         if isinstance(item, Pose):
             at = in_frame(item.position, settings, 0.0) if item.frame == GEODETIC else item.position
             if item.anchor not in fixed and math.hypot(*at) < _LARGEST:
                 places[item.anchor] = at
         elif isinstance(item, Reading) and item.anchor in places and 0 < item.range < _LARGEST:
-            rows.append((time, item.anchor, places[item.anchor], item.range))
+            yield time, item, places[item.anchor]
+
+
+def sample_rounds(events: Iterable[Event], settings: Settings) -> list[Round]:
+    """Spread over the start of a log. For a target that stays put, any ranges make a round."""
+    placed = with_places(itertools.islice(events, _MOST_EVENTS), settings)
+    rows = [(time, reading.anchor, at, reading.range) for time, reading, at in placed]
     rounds = []
     for turn in range(_ROUNDS * bool(rows)):
         end = (turn + 1) * (len(rows) - 1) // _ROUNDS

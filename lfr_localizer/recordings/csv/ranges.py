@@ -52,8 +52,9 @@ class RangeTable:
         self.account = table.finish()
         name = table.path.stem
         is_searcher = self._channels[0].position_of and 'anchor' not in self.account.roles
-        if is_searcher and name not in located and not settings.anchor_speed(name):
-            self.account.searcher = name
+        if is_searcher and name not in located:
+            self.account.named_after_file = name
+            self.account.searcher = '' if settings.anchor_speed(name) else name
 
     def estimated_count(self) -> float:
         return self._table.estimated_rows() * len(self._sample) / max(len(self._table.sample), 1)

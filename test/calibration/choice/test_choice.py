@@ -64,7 +64,7 @@ def test_errors_common_to_all_anchors_give_an_ellipsoid():
         log(lambda step, _, distance: distance + 0.3 * math.sin(step / 20)), {'max_outliers': 0}
     )
     assert settings.noise.shape[1] > 0.5 * settings.noise.shape[0]
-    assert 'm², with max_outliers: 1' in result.report[-4]
+    assert 'm², with max_outliers: 1' in '\n'.join(result.report)
 
 
 def test_an_anchor_that_is_blocked_for_a_while_is_named_and_left_out():

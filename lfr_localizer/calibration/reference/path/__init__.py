@@ -1,0 +1,1 @@
+"""With no truth: the path, fitted to the ranges along with their corrections."""

@@ -1,0 +1,43 @@
+"""What a run did not show, and how to record a better one."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lfr_localizer.calibration.corrections.site import Site
+from lfr_localizer.calibration.corrections.terms import DELAY, SCALE, USUAL_DELAY
+from lfr_localizer.calibration.report.fitted import Fitted
+
+_SHORT_SECONDS = 60
+_VAGUE_SCALE = 0.01
+
+
+def gaps(fitted: Fitted) -> Iterator[str]:
+    samples, site = fitted.samples, Site(fitted.samples)
+    doubts = np.sqrt(fitted.corrections.covariance.diagonal())
+    if site.is_one_spot:
+        yield (
+            f'The tag stayed within {site.reach + 0.005:.2f} m of one spot, which shows neither '
+            'the scale nor the errors elsewhere, so the bounds are wider: drive across the site.'
+        )
+    elif site.breadth < site.grain / 2:
+        yield 'The path kept to one line, and errors may differ off it: cross the site both ways.'
+    elif doubts[SCALE] > _VAGUE_SCALE:
+        yield (
+            f'The run shows the scale only to {doubts[SCALE]:.1%}, and the bounds are wider for '
+            'that: pass close to the anchors, and far from them.'
+        )
+    if np.ptp(samples.seconds) < _SHORT_SECONDS and not fitted.settings.max_outliers:
+        yield 'So short a recording may have missed a blocked anchor: record for a minute or two.'
+    if 'input.delay' not in fitted.given and not fitted.settings.input.delay:
+        if samples.inferred and not samples.odometry:
+            yield 'Ranges alone cannot show a delay: if the driver stamps late, give input.delay.'
+        elif doubts[DELAY] > 0.9 * USUAL_DELAY:
+            yield 'The motion was too slow to show a delay: go at full speed, or give input.delay.'
+    if samples.inferred:
+        yield (
+            "With no truth, a wrongly placed anchor can hide in the offsets: check the anchors' "
+            'positions, and state their error as anchor_position_error.'
+        )
+        if 'max_speed' not in fitted.given:
+            yield 'The fitted path hides short bursts of speed: give max_speed if you know it.'
