@@ -1,7 +1,7 @@
 """A well-tuned extended Kalman filter, from FilterPy, to stand beside our regions.
 
 It has every advantage that we can give it: our calibration of the ranges, a start at the truth,
-Huber's weights against spikes, and its noise tuned on the first half.
+Huber's weights against spikes, and its noise tuned on the first run.
 """
 
 import itertools
@@ -34,7 +34,7 @@ class Run:
 @dataclass(frozen=True)
 class Result:
     area: float
-    """The median, once the ellipse is scaled to hold 99.9 % of the first half, times 1.15."""
+    """The median, once the ellipse is scaled to hold 99.9 % of the first run, times 1.15."""
     held: float
     nominal_held: float
     """The share that its own 99.9 % ellipse holds."""
@@ -100,7 +100,7 @@ def follow(
 
 
 def compare(first: Run, second: Run, track: Callable[[Run, float, float], Track]) -> Result:
-    """Tune the two noises for the least RMSE on the first half, and score the second."""
+    """Tune the two noises for the least RMSE on the first run, and score the second."""
     grid = itertools.product([0.03, 0.06, 0.12, 0.25], [0.02, 0.05, 0.12, 0.3, 0.8, 2.0])
     tracks = {noises: track(first, *noises) for noises in grid}
     best = min(tracks, key=lambda noises: _rmse(tracks[noises]))

@@ -1,92 +1,147 @@
-"""Calibrate on the first half of each public recording, and replay the second, beside an EKF.
+"""Calibrate on one public recording, and replay another of the same site, beside an EKF.
 
-Usage: python benchmarks/recordings.py DATASETS [NAME ...], where each folder in DATASETS holds
-ranges.csv, anchors.csv and truth.csv, and any of EXTRAS.
+Usage: python benchmarks/recordings.py DATASETS [SITE ...]. docs/performance.md says what DATASETS
+holds. Each run is a folder of ranges.csv, anchors.csv and truth.csv, and any of EXTRAS.
 """
 
+import contextlib
 import functools
-import re
-import subprocess
+import io
 import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import kalman
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from lfr_localizer.cli import main, make_parser
+from lfr_localizer.cli.inputs import Inputs
+from lfr_localizer.decoding.readings import SECOND
+from lfr_localizer.notices import QUIET
+from lfr_localizer.offline.replay import Update, replay
 from lfr_localizer.settings.files import read_parameters
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.parameters import parse
 
-STATED = {
-    'labyrinth': ['max_speed:=0.5', 'workspace.z:=[0.0, 0.0]'],
-    'tiers': ['max_speed:=0.4', 'workspace.z:=[0.95, 1.15]'],
-    'hanyang': ['max_speed:=1.5', 'workspace.z:=[0.7, 1.2]'],
-    'labyrinth+odometry': ['max_speed:=0.5', 'workspace.z:=[0.0, 0.0]'],
-    'lias+tags': ['max_speed:=0.6', 'workspace.z:=[0.9, 1.05]'],
-}
-EXTRAS = {'odometry': 'odometry_pose.csv', 'tags': 'tags.csv'}
+
+class Pair(NamedTuple):
+    site: str
+    runs: tuple[str, ...]
+    """Folders within the site's. With none, its one recording is cut in halves."""
+    max_speed: float
+    heights: list[float]
+    extras: tuple[str, ...] = ()
+    delay: float | None = None
+    """Given where there is no truth to show it."""
 
 
-def run(*arguments: object) -> str:
-    command = [sys.executable, '-m', 'lfr_localizer.cli', *map(str, arguments)]
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+PAIRS = [
+    Pair('runs/tiers_wide', ('rotation', 'line'), 0.4, [0.95, 1.15]),
+    Pair('runs/tiers_wide', ('line', 'rotation'), 0.4, [0.95, 1.15]),
+    Pair('runs/tiers_cluster', ('parallel', 'across'), 1.2, [1.0, 1.35]),
+    Pair('runs/hanyang', ('los3', 'nlos3'), 1.7, [0.65, 1.5], delay=0.19),
+    Pair('runs/hanyang', ('nlos1', 'los1'), 1.7, [0.65, 1.5], delay=0.19),
+    Pair('runs/canteen', ('lap1', 'lap3'), 0.2, [0, 0]),
+    Pair('labyrinth', (), 0.5, [0, 0]),
+    Pair('labyrinth', (), 0.5, [0, 0], ('odometry',)),
+    Pair('lias', (), 0.6, [0.9, 1.05], ('tags',)),
+]
+EXTRAS = {'odometry': 'odometry*.csv', 'tags': 'tags.csv'}
 
 
-def for_filter(ranges: Path, recording: Path, settings: Settings) -> kalman.Run:
+class Run(NamedTuple):
+    ranges: Path
+    folder: Path
+
+    def extra(self, name: str) -> Path:
+        return max(self.folder.glob(EXTRAS[name]))
+
+    def words(self, pair: Pair, *, with_truth: bool) -> list[str]:
+        words: list[object] = [self.ranges, '--anchors', self.folder / 'anchors.csv']
+        words += ['--truth', self.folder / 'truth.csv'] * with_truth
+        return list(map(str, words + [w for e in pair.extras for w in (f'--{e}', self.extra(e))]))
+
+
+def runs_of(pair: Pair, site: Path, scratch: Path) -> list[Run]:
+    if pair.runs:
+        return [Run(site / name / 'ranges.csv', site / name) for name in pair.runs]
+    header, *rows = (site / 'ranges.csv').read_text().splitlines(keepends=True)
+    runs, middle = [Run(scratch / f'{half}.csv', site) for half in (1, 2)], len(rows) // 2
+    for run, half in zip(runs, (rows[:middle], rows[middle:]), strict=True):
+        run.ranges.write_text(''.join([header, *half]))
+    return runs
+
+
+def ours(pair: Pair, first: Run, second: Run, fitted: Path, *, with_truth: bool) -> str:
+    """Every update after the first second counts, and one with no region is a miss."""
+    stated = ['-p', f'max_speed:={pair.max_speed}', '-p', f'workspace.z:={pair.heights}']
+    stated += ['-p', f'input.delay:={pair.delay}'] * bool(pair.delay and not with_truth)
+    words = ['replay', *second.words(pair, with_truth=True), '--params', str(fitted)]
+    with contextlib.redirect_stdout(io.StringIO()):
+        began = time.monotonic()
+        main(['calibrate', *first.words(pair, with_truth=with_truth), *stated, '-o', str(fitted)])
+        seconds, inputs = time.monotonic() - began, Inputs(make_parser().parse_args(words))
+        inputs.load()
+    start, held = inputs.log.span()[0] + SECOND, list[bool]()
+
+    def count(update: Update) -> None:
+        if update.truth and update.estimate.time > start:
+            held.append(not (update.missed or update.estimate.region.is_empty))
+
+    score = replay(inputs.log, parse(inputs.given), QUIET, inputs.truth, count, inputs.true_yaw)
+    return (
+        f'{score.sizes.quantile(0.5):.3g} m², held {np.mean(held):.2%}, RMSE {score.rmse:.3g} m, '
+        f'calibrated in {seconds:.0f} s, update {1e3 * score.seconds.quantile(0.5):.1f} ms'
+        + (f', heading: {score.heading}' if score.heading.count else '')
+    )
+
+
+def for_filter(run: Run, settings: Settings) -> kalman.Run:
     """The same ranges with the same corrections."""
-    rows = np.loadtxt(ranges, delimiter=',', skiprows=1, dtype=str)
-    anchors = [settings.anchor(name) for name in rows[:, -2]]
+    rows, anchors = (
+        np.loadtxt(file, delimiter=',', skiprows=1, dtype=str)
+        for file in (run.ranges, run.folder / 'anchors.csv')
+    )
+    rows = rows[~np.isin(rows[:, -1].astype(float), settings.input.failure_codes)]
     seconds = rows[:, 0].astype(float) - settings.input.delay
-    offsets = [anchor.range_offset for anchor in anchors]
-    places = np.array([anchor.position for anchor in anchors])
+    positions = {name: list(map(float, position)) for name, *position in anchors}
+    places = np.array([positions[name] for name in rows[:, -2]])
     places[:, 2] -= np.mean(settings.workspace.z)
-    truth = np.loadtxt(recording / 'truth.csv', delimiter=',', skiprows=1).T
+    truth = np.loadtxt(run.folder / 'truth.csv', delimiter=',', skiprows=1).T
     targets = np.column_stack([np.interp(seconds, truth[0], axis) for axis in truth[1:3]])
+    offsets = [settings.anchor(name).range_offset for name in rows[:, -2]]
     corrected = (rows[:, -1].astype(float) - offsets) / settings.range_scale
     return kalman.Run(seconds, corrected, places, targets)
 
 
-def measure(datasets: Path, name: str, scratch: Path) -> None:
-    folder, _, extra = name.partition('+')
-    recording = datasets / folder
-    header, *rows = (recording / 'ranges.csv').read_text().splitlines(keepends=True)
-    first, second, fitted = scratch / 'first.csv', scratch / 'second.csv', scratch / 'fitted.yaml'
-    first.write_text(''.join([header, *rows[: len(rows) // 2]]))
-    second.write_text(''.join([header, *rows[len(rows) // 2 :]]))
-    files = ['--anchors', recording / 'anchors.csv', '--truth', recording / 'truth.csv']
-    files += [f'--{extra}', recording / EXTRAS[extra]] if extra else []
-    stated = [word for value in STATED[name] for word in ('-p', value)]
-
-    began = time.monotonic()
-    report = run('calibrate', first, *files, *stated, '-o', fitted)
-    print(f'\n# {name}, calibrated in {time.monotonic() - began:.0f} s')
-    print(
-        *re.findall(r'(?m)^  (?:input|smoothing|noise|max_outliers|odometry).*', report), sep='\n'
-    )
-    replayed = run('replay', second, *files, '--params', fitted)
-    print(replayed[replayed.index('updates:') :], end='')
-
-    if extra == 'tags':  # the filter has no model of them
-        return
-    settings = parse(read_parameters(fitted))
-    halves = (for_filter(half, recording, settings) for half in (first, second))
-    track = kalman.steady_velocity
-    if extra:
-        odometry = np.loadtxt(recording / EXTRAS[extra], delimiter=',', skiprows=1)
+def filtered(pair: Pair, first: Run, second: Run, fitted: Path) -> str:
+    settings, track = parse(read_parameters(fitted)), kalman.steady_velocity
+    if pair.extras:
+        odometry = np.loadtxt(first.extra('odometry'), delimiter=',', skiprows=1)
         track = functools.partial(kalman.with_odometry, odometry)
-    ekf = kalman.compare(*halves, track)
-    print(
-        f'EKF:         median area {ekf.area:.3g} m², held {ekf.held:.2%}, its own 99.9 % ellipse '
-        f'held {ekf.nominal_held:.1%}, RMSE {ekf.rmse:.3g} m',
-        flush=True,
+    ekf = kalman.compare(for_filter(first, settings), for_filter(second, settings), track)
+    return (
+        f'{ekf.area:.3g} m², held {ekf.held:.2%}, RMSE {ekf.rmse:.3g} m, '
+        f'its own 99.9 % ellipse held {ekf.nominal_held:.1%}'
     )
+
+
+def measure(pair: Pair, datasets: Path, scratch: Path) -> None:
+    (first, second), fitted = runs_of(pair, datasets / pair.site, scratch), scratch / 'fitted.yaml'
+    print(f'\n# {pair.site}:', *(pair.runs or ['halves']), *pair.extras)
+    print('no truth:  ', ours(pair, first, second, fitted, with_truth=False))
+    print('with truth:', ours(pair, first, second, fitted, with_truth=True), flush=True)
+    if 'tags' not in pair.extras:  # the filter has no model of them
+        print('filter:    ', filtered(pair, first, second, fitted), flush=True)
 
 
 if __name__ == '__main__':
     threadpool_limits(1)
-    for name in sys.argv[2:] or STATED:
-        with tempfile.TemporaryDirectory() as folder:
-            measure(Path(sys.argv[1]), name, Path(folder))
+    root, wanted = Path(sys.argv[1]), sys.argv[2:] or ['']
+    for each in PAIRS:
+        if (root / each.site).exists() and any(name in each.site for name in wanted):
+            with tempfile.TemporaryDirectory() as folder:
+                measure(each, root, Path(folder))

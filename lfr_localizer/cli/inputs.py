@@ -13,6 +13,7 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.degrees import decimal
 from lfr_localizer.notices import Notices
 from lfr_localizer.recordings.checks.causes import likeliest_cause
+from lfr_localizer.recordings.checks.frames.mistakes import Mistake
 from lfr_localizer.recordings.checks.frames.scene import sample_scene
 from lfr_localizer.recordings.checks.frames.verdict import find_mistake
 from lfr_localizer.recordings.checks.rounds import Round, sample_rounds
@@ -90,19 +91,23 @@ class Inputs:
 
     def wrong_frame(self) -> str | None:
         """The mistake that the run shows, if any. One in the truth's yaw is corrected instead."""
-        settings, yaw = parse_partial(self.given), self.true_yaw
-        scene = sample_scene(self.log, settings, self.truth, yaw)
-        if not (mistake := scene and find_mistake(scene)):
-            return None
-        if not (yaw and (right := mistake.right_yaw)):
-            return mistake.text
-        warn(mistake.text)
+        mistake, yaw = self._find_mistake(), self.true_yaw
+        if not (mistake and yaw and (right := mistake.right_yaw)):
+            return mistake.text if mistake else None
         self.true_yaw = lambda time: None if (stated := yaw(time)) is None else right(stated)
+        if (another := self._find_mistake()) and not another.right_yaw:
+            self.true_yaw = yaw
+            return another.text
+        warn(mistake.text)
         return None
 
     def likeliest_cause(self, settings: Settings) -> str:
         """Of ranges that contradict each other."""
         return likeliest_cause(self._recording, self._rounds, settings)
+
+    def _find_mistake(self) -> Mistake | None:
+        scene = sample_scene(self.log, parse_partial(self.given), self.truth, self.true_yaw)
+        return find_mistake(scene) if scene else None
 
     def _typed_units(self, stated: Settings) -> dict[str, str]:
         """Scales given by -p are meant for this log. Those in a file are for a driver's topic."""

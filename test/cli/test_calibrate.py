@@ -1,3 +1,4 @@
+import cmath
 import random
 import re
 from pathlib import Path
@@ -61,25 +62,68 @@ def test_too_little_data_or_a_wrong_unit_is_refused(cli, walk):
     assert not Path('p.yaml').exists()
 
 
+def test_with_no_truth_it_writes_a_file_and_a_picture(cli, walk):
+    log = walk(600, lambda name, distance: distance + OFFSETS[name] / 4)
+    report = cli('calibrate', *log[:3], '-o', 'p.yaml', '--picture', 'fit.svg').output
+    assert 'held the fitted path' in report and 'Wrote fit.svg' in report
+    assert all(f'<!-- {text} -->' in Path('fit.svg').read_text() for text in ('bound', *OFFSETS))
+    assert '(100.00 %)' in cli('replay', *log, '--params', 'p.yaml').output
+
+
+@pytest.mark.parametrize('picture', ['fit.jpg', 'p.png', 'link.png', 'missing/fit.png'])
+def test_a_picture_that_cannot_be_written_leaves_nothing_behind(cli, walk, picture):
+    log = walk(100)
+    Path('link.png').symlink_to('ranges.csv')
+    assert cli('calibrate', *log, '-o', 'p.png', '--picture', picture).refusal
+    assert not Path('p.png').exists() and Path('ranges.csv').read_text().startswith('time')
+
+
+def test_a_wrong_frame_is_refused_and_not_absorbed(cli, walk):
+    log = walk(400)
+    Path('truth.csv').write_text(Path('truth.csv').read_text().replace('x,y', 'y,x'))
+    assert 'x and y swapped' in cli('calibrate', *log, '-o', 'p.yaml').refusal
+    assert not Path('p.yaml').exists()
+    bounds = ['-p', 'noise.min:=-0.1', '-p', 'noise.max:=0.1', '-p', 'max_speed:=1']
+    assert 'x and y swapped' in cli('replay', *log, *bounds).err
+
+
+def test_a_searchers_offset_applies_to_a_log_of_another_name(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, beacon in (('first', 0), ('next', 40 + 30j), ('other', 40 + 30j)):
+        places = [cmath.rect(100 + step, step / 7) for step in range(60)]
+        rows = [
+            f'{t},{p.real},{p.imag},{abs(p - beacon) + 6 + t % 3 / 9}' for t, p in enumerate(places)
+        ]
+        Path(f'{name}.csv').write_text('\n'.join(['time,x,y,range', *rows]))
+    assert cli('calibrate', 'first.csv', '--truth-point', '0,0', '-o', 'p.yaml').output
+    report = cli('replay', 'next.csv', '--params', 'p.yaml', '--truth-point', '40,30').output
+    assert '60 of 60' in report and "fitted for 'first'" in report
+    assert 'would be lost' in cli('replay', 'next.csv', 'other.csv', '--params', 'p.yaml').refusal
+
+
+TIERS = ['max_speed:=0.4', 'workspace.z:=[0.95, 1.15]']
+HANYANG = ['max_speed:=1.7', 'workspace.z:=[0.65, 1.5]', 'input.delay:=0.19']
+
+
 @pytest.mark.parametrize(
-    ('name', 'speed', 'heights', 'area'),
+    ('first', 'second', 'stated', 'has_truth', 'area'),
     [
-        ('labyrinth', 0.5, [0.0, 0.0], 0.8),
-        ('tiers', 0.4, [0.95, 1.15], 0.2),
-        ('hanyang', 1.5, [0.7, 1.2], 2.5),
+        ('tiers_wide/rotation', 'tiers_wide/line', TIERS, True, 0.3),
+        ('tiers_wide/line', 'tiers_wide/rotation', TIERS, False, 0.5),
+        ('hanyang/los3', 'hanyang/nlos3', HANYANG, True, 4.2),
     ],
 )
-def test_the_first_half_of_a_recording_gives_bounds_for_the_second(
-    cli, datasets, tmp_path, name, speed, heights, area
+def test_one_recording_gives_bounds_for_the_next(
+    cli, datasets, tmp_path, first, second, stated, has_truth, area
 ):
-    header, *rows = (datasets / name / 'ranges.csv').read_text().splitlines(keepends=True)
-    first, second, file = tmp_path / 'first.csv', tmp_path / 'second.csv', tmp_path / 'p.yaml'
-    first.write_text(''.join([header, *rows[: len(rows) // 2]]))
-    second.write_text(''.join([header, *rows[len(rows) // 2 :]]))
-    known = ['--anchors', datasets / name / 'anchors.csv', '--truth', datasets / name / 'truth.csv']
-    stated = ['-p', f'max_speed:={speed}', '-p', f'workspace.z:={heights}']
-    assert cli('calibrate', first, *known, *stated, '-o', file).output
-    report = cli('replay', second, *known, '--params', file).output
+    def files(run):
+        return [run / 'ranges.csv', '--anchors', run / 'anchors.csv', '--truth', run / 'truth.csv']
+
+    first, second, file = datasets / 'runs' / first, datasets / 'runs' / second, tmp_path / 'p.yaml'
+    stated = [word for value in stated for word in ('-p', value)]
+    fit = cli('calibrate', *files(first)[: 5 if has_truth else 3], *stated, '-o', file)
+    assert fit.output and 'do not trust' not in fit.err
+    report = cli('replay', *files(second), '--params', file).output
     assert float(re.search(r'\(([\d.]+) %\)', report)[1]) >= 99.7
-    assert int(re.search(r'(\d+) OK', report)[1]) >= len(rows) // 2 - 1
+    assert 'INCONSISTENT' not in report
     assert float(re.search(r'median area ([\d.]+)', report)[1]) <= area

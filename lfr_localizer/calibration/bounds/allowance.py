@@ -13,6 +13,7 @@ from lfr_localizer.settings.model import Settings
 
 _DEVIATIONS, _DEVIATIONS_WITHOUT_TRUTH = 2.0, 4.0
 """Of the corrections' doubt. With no truth it rests on priors, which a site can break."""
+_LAG = 0.1
 _LEAST_ERROR, _GAIN = 0.05, 1.1
 """Metres, and a factor, for what may hide in a path which was fitted to the same ranges."""
 
@@ -24,6 +25,12 @@ class Allowance:
     gain: float
     shape: Array
     """(M, M)"""
+
+    def with_lag(self, speed: float, seconds: float) -> 'Allowance':
+        """A line through `seconds` of ranges lags a change of `speed` that the run never made."""
+        return Allowance(
+            self.gain, self.shape + (_LAG * speed * seconds) ** 2 * np.eye(len(self.shape))
+        )
 
     def widened(self, error: float) -> float:
         """A bound on each error alone, of either sign."""

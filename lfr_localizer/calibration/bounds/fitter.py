@@ -11,8 +11,10 @@ from lfr_localizer.calibration.bounds.model import (
     Model,
     fit_bound,
     margin_for,
+    period_of,
     smoothing_parameters,
 )
+from lfr_localizer.calibration.bounds.motion import top_speed
 from lfr_localizer.calibration.bounds.odometry import Wheels
 from lfr_localizer.calibration.bounds.updates import Updates, find_updates
 from lfr_localizer.calibration.corrections.ranges import fit_corrections
@@ -39,6 +41,9 @@ class Fitter:
         self.corrections = fit_corrections(samples, given, self._stated, self._seen)
         self._margin = margin_for(samples, self.corrections)
         self._allowance = allowance_for(samples, self.corrections, self._stated)
+        seen_speed = top_speed(samples, self._stated.dimension, 99)
+        self._unseen_speed = max(self._stated.max_speed - seen_speed, 0.0)
+        self._period = min(period_of(samples), np.ptp(samples.seconds))
         self._updates: dict[int, Updates] = {}
 
     def updates(self, smoothing: int) -> Updates:
@@ -50,7 +55,9 @@ class Fitter:
     def fit(self, model: Model) -> Fit:
         updates, stated = self.updates(model.smoothing), self._stated
         fitted = updates.where(self._seen[updates.rows])
-        bound = fit_bound(model, fitted, self._margin, self._allowance)
+        seconds = (model.smoothing - 1) * self._period
+        allowance = self._allowance.with_lag(self._unseen_speed, seconds)
+        bound = fit_bound(model, fitted, self._margin, allowance)
         values = bound.parameters(self._samples, stated)
         exceeded = updates.rows[bound.exceeded(updates)]
         if stated.noise.shape:

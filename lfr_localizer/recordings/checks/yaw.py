@@ -32,7 +32,10 @@ def check_yaw(samples: Iterable[Sample], account: Account, option: str) -> None:
         advice = f'give {option} yaw=NAME:deg, or yaw=NAME:rad if it is not'
         is_large = math.tau + 0.01 < seen.largest <= 360
         is_confirmed = as_read > max(_ALIGNED, seen.alignment(_DEGREE) + _CLEARLY)
-        if fits_better(_DEGREE) or (is_large and seen.spins and not is_confirmed):
+        # A yaw of a few degrees fits any straight course, such as that of a path seen edge-on.
+        if (fits_better(_DEGREE) and (is_large or seen.alignment(0.0) < _ALIGNED)) or (
+            is_large and seen.spins and not is_confirmed
+        ):
             raise InputError(f'{account.source}: by the motion, the yaw is in degrees; {advice}')
         if is_large and not is_confirmed:
             account.doubts.append(
@@ -49,7 +52,7 @@ def check_yaw(samples: Iterable[Sample], account: Account, option: str) -> None:
 class _Evidence:
     def __init__(self, samples: Iterable[Sample]) -> None:
         self.largest, self._strides = 0.0, 0
-        self._sums = dict.fromkeys((1.0, _DEGREE, -1.0, -_DEGREE), 0j)
+        self._sums = dict.fromkeys((0.0, 1.0, _DEGREE, -1.0, -_DEGREE), 0j)
         steps = fast = wraps = 0
         last = start = None
         for sample in (each for each in samples if math.hypot(*each[1:]) < _LARGEST):

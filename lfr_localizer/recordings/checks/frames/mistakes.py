@@ -19,7 +19,7 @@ _AXES = sorted(
         for order in itertools.permutations(range(3))
         for signs in itertools.product((1, -1), repeat=3)
     ),
-    key=lambda matrix: (-matrix[2, 2], -matrix.trace()),
+    key=lambda matrix: (-matrix[2, 2], -matrix[2].sum(), -matrix.trace()),
 )[1:]
 """Every other way to name the axes. Those that keep z come first."""
 
@@ -117,7 +117,8 @@ def _of_anchors(scene: Scene, has_truth: bool) -> Iterator[Mistake]:
         yield Mistake(text, replace(scene, places=places), witnesses)
     for matrix in _AXES[7:] if has_truth else _one_for_each_up():
         undone = replace(scene, places=scene.places @ matrix.T)
-        yield Mistake(f"the anchors' frame {_advice(matrix)}", undone, witnesses)
+        if undone.places[:, 2].mean() >= 0:  # a height below the floor only mimics an offset
+            yield Mistake(f"the anchors' frame {_advice(matrix)}", undone, witnesses)
 
 
 def _swaps(ids: Array, positions: Array) -> Iterator[tuple[str, str, Array]]:

@@ -9,7 +9,7 @@ from lfr_localizer.recordings.checks.frames.mistakes import Mistake, mistakes
 from lfr_localizer.recordings.checks.frames.scene import Scene
 from lfr_localizer.recordings.checks.frames.witnesses import Witness, by_rounds, by_steps
 
-_FAR_BETTER, _BETTER = 2.0, 1.25
+_FAR_BETTER, _BETTER = 1.7, 1.25
 """Ratios of typical errors."""
 _NEGLIGIBLE = 0.03
 _PLAUSIBLE_METRES, _PLAUSIBLE_SHARE = 0.4, 0.03
@@ -23,7 +23,7 @@ def find_mistake(scene: Scene) -> Mistake | None:
     for mistake in mistakes(scene):
         errors = {witness: as_given(witness) for witness in mistake.witnesses}
         before = {w: error + _NEGLIGIBLE for w, error in errors.items() if error is not None}
-        if (gain := _gain(mistake.undone, before)) > _BETTER * best:
+        if (gain := _gain(mistake.undone, before)) > _FAR_BETTER * best:
             found, best = mistake, gain
     return found
 

@@ -79,8 +79,13 @@ def _placed(scene: Scene, rows: Indices, arms: Array, positions: Array | None = 
     antennas = arms[rows]
     if positions is not None:
         antennas = antennas + positions[rows] - positions[rows].mean(axis=1, keepdims=True)
-    errors = place(Batches(scene.places[rows], antennas, scene.ranges[rows]), scene.settings)[1]
-    return typical(_without_offsets(errors.ravel(), scene.channels[rows].ravel()))
+    # A common offset moves the fixes, so try two, and take the best on the line through them.
+    places, ranges = scene.places[rows], scene.ranges[rows]
+    both = Batches(*map(np.vstack, ([places] * 2, [antennas] * 2, [ranges, ranges - _OFFSET])))
+    plain, less = place(both, scene.settings)[1].reshape(2, -1)
+    shares = np.linspace(-0.5, _COMMON_OFFSET / _OFFSET, 25)
+    errors = min((plain + share * (less - plain) for share in shares), key=typical)
+    return typical(_without_offsets(errors, scene.channels[rows].ravel()))
 
 
 def _without_offsets(errors: Array, channels: Indices) -> Array:
