@@ -32,6 +32,27 @@ void define_geometry(py::module_& module) {
   });
 }
 
+// Rows of anchor (3), lever (2), measured, slack and rise; and terms of count, group, low and high.
+void add_capped(Problem& problem, const Matrix& rows, const Matrix& terms, double cap) {
+  require(rows.columns == 8 && terms.columns == 4 && cap > 0);
+  Capped bound;
+  bound.cap = cap;
+  for (int i = 0; i < rows.rows; ++i) {
+    const double* r = rows[i];
+    bound.rows.push_back({{r[0], r[1], r[2]}, r[3], r[4], r[5], r[6], r[7], std::hypot(r[3], r[4])});
+  }
+  int first = 0;
+  for (int k = 0; k < terms.rows; first += terms[k++][0]) {
+    const double count = terms[k][0], group = terms[k][1], low = terms[k][2], high = terms[k][3];
+    require(1 <= count && count <= Capped::kMostRows && 0 <= group && low < 0 && 0 < high);
+    bound.terms.push_back({first, int(count), int(group), -1 / low, 1 / high});
+    bound.groups = std::max(bound.groups, int(group) + 1);
+    bound.least_size = std::min({bound.least_size, -low, high});
+  }
+  require(first && first == rows.rows);
+  problem.capped.push_back(std::move(bound));
+}
+
 void define_problem(py::module_& module) {
   py::class_<Problem>(module, "Problem")
       .def(py::init([](const Points& anchors, const Numbers& near, const Numbers& far,
@@ -48,6 +69,7 @@ void define_problem(py::module_& module) {
                      shape.rows == int(ranges.size()));
              problem.bound_jointly(ranges, shape);
            })
+      .def("add_capped", &add_capped)
       .def("allow_spikes", [](Problem& problem, int most,
                               int firm) { problem.max_spikes = most, problem.firm = firm; })
       .def("set_levers",

@@ -5,15 +5,9 @@
 #include <functional>
 #include <numeric>
 
-#include "algebra.hpp"
+#include "capped.hpp"
 
 namespace lfr {
-
-// The unknowns: the position's x, y and z, then these.
-enum Unknown { kHeading = 3, kScale = 4, kUnknowns = 5 };
-using State = std::array<double, kUnknowns>;
-
-inline Point position(const State& state) { return {state[0], state[1], state[2]}; }
 
 // The errors u of some of the ranges satisfy |inv(root) u| <= 1.
 struct Ellipsoid {
@@ -38,6 +32,9 @@ struct Problem {
   Matrix shape;
   std::vector<Ellipsoid> ellipsoids;
   bool in_blocks = false;  // whether an ellipsoid leaves out more groups than it must
+
+  // Further bounds, each on ranges of its own.
+  std::vector<Capped> capped;
 
   // If given, range m is measured from x + R(heading) levers[m].
   Points levers;

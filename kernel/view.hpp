@@ -5,14 +5,6 @@
 
 namespace lfr {
 
-// A gradient with respect to the position and the heading.
-using Slope = std::array<double, 4>;
-
-inline Slope scaled(double factor, Slope slope) {
-  for (double& entry : slope) entry *= factor;
-  return slope;
-}
-
 struct Violation {
   double metres = -kInfinity;
   Slope slope{};
@@ -47,13 +39,13 @@ class View {
     const bool turns = !p.levers.empty();
     const double c = turns ? std::cos(state[kHeading]) : 1,
                  s = turns ? std::sin(state[kHeading]) : 0;
-    position_ = position(state);
+    state_ = state;
     for (int m = 0; m < p.count(); ++m) {
       Point lever{};
       if (turns) {
         lever = {c * p.levers[m][0] - s * p.levers[m][1], s * p.levers[m][0] + c * p.levers[m][1]};
       }
-      offsets[m] = position_ - p.anchors[m] + lever;
+      offsets[m] = position(state) - p.anchors[m] + lever;
       const double distance = distances[m] = length(offsets[m]);
       const Point away = (closeness[m] = 1 / (distance + 1e-150)) * offsets[m];
       slopes[m] = {away[0], away[1], away[2], away[1] * lever[0] - away[0] * lever[1]};
@@ -96,7 +88,7 @@ class View {
     const Problem& p = problem_;
     Violation worst = unexcused_shell();
     for (int axis = 0; axis < p.dimension(); ++axis) {
-      const double under = p.lower[axis] - position_[axis], over = position_[axis] - p.upper[axis];
+      const double under = p.lower[axis] - state_[axis], over = state_[axis] - p.upper[axis];
       Violation wall{std::max(under, over)};
       wall.slope[axis] = under > over ? -1 : 1;
       worst = std::max(worst, wall);
@@ -110,6 +102,11 @@ class View {
         if (misses[m] > joint.metres) joint = shell(m);
       }
       least = std::min(least, joint);
+    }
+    for (const Capped& bound : p.capped) {
+      const Cost cost = costing_.over(bound, p.max_outliers, state_, {}, false);
+      const double usage = std::sqrt(cost.value), size = bound.least_size;
+      worst = std::max(worst, {(usage - 1) * size, scaled(size / (2 * usage + 1e-150), cost.slope)});
     }
     return std::max(worst, least);
   }
@@ -137,7 +134,8 @@ class View {
   }
 
   const Problem& problem_;
-  Point position_{};
+  State state_{};
+  Costing costing_;
   double least_sigma_ = kInfinity;
   std::vector<int> order_, violations_;
 };

@@ -7,6 +7,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 __all__ = [
+    'Capped',
     'Ellipsoid',
     'Estimate',
     'Intervals',
@@ -20,12 +21,13 @@ __all__ = [
 if TYPE_CHECKING:
     from lfr_localizer.core.geometry.polytope import Polytope
     from lfr_localizer.core.localize import localize
-    from lfr_localizer.core.noise import Ellipsoid, Intervals
+    from lfr_localizer.core.noise import Capped, Ellipsoid, Intervals
     from lfr_localizer.core.region import Region, Status
     from lfr_localizer.localizer import Estimate, Localizer
 else:
     # Imported on first use, so that a command can take over Ctrl-C before numpy loads.
     _HOMES = {
+        'Capped': 'core.noise',
         'Ellipsoid': 'core.noise',
         'Estimate': 'localizer',
         'Intervals': 'core.noise',

@@ -16,7 +16,7 @@ BELOW = {
     'core': set(),
     'geodesy': {'core'},
     'settings': {'core', 'geodesy'},
-    'decoding': {'settings', 'geodesy'},
+    'decoding': {'core', 'settings', 'geodesy'},
     'tables': {'decoding', 'geodesy'},
     'recordings': TRACKING - {'tracking'} | READING,
     'tracking': TRACKING,

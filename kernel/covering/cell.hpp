@@ -19,14 +19,8 @@ struct Cut {
 struct Cell {
   State centre{};
   std::uint64_t ellipsoids = ~std::uint64_t{0};  // a bit for each that may still hold
-  std::array<Cut, 2> cuts{};                     // by the ellipsoid, and by a shell
+  std::array<Cut, 2> cuts{};                     // by a joint bound, and by a shell
 };
-
-inline double spread(const Slope& slope, const State& half) {
-  double sum = 0;
-  for (int k = 0; k < 4; ++k) sum += std::abs(slope[k]) * half[k];
-  return sum;
-}
 
 // A bound on direction . (state - centre) in a cell. Every multiplier of a cut gives a valid one,
 // and the best is where it cancels one entry of the direction.
@@ -66,11 +60,14 @@ class Judge {
 
   // False proves that the cell holds no feasible state. Otherwise its cuts are set.
   bool admits(Cell& cell, const State& half) {
-    view_.move_to(cell.centre);
     cell.cuts = {};
+    Cut by_cap;
+    if (!capped_admit(cell, half, by_cap)) return false;
+    view_.move_to(cell.centre);
     const Ellipsoid* only = nullptr;
     if (!shells_admit(cell, half) || !ellipsoids_admit(cell, half, only)) return false;
     cell.cuts[1] = shell_cut(only);
+    if (by_cap.limit < kInfinity) cell.cuts[0] = by_cap;
     if (!has_slabs()) return true;
     Slabs::Vector vertex;
     slabs_.state(problem_, view_, cell.centre, half, 1);
@@ -106,6 +103,18 @@ class Judge {
   bool has_slabs() const {
     const Problem& p = problem_;
     return p.scaled.rows && p.levers.empty() && !p.max_outliers && !p.max_spikes;
+  }
+
+  // The first that cuts the cell gives the cut.
+  bool capped_admit(const Cell& cell, const State& half, Cut& cut) {
+    for (const Capped& bound : problem_.capped) {
+      const Cost cost = costing_.over(bound, problem_.max_outliers, cell.centre, half, true);
+      const double linear = spread(cost.slope, half);
+      const double limit = 1 - cost.value + kRounding * (1 + cost.value + linear);
+      if (cost.least > 1 + kRounding || limit < -linear) return false;
+      if (limit < linear && cut.limit == kInfinity) cut = {cost.slope, limit};
+    }
+    return true;
   }
 
   bool shells_admit(const Cell& cell, const State& half) {
@@ -191,6 +200,7 @@ class Judge {
   const Problem& problem_;
   View view_;
   Slabs slabs_;
+  Costing costing_;
   Numbers levers_, linear_, below_, above_;
   std::vector<char> violated_;
   std::vector<int> violations_;

@@ -26,6 +26,12 @@ struct Cover {
       metres[kHeading] = std::max(metres[kHeading], length(lever) / 2);
       half[kHeading] = kPi;
     }
+    for (const Capped& bound : problem.capped) {
+      for (const Capped::Row& row : bound.rows) {
+        metres[kHeading] = std::max(metres[kHeading], row.lever / 2);
+        if (row.lever > 0) half[kHeading] = kPi;
+      }
+    }
     cells[0].centre[kScale] = (problem.least_scale + problem.most_scale) / 2;
     half[kScale] = (problem.most_scale - problem.least_scale) / 2;
     for (int m = 0; m < problem.scaled.rows; ++m) {
@@ -113,7 +119,7 @@ struct Cover {
     std::sort(spans.begin(), spans.end());
     Matrix joined(0, 2);
     for (const auto& [low, high] : spans) {
-      if (joined.rows && low <= joined.values.back() + half[unknown]) {
+      if (joined.rows && low <= joined.values.back() + 2 * half[unknown]) {
         joined.values.back() = std::max(joined.values.back(), high);
       } else {
         joined.values.insert(joined.values.end(), {low, high}), ++joined.rows;

@@ -1,14 +1,16 @@
 """The public entry point: check the arguments, state the problem, solve it."""
 
 import warnings
+from dataclasses import replace
 from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lfr_localizer.core.arrays import MAX_LENGTH, Array, as_numbers
+from lfr_localizer.core.capped import MEASURED, CappedBound
 from lfr_localizer.core.geometry.directions import MAX_DIRECTIONS, evenly_spaced, with_axes
-from lfr_localizer.core.noise import Ellipsoid, Intervals
+from lfr_localizer.core.noise import Capped, Ellipsoid, Intervals
 from lfr_localizer.core.problem import JointBound, Problem
 from lfr_localizer.core.region import Region
 from lfr_localizer.core.relaxation.methods import check_method
@@ -21,7 +23,7 @@ MAX_OUTLIERS = 16
 def localize(
     anchors: ArrayLike,
     ranges: ArrayLike,
-    noise: Intervals | Ellipsoid,
+    noise: Intervals | Ellipsoid | Capped,
     method: str = 'lfr',
     directions: int | ArrayLike | None = None,
     refine: bool = True,
@@ -42,8 +44,8 @@ def localize(
             which any missing axes are added. By default 16 in 2D and 26 in 3D follow the set's
             shape.
         refine: Tighten and split the region where the relaxation is loose.
-        max_outliers: How many ranges may be arbitrarily wrong. An ellipsoid then bounds the
-            errors of the others, by the submatrix of its shape.
+        max_outliers: How many ranges may be arbitrarily wrong. A joint bound then covers the
+            errors of the others: an ellipsoid, by the submatrix of its shape.
         workspace: The (lower, upper) corners of a box known to hold the target. Infinite
             entries leave a side open.
         coherent: Apply the paper's set X2, which excludes positions so close to an anchor that
@@ -71,6 +73,12 @@ def localize(
     joint = JointBound(measured, noise.shape) if isinstance(noise, Ellipsoid) else None
     near, far = np.maximum(measured - high, keep_out), measured - low
     problem = Problem(positions, near, far, keep_out, lower, upper, joint, int(max_outliers))
+    if isinstance(noise, Capped):
+        rows = np.zeros((count, 8))
+        rows[:, :dimension], rows[:, MEASURED] = positions, measured
+        terms = np.column_stack(np.broadcast_arrays(1.0, np.arange(count), low, high))
+        near = near if noise.cap > 1 else keep_out
+        problem = replace(problem, near=near, capped=(CappedBound(rows, terms, noise.cap),))
     return solve(problem, options).region
 
 
@@ -85,14 +93,16 @@ def outlier_shortage(max_outliers: int, count: int, dimension: int) -> str | Non
     )
 
 
-def _error_limits(noise: Intervals | Ellipsoid, count: int) -> tuple[Array, Array]:
+def _error_limits(noise: Intervals | Ellipsoid | Capped, count: int) -> tuple[Array, Array]:
     if isinstance(noise, Ellipsoid):
         high = np.sqrt(noise.shape.diagonal())
         low = -high
-    elif isinstance(noise, Intervals):
+    elif isinstance(noise, Intervals | Capped):
         low, high = noise.low, noise.high
     else:
-        raise ValueError(f'noise must be Intervals or Ellipsoid, not {type(noise).__name__}')
+        raise ValueError(
+            f'noise must be Intervals or Ellipsoid or Capped, not {type(noise).__name__}'
+        )
     for limit in (low, high):
         if limit.ndim and len(limit) != count:
             raise ValueError(f'noise bounds {len(limit)} ranges, but there are {count}')

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from lfr_localizer.core.arrays import MAX_LENGTH, Array, as_numbers
 
 _MAX_CONDITION = 1e12
+LEAST_END = 1e-12
 
 
 class Intervals:
@@ -26,6 +27,25 @@ class Intervals:
 
     def __repr__(self) -> str:
         return f'Intervals({self.low.tolist()}, {self.high.tolist()})'
+
+
+class Capped:
+    """A joint bound for links that may be blocked, in which a long error costs at most `cap`^2.
+
+    The sum of (u_m / low)^2 over the short errors, and of min(u_m / high, cap)^2 over the long
+    ones, is at most 1. `low` is negative and `high` positive; each is a scalar or has shape (M,).
+    """
+
+    def __init__(self, low: ArrayLike, high: ArrayLike, cap: float) -> None:
+        ends, share = Intervals(low, high), as_numbers('cap', cap, limit=np.inf)
+        if (ends.low > -LEAST_END).any() or (ends.high < LEAST_END).any():
+            raise ValueError('low must be negative and high positive')
+        if share.ndim or not share > 0:
+            raise ValueError('cap must be one positive number')
+        self.low, self.high, self.cap = ends.low, ends.high, float(share)
+
+    def __repr__(self) -> str:
+        return f'Capped({self.low.tolist()}, {self.high.tolist()}, {self.cap})'
 
 
 class Ellipsoid:

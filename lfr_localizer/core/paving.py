@@ -81,6 +81,6 @@ class Paving:
 def _effort(problem: Problem) -> float:
     """What judging a cell costs, in shells."""
     joint = len(problem.joint.ranges) if problem.joint else 0
-    return len(problem.near) * (12 if problem.scaled else 1) + joint**2 / 16 * (
-        1 + 4 * problem.max_outliers
-    )
+    shells = len(problem.near) * (12 if problem.scaled else 1)
+    capped = sum(len(bound.rows) for bound in problem.capped)
+    return shells + capped / 2 + joint**2 / 16 * (1 + 4 * problem.max_outliers)

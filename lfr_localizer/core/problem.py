@@ -9,6 +9,7 @@ from scipy.linalg import lapack
 
 from lfr_localizer.core import _kernel
 from lfr_localizer.core.arrays import EPSILON, Array, Indices, lengths
+from lfr_localizer.core.capped import CappedBound
 
 ROUNDING = 64 * EPSILON
 """Relative allowance for the handful of operations behind any one length."""
@@ -85,11 +86,12 @@ class Problem:
     """Range m is measured from x + R(heading) lever_m, for one unknown heading, (M, 2)."""
     scaled: Scaled | None = None
     spikes: Spikes | None = None
+    capped: tuple[CappedBound, ...] = ()
 
     @property
     def has_only_shells(self) -> bool:
-        """Whether its shells can be traced: there is no other unknown, and no spike."""
-        return self.levers is None and self.scaled is None and self.spikes is None
+        """Whether its shells can be traced: there is no other unknown, no spike and no cap."""
+        return self.levers is None and not (self.scaled or self.spikes or self.capped)
 
     @property
     def is_one_ellipsoid(self) -> bool:
@@ -125,6 +127,8 @@ class Problem:
             result.set_scale(self.scaled.least, self.scaled.most, self.scaled.rows)
         if self.spikes is not None:
             result.allow_spikes(self.spikes.most, self.spikes.firm)
+        for bound in self.capped:
+            result.add_capped(bound.rows, bound.terms, bound.cap)
         return result
 
     def around(self, origin: Array) -> 'Problem':
@@ -157,6 +161,7 @@ class Problem:
             self.levers,
             scaled,
             self.spikes,
+            tuple(bound.around(origin) for bound in self.capped),
         )
 
     def subset(self, rows: Indices) -> 'Problem':

@@ -137,6 +137,8 @@ class Recording:
     def implied(self, settings: Settings) -> dict[str, object]:
         """The parameters that the files settle, once all are added."""
         values = self._first_fix.parameters(settings) | searcher_speeds(self.log, self.ranges)
+        mounts = {tag: at for account in self.ranges for tag, at in account.mounts.items()}
+        values |= {f'tags.{tag}.position': list(at) for tag, at in mounts.items()}
         latency = max(account.latency for account in self.accounts)
         return values | (
             {'input.max_latency': latency} if latency > settings.input.max_latency else {}

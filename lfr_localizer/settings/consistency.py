@@ -4,7 +4,7 @@ import numpy as np
 
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.geometry.directions import MAX_DIRECTIONS, evenly_spaced, with_axes
-from lfr_localizer.core.noise import Ellipsoid
+from lfr_localizer.core.noise import LEAST_END, Ellipsoid
 from lfr_localizer.core.relaxation.methods import MAX_ANCHORS
 from lfr_localizer.errors import InputError
 from lfr_localizer.settings.model import Limits, Settings
@@ -71,8 +71,13 @@ def _check_noise(settings: Settings) -> None:
             low, high = settings.error_limits(name) or (0, 0)
             prefix = f'anchors.{name}.' if name else ''
             _require(low <= high, f'{prefix}noise.min must not exceed {prefix}noise.max')
+            _require(
+                not (noise.cap and settings.error_limits(name)) or min(-low, high) >= LEAST_END,
+                f'noise.cap needs a negative {prefix}noise.min and a positive {prefix}noise.max',
+            )
         return
 
+    _require(not noise.cap, 'noise.shape excludes noise.cap')
     count = len(noise.anchors)
     _require(
         0 < count == len(set(noise.anchors)) <= MAX_ANCHORS[settings.method],
@@ -136,7 +141,8 @@ def _check_robot(settings: Settings) -> None:
     )
     _require(len(tags) <= MAX_TAGS, f'tags lists {len(tags)}, but at most {MAX_TAGS} are taken')
     for name, tag in tags.items():
-        _require(bool(tag.position), f'tags.{name}.position is not set')
+        _require(bool(tag.position or tag.frame), f'tags.{name}.position is not set')
+        _require(bool(settings.base_frame) or not tag.frame, f'tags.{name}.frame needs base_frame')
     _require(
         sorted(noise.tags) == sorted(tags) or not (noise.tags or (noise.shape and len(tags) > 1)),
         'noise.tags must list each of tags once, in the order of noise.shape',
@@ -155,5 +161,10 @@ def check_odometry(settings: Settings) -> None:
         settings.max_turn_rate is not None,
         "max_turn_rate is not set: give the robot's fastest turn in rad/s, for gaps in odometry",
     )
-    noise = settings.odometry.noise
+    rule, noise = settings.odometry, settings.odometry.noise
+    _require(not (rule.cap and rule.max_spikes), 'odometry.cap excludes odometry.max_spikes')
+    _require(
+        not rule.cap or (bool(noise) and min(-noise[0], noise[1]) >= LEAST_END),
+        'odometry.cap needs odometry.noise, with a negative low and a positive high',
+    )
     _require(sorted(noise) == list(noise), 'odometry.noise must be [low, high] in that order')

@@ -25,6 +25,12 @@ class Limits:
 
 @dataclass(frozen=True)
 class Noise(Limits):
+    cap: float | None = parameter(
+        None,
+        'Bounds the errors jointly; a long one counts as this share at most.',
+        low=1e-3,
+        high=1,
+    )
     shape: Numbers = parameter((), 'Or a joint bound: the matrix Sigma, row by row.', 'm^2')
     anchors: Texts = parameter((), 'The anchors of `noise.shape`, in order.')
     tags: Texts = parameter((), 'With several tags, `noise.shape` has all the anchors for each.')
@@ -32,6 +38,10 @@ class Noise(Limits):
     @cached_property
     def matrix(self) -> Array:
         return np.reshape(self.shape, (math.isqrt(len(self.shape)), -1))
+
+    @property
+    def is_joint(self) -> bool:
+        return bool(self.shape or self.cap)
 
     def row(self, anchor: str, tag: str) -> int:
         """Where a range is in `shape`."""
@@ -143,6 +153,9 @@ class Settings:
     """A whole configuration. `parameters.parse` makes one that has been checked."""
 
     frame_id: str = parameter('map', 'The frame of the anchors and of every output.')
+    base_frame: str = parameter(
+        '', "A robot's own frame. Unset, it is the `child_frame_id` of the odometry."
+    )
     dimension: int = parameter(2, 'Locate the target in the plane or in space.', low=2, high=3)
     noise: Noise = field(default_factory=Noise)
     smoothing: Smoothing = field(default_factory=Smoothing)
@@ -227,7 +240,7 @@ class Settings:
 
     def mount(self, tag: str) -> tuple[float, ...]:
         """A tag's x, y and z in the robot's frame."""
-        return (*self.tags[tag].position, 0.0)[:3] if tag else (0.0, 0.0, 0.0)
+        return (*self.tags[tag].position, 0.0, 0.0, 0.0)[:3] if tag else (0.0, 0.0, 0.0)
 
     def range_rate(self, name: str, tag: str) -> float:
         """The fastest that the range from a tag to an anchor can change."""

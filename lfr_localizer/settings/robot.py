@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from lfr_localizer.core.capped import MAX_BLOCK
 from lfr_localizer.settings.about import Numbers, parameter
 
 MAX_TAGS = 16
@@ -25,13 +26,22 @@ class Odometry:
     max_gap: float = parameter(
         0.5, 'Across a longer pause in the odometry, `max_speed` rules.', 's', low=0.001
     )
-    window: int = parameter(32, 'Recent ranges that odometry carries along.', low=0, high=128)
+    window: int = parameter(32, 'Recent ranges that odometry carries along.', low=0, high=256)
     max_age: float = parameter(10.0, 'How long they are kept.', 's', low=0, high=600)
     noise: Numbers = parameter(
         (), '[low, high] of their errors before smoothing. Unset keeps `noise`.', 'm', lengths=(2,)
     )
     max_spikes: int = parameter(
         0, 'How many of them may break that bound, besides `max_outliers`.', low=0, high=32
+    )
+    cap: float | None = parameter(
+        None, 'Or bound them jointly by `odometry.noise`, as `noise.cap` does.', low=1e-3, high=1
+    )
+    block: int = parameter(
+        1,
+        "With a cap, the median of so many of a link's errors counts once.",
+        low=1,
+        high=MAX_BLOCK,
     )
 
 
@@ -40,6 +50,7 @@ class Tag:
     position: Numbers = parameter(
         (), "Where it is mounted, in the robot's frame.", 'm', lengths=(2, 3), low=-1e3, high=1e3
     )
+    frame: str = parameter('', 'Or its frame, which `/tf_static` ties to `base_frame`.')
     range_offset: float = parameter(0.0, "Added to each anchor's `range_offset`.", 'm')
 
 

@@ -24,6 +24,8 @@ class Account:
     """The one anchor of a file that places it at every range, and gives it no id."""
     searcher: str = ''
     """The same, if its speed is not stated."""
+    mounts: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    """Of the tags that a bag's frames place."""
     latency: float = 0.0
     """The `input.max_latency` that covers the doubt about its times."""
 

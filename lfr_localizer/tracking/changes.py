@@ -48,7 +48,8 @@ def voids_all(old: Settings, new: Settings) -> bool:
         or new.max_outliers < old.max_outliers
         or replace(old.window, size=0) != replace(new.window, size=0)
         or (new.dimension == 2 and (new_low > low or new_high < high))
-        or (bool(old.noise.shape or new.noise.shape) and old.noise != new.noise)
+        or ((old.noise.is_joint or new.noise.is_joint) and old.noise != new.noise)
+        or (bool(old.noise.cap) and old.anchors != new.anchors)
     )
 
 

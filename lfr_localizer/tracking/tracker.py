@@ -4,6 +4,8 @@ An update has three steps, so that a caller may hold its lock for the first and 
 `prepare` states the problem, `Job.solve` solves it, and `conclude` learns from the answer.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from lfr_localizer.core.region import Status, no_region
@@ -15,6 +17,7 @@ from lfr_localizer.settings.consistency import normals
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.changes import carry_over, is_harmless, voids_all
 from lfr_localizer.tracking.entry import Entry
+from lfr_localizer.tracking.estimation.alone import Alone
 from lfr_localizer.tracking.estimation.estimate import Estimate
 from lfr_localizer.tracking.estimation.job import Answer, Job
 from lfr_localizer.tracking.estimation.statement import state_problem
@@ -81,21 +84,37 @@ class Tracker:
         entries, time = [*firm, *era.carried.entries], era.timeline.advance(firm, now, settings)
         odometry = era.odometer.pose_at(time)
         if last and silent and not era.timeline.has_news and (not odometry or last.region.is_empty):
-            return last.stale(time)
+            return replace(last.stale(time), repeats=True)
         era.timeline.has_news = False
         # Motion: where each was measured from.
-        motions = Motions(settings, era.odometer, last.region if last else None)
-        problem = recent = None
+        earlier, by_anchor = last.region if last else None, self.anchors.is_one_outlier()
+        motions, by_speed = (Motions(settings, it, earlier) for it in (era.odometer, None))
+        ranges = problem = recent = alone = None
         if entries:
-            ranges = motions.locate(np.array([row_of(e, time, settings) for e in entries]), time)
-            recent = motions.locate(era.recent.table(entries, time), time)
+            table = np.array([row_of(entry, time, settings) for entry in entries])
+            ranges = motions.locate(table.copy(), time)
+            recent = motions.locate(era.recent.table(entries, time), time, is_for_guess=True)
             # Estimation: one problem about the present.
-            by_anchor = self.anchors.is_one_outlier()
             problem = state_problem(ranges, entries, len(firm), settings, by_anchor)
+            if era.odometer:
+                alone = Alone(by_speed, table[: len(firm)], time, firm, by_anchor)
         method = 'lfr' if era.carried.entries else settings.method  # no other takes so many ranges
         options = Options(method, normals(settings), settings.refine)
         blank = Estimate(time, no_region(settings.dimension, Status.NO_DATA), settings, odometry)
-        return Job(blank, entries, problem, options, motions, recent, last, era, silent)
+        return Job(
+            blank,
+            entries,
+            len(firm),
+            ranges,
+            problem,
+            alone,
+            options,
+            motions,
+            recent,
+            last,
+            era,
+            silent,
+        )
 
     def conclude(self, job: Job, answer: Answer) -> Estimate | None:
         """Learn which ranges matter and which are wrong. None if a reset has overtaken the job."""
@@ -114,7 +133,9 @@ class Tracker:
         for name in self.anchors.known.keys() & estimate.suspected:
             self.anchors.known[name].suspected += 1
         era.last = estimate
-        return estimate.stale(estimate.time) if job.silent else estimate
+        if job.silent:
+            return replace(estimate.stale(estimate.time), repeats=not estimate.odometry)
+        return estimate
 
     def is_silent(self, now: int) -> bool:
         """Whether no usable range has arrived for `timeout`."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lfr_localizer.calibration.bounds.allowance import allowance_for
-from lfr_localizer.calibration.bounds.carrying import Carrying, fit_carried
+from lfr_localizer.calibration.bounds.carrying import Carrying, WindowFit
 from lfr_localizer.calibration.bounds.model import (
     Model,
     fit_bound,
@@ -15,7 +15,7 @@ from lfr_localizer.calibration.bounds.model import (
     smoothing_parameters,
 )
 from lfr_localizer.calibration.bounds.motion import top_speed
-from lfr_localizer.calibration.bounds.odometry import Wheels
+from lfr_localizer.calibration.bounds.odometry import OdometryBound, Wheels
 from lfr_localizer.calibration.bounds.updates import Updates, find_updates
 from lfr_localizer.calibration.corrections.ranges import fit_corrections
 from lfr_localizer.calibration.reference.samples import Samples
@@ -44,6 +44,7 @@ class Fitter:
         seen_speed = top_speed(samples, self._stated.dimension, 99)
         self._unseen_speed = max(self._stated.max_speed - seen_speed, 0.0)
         self._period = min(period_of(samples), np.ptp(samples.seconds))
+        self._odometry: dict[float, OdometryBound] = {}
         self._updates: dict[int, Updates] = {}
 
     def updates(self, smoothing: int) -> Updates:
@@ -73,15 +74,18 @@ class Fitter:
     def _carry(self, carrying: Carrying, outliers: int) -> Fit:
         samples, stated, seen = self._samples, self._stated, self._seen
         rule = parse_partial({**carrying.parameters(), **self._given}).odometry
-        odometry = Wheels(samples, stated.max_speed, stated.dimension).fit(
-            samples, rule.max_age, seen
-        )
-        errors = self.corrections.errors(samples)
-        noise, exceeded = fit_carried(
+        if rule.max_age not in self._odometry:
+            wheels = Wheels(samples, stated.max_speed, stated.dimension)
+            self._odometry[rule.max_age] = wheels.fit(samples, rule.max_age, seen)
+        odometry, errors = self._odometry[rule.max_age], self.corrections.errors(samples)
+        window = WindowFit(
             samples, errors, rule, outliers, seen, self._margin, odometry.typical, self._allowance
         )
-        values = {**carrying.parameters(), **odometry.values, 'odometry.noise': noise}
-        return Fit(values, np.union1d(exceeded, odometry.exceeded))
+        bound = window.with_cap(carrying.cap) if carrying.cap else window.with_spikes()
+        values = {**carrying.parameters(), **odometry.values, **bound.values}
+        if rule.cap:  # it was given, with its bound
+            values.pop('odometry.max_spikes', None)
+        return Fit(values, np.union1d(bound.exceeded, odometry.exceeded))
 
     def _smoothing(self, size: int) -> Mapping[str, object]:
         return smoothing_parameters(size, self._samples, self.corrections)

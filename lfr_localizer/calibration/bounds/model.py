@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lfr_localizer.calibration.bounds.allowance import Allowance
+from lfr_localizer.calibration.bounds.capped import Capped
 from lfr_localizer.calibration.bounds.carrying import Carrying
 from lfr_localizer.calibration.bounds.motion import MARGIN, round_up
 from lfr_localizer.calibration.bounds.shapes import Ellipsoid, Interval
@@ -15,6 +16,8 @@ from lfr_localizer.calibration.corrections.site import scatter_of
 from lfr_localizer.calibration.reference.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices
 from lfr_localizer.settings.model import Settings
+
+Shape = Interval | Ellipsoid | Capped
 
 _HELD_PERCENT, _UNSEEN_PERCENT = 99.9, 99.7
 _BLOCKS = 16
@@ -29,9 +32,13 @@ class Model:
     outliers: int
     roundness: float | None = None
     """That of an ellipsoid. None for intervals."""
+    cap: float | None = None
+    """Or that of a capped bound, in usual spreads."""
     carrying: Carrying | None = None
 
-    def shape(self, updates: Updates) -> Interval | Ellipsoid:
+    def shape(self, updates: Updates) -> Shape:
+        if self.cap:
+            return Capped.fit(updates, self.cap)
         if self.roundness is None:
             return Interval.fit(updates, self.outliers)
         return Ellipsoid.fit(updates, self.outliers, self.roundness)
@@ -42,7 +49,7 @@ class Bound:
     """A model, fitted."""
 
     model: Model
-    shape: Interval | Ellipsoid
+    shape: Shape
     raw_error: float
 
     def parameters(self, samples: Samples, stated: Settings) -> dict[str, object]:
@@ -82,6 +89,9 @@ def fit_bound(model: Model, updates: Updates, margin: float, allowance: Allowanc
     ageing = shape.stretch_by(float(np.median(updates.travel.mean(axis=1))))
     for_unseen = float(np.percentile(np.concatenate(unseen), _UNSEEN_PERCENT))
     stretch = max(margin * stretch - ageing, _LEAST_MARGIN * stretch, for_unseen)
+    if isinstance(shape, Capped):  # for one more anchor
+        tags = int(np.bincount(updates.groups).max())
+        stretch = shape.with_room(stretch, shape.needs(updates, outliers), tags)
     raw = max(margin, 1.5) * _nearly_all(updates.worst(np.abs(updates.raw_errors), outliers))
     return Bound(model, shape.widened(stretch, allowance), round_up(allowance.widened(raw)))
 

@@ -19,6 +19,7 @@ from lfr_localizer.settings.parameters import parse_partial
 _SMOOTHINGS = (3, 5, 8, 12, 20)
 _MOST_SMOOTHED_SECONDS = 2.5
 _ROUNDNESSES = (0.2, 0.5)
+_CAPS = (1.5, 3.0)
 _MOST_JOINT, _MOST_WAYS = 48, 64
 _ROBUSTNESS, _SHORT_SECONDS = 1.1, 30.0
 """How much larger a region may be, in return for surviving a wrong anchor. A shorter run than this
@@ -38,20 +39,25 @@ def choose(samples: Samples, given: Mapping[str, object]) -> Model:
     stride = math.ceil(len(samples) / _MOST_COMPARED)
     samples = samples.where(np.arange(len(samples)) // 3000 % stride == 0)
     fitter = Fitter(samples, given)
-    model = _smallest(_candidates(samples, given), fitter, replace(samples, odometry=[]))
+    models, alone = _candidates(samples, given), replace(samples, odometry=[])
     if not samples.odometry:
-        return model
-    return _smallest(
-        [replace(model, carrying=each) for each in carryings(samples)], fitter, samples
-    )
+        return _smallest(models, fitter, alone)
+    # An anchor that may be wrong throughout weakens the window too, so a model without one goes on.
+    kinds = ([model for model in models if bool(model.outliers) == kind] for kind in (False, True))
+    best = [_smallest(kind, fitter, alone) for kind in kinds if kind]
+    is_open = not {'odometry.noise', 'odometry.max_spikes'} & set(given)
+    windows = list(carryings(samples, with_caps=is_open))
+    model = _smallest([replace(best[0], carrying=each) for each in windows], fitter, samples)
+    return _smallest([replace(each, carrying=model.carrying) for each in best], fitter, samples)
 
 
 def _smallest(models: list[Model], fitter: Fitter, samples: Samples) -> Model:
     """Measure them all roughly, and then the best few closely."""
     if len(models) == 1:
         return models[0]
-    premium = _ROBUSTNESS * max(_SHORT_SECONDS / (np.ptp(samples.seconds) + 1e-3), 1.0) ** 3
-    premium *= _AFTER_SPIKES if gross(fitter.corrections.errors(samples)).mean() > 0.01 else 1.0
+    brevity = max(_SHORT_SECONDS / (np.ptp(samples.seconds) + 1e-3), 1.0) ** 3
+    spiky = gross(fitter.corrections.errors(samples)).mean() > 0.01
+    premium = brevity * _ROBUSTNESS * (_AFTER_SPIKES if spiky else 1.0)
     probes: dict[Model, Probe] = {}
     total = len(models) + min(len(models), _ROUNDS[0][1])
     with tqdm(desc='comparing', total=total, unit=' models', disable=None, leave=False) as bar:
@@ -63,7 +69,9 @@ def _smallest(models: list[Model], fitter: Fitter, samples: Samples) -> Model:
                 sizes = np.sort(np.log(probes[model].sizes(count)))
                 cut = len(sizes) // 4
                 typical = sizes[cut : len(sizes) - cut].mean()  # a steadier median
-                costs[model] = typical - math.log(premium) * (model.outliers > 0)
+                costs[model] = typical - math.log(
+                    premium if model.outliers else brevity if model.cap else 1
+                )
                 bar.update()
             models = sorted(costs, key=costs.__getitem__)[:survivors]
     return models[0]
@@ -86,12 +94,9 @@ def _candidates(samples: Samples, given: Mapping[str, object]) -> list[Model]:
     # The errors that a fitted path leaves say nothing of the ways in which it can move.
     shapes = _ROUNDNESSES[-1:] if samples.inferred else _ROUNDNESSES
     roundnesses = [None, *(() if plain or len(samples.names) > _MOST_JOINT else shapes)]
-    models = itertools.starmap(
-        Model,
-        itertools.product(
-            [stated.smoothing.size] if 'smoothing.size' in given else smoothings,
-            [stated.max_outliers] if 'max_outliers' in given else outliers,
-            roundnesses,
-        ),
-    )
-    return [m for m in models if m.roundness is None or math.comb(count, m.outliers) <= _MOST_WAYS]
+    sizes = [stated.smoothing.size] if 'smoothing.size' in given else smoothings
+    outliers = [stated.max_outliers] if 'max_outliers' in given else outliers
+    models = itertools.starmap(Model, itertools.product(sizes, outliers, roundnesses))
+    capped = [Model(size, outliers[0], cap=cap) for size in sizes for cap in _CAPS if not plain]
+    fits = [m for m in models if m.roundness is None or math.comb(count, m.outliers) <= _MOST_WAYS]
+    return fits + capped

@@ -38,6 +38,8 @@ def report(fitted: Fitted, outcome: Outcome) -> list[str]:
     noise = f'intervals from {min(lows):g} to {max(highs):g} m'
     if settings.noise.shape:
         noise = f'an ellipsoid, with each error within {min(highs):.2g} to {max(highs):.2g} m'
+    elif cap := settings.noise.cap:
+        noise = f'a joint bound from {min(lows):g} to {max(highs):g} m, with long errors capped at {cap:.0%}'
     size, unit = settings.smoothing.size, 'm²' if settings.dimension == 2 else 'm³'
     offsets = [settings.anchor(name).range_offset for name in samples.names]
 
@@ -79,4 +81,5 @@ def _odometry(rule: Odometry) -> str:
     return (
         f'within {rule.position_error:g} m + {rule.position_drift:g} m/s + '
         f'{rule.path_share:.1%} of the path; carries {rule.window} ranges for {rule.max_age:g} s'
+        + (f', in blocks of {rule.block} that are capped at {rule.cap:.0%}' if rule.cap else '')
     )

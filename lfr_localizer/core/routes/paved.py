@@ -1,4 +1,4 @@
-"""A paving, which takes any problem. Nothing else covers a union, a heading, a scale or spikes."""
+"""A paving, which takes any problem. Nothing else covers a union, a heading, spikes or a cap."""
 
 from lfr_localizer.core.paving import Paving
 from lfr_localizer.core.problem import Problem

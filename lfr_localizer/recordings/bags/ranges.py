@@ -6,8 +6,10 @@ from dataclasses import replace
 
 from lfr_localizer.decoding.decoder import Decoder
 from lfr_localizer.decoding.fields import leaves, resolve
-from lfr_localizer.decoding.readings import Reading
+from lfr_localizer.decoding.readings import Odometry, Reading
+from lfr_localizer.decoding.rigging import TF_MESSAGE, TF_STATIC, Rigging
 from lfr_localizer.decoding.routes import routes
+from lfr_localizer.errors import InputError
 from lfr_localizer.notices import QUIET, Notices
 from lfr_localizer.recordings.bags.bag import Bag
 from lfr_localizer.recordings.codes import FailureCodes
@@ -48,6 +50,9 @@ class RangeTopics:
             str(bag.path), used, sorted(bag.topics.keys() - self._decoders.keys())
         )
         self.account.roles.add('topics')
+        self._settings, self._rigging = settings, Rigging()
+        if settings.base_frame and (topic_of_frames := bag.find(TF_STATIC[1:])):
+            self._read_frames(topic_of_frames)
         if not settings.input.tag:
             for topic in self._range_topics:
                 self._check_tags(topic)
@@ -69,9 +74,20 @@ class RangeTopics:
             message = self._bag.decode(connection, data)
             for decoder in self._decoders[connection.topic]:
                 for item in decoder(message, self._notices):
-                    if not (isinstance(item, Reading) and self._codes.skips(item.range / scale)):
+                    if isinstance(item, Odometry):
+                        yield time, self._rigging.of_base(item, self._settings)
+                    elif not (isinstance(item, Reading) and self._codes.skips(item.range / scale)):
                         yield time, item
         self._codes.report(self.account)
+
+    def _read_frames(self, topic: str) -> None:
+        if (kind := self._bag.topics[topic].msgtype) not in (TF_MESSAGE, 'tf/msg/tfMessage'):
+            raise InputError(f'{topic} holds {kind}, not {TF_MESSAGE}')
+        for _, connection, data in self._bag.records([topic]):
+            self._rigging.add(self._bag.decode(connection, data))
+        self.account.mounts = self._rigging.mounts(self._settings)
+        self.account.used.append(f'frames={topic}')
+        self.account.unused = [name for name in self.account.unused if name != topic]
 
     def _check_tags(self, topic: str) -> None:
         """Point out a field that names several tags, whose ranges would be taken for one's."""

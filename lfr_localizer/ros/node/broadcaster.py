@@ -6,20 +6,20 @@ from typing import Any
 from rclpy.node import Node
 
 from lfr_localizer.decoding.readings import SECOND
+from lfr_localizer.decoding.rigging import TF_MESSAGE
 from lfr_localizer.errors import InputError
 from lfr_localizer.ros.node.correction import Correction
 from lfr_localizer.ros.support import message_class, quaternion
 from lfr_localizer.ros.tools.standard import pose_message
 from lfr_localizer.settings.model import Settings
 
-_TF_MESSAGE = 'tf2_msgs/msg/TFMessage'
 _PERIOD = 0.05
 _DEPTH = 100
 """As tf2's own broadcasters have it."""
 
 
 def check_broadcast(settings: Settings) -> None:
-    if settings.tf.publish and not message_class(_TF_MESSAGE):
+    if settings.tf.publish and not message_class(TF_MESSAGE):
         raise InputError('parameter tf.publish needs tf2_msgs, which is not installed')
 
 
@@ -35,7 +35,7 @@ class Broadcaster:
         if not settings.tf.publish:
             self.close()
         elif self._publisher is None:
-            self._kind = message_class(_TF_MESSAGE)
+            self._kind = message_class(TF_MESSAGE)
             self._publisher = self._node.create_publisher(self._kind, '/tf', _DEPTH)
             self._timer = self._node.create_timer(_PERIOD, self._send)  # paced by simulated time
 

@@ -60,16 +60,23 @@ class Diagnostics:
         for name, trouble in health.extras.items():
             level = DiagnosticStatus.WARN if trouble else DiagnosticStatus.OK
             statuses.append(self._status(name, level, trouble or 'OK', {}))
-        suspected = health.last.suspected if health.last else ()
+        suspected, blocked = (it.suspected, it.blocked) if (it := health.last) else ((), ())
         for name, known in tracker.anchors.known.items():
             if known.accepted or known.rejected or name in tracker.settings.anchors:
                 live = known.is_live(now, tracker.settings.timeout)
                 live |= known.heard is not None and now - known.heard <= health.patience
-                statuses.append(self._anchor(name, known, now, live, name in suspected))
+                tags = [tag for tag, anchor in blocked if anchor == name]
+                statuses.append(self._anchor(name, known, now, live, name in suspected, tags))
         self._publisher.publish(DiagnosticArray(header=BUILD.header(now, ''), status=statuses))
 
     def _anchor(
-        self, name: str, known: Known, now: int, live: bool, suspected: bool
+        self,
+        name: str,
+        known: Known,
+        now: int,
+        live: bool,
+        suspected: bool,
+        blocked_tags: list[str],
     ) -> DiagnosticStatus:
         figures = {
             'rate_hz': f'{1 / known.period if live and known.period else 0:.2f}',
@@ -78,8 +85,11 @@ class Diagnostics:
             'rejected': known.rejected,
             'suspected': suspected,
             'times_suspected': known.suspected,
+            'blocked': bool(blocked_tags),
         }
         message = 'suspected' if suspected else 'ranging' if live else 'silent'
+        if blocked_tags and message == 'ranging':
+            message = 'looks blocked' + f' from tag {", ".join(blocked_tags)}' * any(blocked_tags)
         level = DiagnosticStatus.OK if message == 'ranging' else DiagnosticStatus.WARN
         return self._status(f'anchor {name}', level, message, figures)
 

@@ -16,6 +16,7 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.notices import Notices
 from lfr_localizer.ros.distributions import with_queue_time
 from lfr_localizer.ros.node.frames import Frames, check_frames
+from lfr_localizer.ros.node.robot_frames import check_mounts
 from lfr_localizer.ros.support import latched, message_class, schema
 from lfr_localizer.settings.ids import MAX_KNOWN
 from lfr_localizer.settings.model import Settings
@@ -27,6 +28,7 @@ Receive = Callable[[list[Item], int], None]
 def decoders(settings: Settings) -> dict[Route, Decoder]:
     """Check the topics, types and paths. Raises an InputError that names the parameter."""
     check_frames(settings)
+    check_mounts(settings)
     found, types = {}, dict[str, str]()
     for route in routes(settings):
         try:

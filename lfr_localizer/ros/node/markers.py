@@ -8,7 +8,7 @@ from scipy.spatial import ConvexHull, QhullError
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from lfr_localizer.core.arrays import Array, lengths
+from lfr_localizer.core.arrays import Array, lengths, turned
 from lfr_localizer.core.region import Status
 from lfr_localizer.ros.support import BUILD
 from lfr_localizer.tracking.estimation.estimate import Estimate
@@ -22,6 +22,7 @@ _COLOURS: dict[Status, Colour] = {
     Status.NO_DATA: (0.7, 0.7, 0.7),
 }
 _ANCHOR, _SUSPECT, _WHITE = (0.35, 0.65, 1.0), _COLOURS[Status.INCONSISTENT], (1.0, 1.0, 1.0)
+_BLOCKED = (0.85, 0.4, 0.95)
 _MESH = Marker.TRIANGLE_LIST
 _SCALED_AXES = {Marker.LINE_LIST: 'x', Marker.LINE_STRIP: 'x', Marker.TEXT_VIEW_FACING: 'z'}
 """RViz warns of a scale that a kind of marker does not use."""
@@ -40,6 +41,7 @@ def markers(estimate: Estimate) -> MarkerArray:
     scene.draw_heading()
     scene.draw_status()
     scene.draw_anchors()
+    scene.draw_blocked_links()
     return MarkerArray(markers=scene.markers)
 
 
@@ -54,6 +56,7 @@ class _Scene:
         if settings.dimension == 3:
             lowest = min(self._anchors[:, 2], default=0.0)
             self._level = lowest if self._region.is_empty else self._region.center[2]
+        self._blocked = {anchor for _, anchor in estimate.blocked}
         # Sizes follow the ranges, so that a desk and a valley both look right.
         trusted = [e.measured for e in estimate.latest if e.anchor not in estimate.suspected]
         self._unit = max([*trusted, 1.0]) / 100
@@ -91,15 +94,29 @@ class _Scene:
         self._label('status', spot + self._unit * _ASIDE, text, self._colour)
 
     def draw_anchors(self) -> None:
-        estimate, unit = self._estimate, self._unit
+        estimate, unit, blocked = self._estimate, self._unit, self._blocked
         for index, (entry, at) in enumerate(zip(estimate.latest, self._anchors, strict=True)):
-            tint = _SUSPECT if entry.anchor in estimate.suspected else _ANCHOR
+            tint = _BLOCKED if entry.anchor in blocked else _ANCHOR
+            tint = _SUSPECT if entry.anchor in estimate.suspected else tint
             self._add('anchors', Marker.SPHERE, at, 2 * unit, tint)
             self._label('labels', at, entry.anchor, _WHITE)
             if index < _MOST_RINGS:  # where the measured sphere cuts the target's level
                 radius = math.sqrt(max(entry.measured**2 - (at[2] - self._level) ** 2, 0.0))
                 middle = np.append(at[:2], self._level)
                 self._add('rings', Marker.LINE_STRIP, middle, unit / 6, tint, 0.5, radius * _CIRCLE)
+
+    def draw_blocked_links(self) -> None:
+        """A line from each tag, at the best guess, to each anchor that it seems not to see."""
+        estimate, guess = self._estimate, self._estimate.guess
+        if guess is None or not estimate.blocked:
+            return
+        middle, settings = np.append(guess, self._level)[:3], estimate.settings
+        places = {entry.anchor: entry.place.position for entry in estimate.latest}
+        mounts = np.array([settings.mount(tag) for tag, _ in estimate.blocked])
+        tags = turned(mounts, np.array(estimate.heading.guess if estimate.heading else 0.0))
+        anchors = np.array([places[anchor] for _, anchor in estimate.blocked]) - middle
+        ends = np.stack([tags, anchors], axis=1).reshape(-1, 3)
+        self._add('blocked', Marker.LINE_LIST, middle, self._unit / 4, _BLOCKED, 0.8, ends)
 
     def _label(self, name: str, spot: Array, text: str, colour: Colour) -> None:
         beside = spot + 3 * self._unit * _ASIDE

@@ -8,6 +8,7 @@ from rclpy.node import Node
 
 from lfr_localizer.core.region import Status
 from lfr_localizer.decoding.readings import Item, Odometry, Pose
+from lfr_localizer.decoding.rigging import is_foreign
 from lfr_localizer.notices import Notices
 from lfr_localizer.ros.node.broadcaster import Broadcaster
 from lfr_localizer.ros.node.cadence import Cadence
@@ -17,6 +18,7 @@ from lfr_localizer.ros.node.diagnostics import Diagnostics, Health
 from lfr_localizer.ros.node.inputs import Inputs
 from lfr_localizer.ros.node.outputs import Outputs
 from lfr_localizer.ros.node.reminder import Reminder
+from lfr_localizer.ros.node.robot_frames import RobotFrames
 from lfr_localizer.ros.node.worker import Worker
 from lfr_localizer.ros.support import STEADY
 from lfr_localizer.settings.model import Settings
@@ -40,7 +42,8 @@ class Pipeline:
             subject: Reminder(f'no {subject}', lambda text: node.get_logger().warning(text))
             for subject in ('new region', 'odometry', 'transform')
         }
-        self._tracker = Tracker(settings, self._notices)
+        self._frames = RobotFrames(node, self._retune)
+        self._tracker = Tracker(self._frames.configure(settings), self._notices)
         self._cadence, self._correction = Cadence(), Correction()
         self._inputs = Inputs(node, self._receive, self._notices)
         self._inputs.configure(settings)
@@ -59,6 +62,9 @@ class Pipeline:
     def configure(self, settings: Settings) -> None:
         self._inputs.configure(settings)
         self._broadcaster.configure(settings)
+        self._retune(self._frames.configure(settings))
+
+    def _retune(self, settings: Settings) -> None:
         with self._lock:
             self._tracker.configure(settings, self._now())
         self._worker.request()
@@ -71,6 +77,7 @@ class Pipeline:
 
     def close(self) -> None:
         self._inputs.close()
+        self._frames.close()
         self._worker.stop()
         self._broadcaster.close()
         self._diagnostics.close()
@@ -87,13 +94,15 @@ class Pipeline:
         return now
 
     def _receive(self, items: list[Item], waited: int) -> None:
+        items = list(map(self._frames.of_base, items))
         with self._lock:
             now = self._now()
             if now == 0:  # simulated time has not begun; a latched pose will not come again
                 items = [item for item in items if isinstance(item, Pose)]
             entries = [self._tracker.add(item, now, waited) for item in items]
             for odometry in (item for item in items if isinstance(item, Odometry)):
-                self._correction.follow(odometry, now, self._tracker.settings)
+                if not is_foreign(odometry, settings := self._tracker.settings):
+                    self._correction.follow(odometry, now, settings)
             if any(entries):
                 self._cadence.hear(now)
                 self._worker.request()

@@ -12,7 +12,7 @@ _UNKNOWN_VARIANCE = 1e6
 
 def pose(estimate: Estimate) -> PoseWithCovarianceStamped | None:
     region, dimension = estimate.region, estimate.settings.dimension
-    if estimate.guess is None:
+    if estimate.guess is None or estimate.repeats:
         return None
     low, high = estimate.settings.workspace.z or (0.0, 0.0)
     position = np.append(estimate.guess, (low + high) / 2)[None, :3]

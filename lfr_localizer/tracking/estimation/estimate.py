@@ -6,7 +6,7 @@ from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.region import Region, Status, grown
 from lfr_localizer.decoding.readings import SECOND, Odometry
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.entry import Entry
+from lfr_localizer.tracking.entry import Channel, Entry
 from lfr_localizer.tracking.estimation.heading import Heading
 
 
@@ -28,6 +28,10 @@ class Estimate:
     """None if it is not estimated: without odometry or mounted tags, or with no region."""
     scale: tuple[float, ...] | None = None
     """An interval that holds the true `range_scale`, if `range_scale_error` is set."""
+    blocked: tuple[Channel, ...] = ()
+    """Under a capped bound, the links whose latest ranges look blocked."""
+    repeats: bool = False
+    """Whether nothing has been measured since an earlier estimate, whose guess this only keeps."""
 
     @property
     def used(self) -> list[str]:

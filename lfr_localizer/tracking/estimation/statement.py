@@ -3,9 +3,11 @@
 import numpy as np
 
 from lfr_localizer.core.arrays import Array, Indices, lengths
+from lfr_localizer.core.capped import LEVER, CappedBound
 from lfr_localizer.core.problem import JointBound, Problem, Scaled, Spikes
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.entry import Entry
+from lfr_localizer.tracking.estimation.capping import capped_bounds
 from lfr_localizer.tracking.motion.protocol import Snapshot
 
 _TINY_ARM = 0.01
@@ -23,7 +25,17 @@ def state_problem(
     groups = _groups(entries, by_anchor) if settings.max_outliers else None
     if (firm if groups is None else len(set(groups[:firm]))) <= settings.max_outliers:
         return None
-    share, near, keep_out = settings.range_scale_error, ranges.near, np.zeros(len(entries))
+    capped: tuple[CappedBound, ...] = ()
+    near = ranges.near
+    if settings.noise.cap or settings.odometry.cap:
+        capped = capped_bounds(ranges, entries, firm, settings, by_anchor)
+    if settings.odometry.cap:  # the carried ranges have no shells of their own
+        ranges, entries, near = ranges.first(firm), entries[:firm], near[:firm]
+        groups = None if groups is None else groups[:firm]
+    if settings.noise.cap:  # any one of them may be as long as it likes
+        under_noise = len(entries) if not settings.odometry.noise else firm
+        near = near * [e.raw or row >= under_noise for row, e in enumerate(entries)]
+    share, keep_out = settings.range_scale_error, np.zeros(len(entries))
     if settings.coherent:
         limits = (settings.error_limits(e.anchor, e.tag) or (0, 0) for e in entries)
         keep_out = np.array([max(-low, 0.0) for low, _ in limits]) * [not e.pinned for e in entries]
@@ -32,7 +44,8 @@ def state_problem(
     near, far, arms = near - error, ranges.far + error, None
     if ranges.unseen_turn is not None:
         reach, arms = lengths(ranges.arms[:, :2]), ranges.arms[:, :2]
-        if reach.max() <= _TINY_ARM * np.abs(far - near).min():
+        longest = max([reach.max(), *(np.abs(each.rows[:, LEVER]).max() for each in capped)])
+        if longest <= _TINY_ARM * np.abs(far - near).min() * (not capped):
             travel, arms = travel + reach, None
     anchors, is_flat = ranges.anchors - ranges.arms * [0, 0, 1], settings.dimension == 2
     rises = _rises(anchors[:, 2], settings) if is_flat else np.zeros((2, len(entries)))
@@ -52,7 +65,15 @@ def state_problem(
     most = settings.odometry.max_spikes
     spikes = Spikes(most, firm) if most and len(entries) > firm else None
     return Problem(
-        *shells, *settings.corners, joint, settings.max_outliers, groups, arms, scaled, spikes
+        *shells,
+        *settings.corners,
+        joint,
+        settings.max_outliers,
+        groups,
+        arms,
+        scaled,
+        spikes,
+        capped,
     )
 
 

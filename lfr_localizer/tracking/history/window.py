@@ -1,6 +1,8 @@
 """The ranges that still say something: each anchor's latest, and a history from other places."""
 
 import math
+import random
+from collections import Counter
 from collections.abc import Callable
 from itertools import compress
 
@@ -34,8 +36,8 @@ class Window:
             self._marks[name] = here
             if previous and previous.source not in self._doubted:
                 self.history.append(previous)
-        # An ellipsoid bounds one range from each anchor, and says nothing of earlier ones.
-        while len(self.history) > (0 if settings.noise.shape else settings.window.size):
+        # A joint bound covers one range from each anchor, and says nothing of earlier ones.
+        while len(self.history) > (0 if settings.noise.is_joint else settings.window.size):
             worth = _worth(self.history, entry.when.time, settings.max_speed)
             binding = np.array([each.source in self._binding for each in self.history])
             del self.history[np.lexsort([worth, binding])[0]]
@@ -43,7 +45,10 @@ class Window:
     def select(self, settings: Settings) -> list[Entry]:
         """As many as the method takes, with the raw ones last: a joint bound is on the first."""
         self._expire(settings)
-        entries = [*self.latest.values(), *reversed(self.history)][: MAX_ANCHORS[settings.method]]
+        latest, most = list(self.latest.values()), MAX_ANCHORS[settings.method]
+        if len(latest) > most:
+            latest = _by_use(latest, settings.max_speed)
+        entries = [*latest, *reversed(self.history)][:most]
         return sorted(entries, key=lambda entry: entry.raw)
 
     def revise(self, change: Callable[[Entry], Entry | None]) -> None:
@@ -80,6 +85,22 @@ class Window:
                 self.revise(lambda entry: None if entry in old else entry)
 
 
+def _by_use(entries: list[Entry], max_speed: float) -> list[Entry]:
+    """Thin shells first, but each counts as wider for every thinner one of the same anchor."""
+    now, seen, costs = max(entry.when.time for entry in entries), Counter[str](), []
+    # Ties go to a different tag for each anchor, which keeps the heading in view.
+    shuffled = random.Random(0).sample(entries, len(entries))
+    for entry in sorted(shuffled, key=lambda entry: _width(entry, now, max_speed)):
+        seen[entry.anchor] += 1
+        costs.append((_width(entry, now, max_speed) * seen[entry.anchor], entry))
+    return [entry for _, entry in sorted(costs, key=lambda pair: pair[0])]
+
+
+def _width(entry: Entry, now: int, max_speed: float) -> float:
+    moved = entry.place.error + entry.drift + max_speed * entry.when.seconds_from(now)
+    return entry.high - entry.low + 2 * moved
+
+
 def _worth(entries: list[Entry], now: int, max_speed: float) -> Array:
     """Least for a wide shell that sees the target from almost the same side as another.
 
@@ -88,12 +109,7 @@ def _worth(entries: list[Entry], now: int, max_speed: float) -> Array:
     """
     positions = np.array([entry.place.position for entry in entries])
     ranges = np.array([max(entry.measured, 1e-3) for entry in entries])
-    widths = np.array(
-        [
-            e.high - e.low + 2 * (e.place.error + e.drift + max_speed * e.when.seconds_from(now))
-            for e in entries
-        ]
-    )
+    widths = np.array([_width(entry, now, max_speed) for entry in entries])
     baselines = lengths(positions[:, None] - positions)
     chords = (baselines**2 - (ranges[:, None] - ranges) ** 2) / np.outer(ranges, ranges)
     np.fill_diagonal(chords, 4.0)

@@ -2,7 +2,9 @@
 
 from lfr_localizer.core.localize import outlier_shortage
 from lfr_localizer.decoding.readings import SECOND, Odometry, Pose, Reading
+from lfr_localizer.decoding.rigging import is_foreign
 from lfr_localizer.notices import Notices
+from lfr_localizer.settings.ids import MAX_ID_LENGTH
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.changes import Slowdowns
 from lfr_localizer.tracking.entry import Entry
@@ -19,6 +21,7 @@ class Intake:
         self.settings, self._notices, self.clock = settings, notices, Clock(notices)
         self.anchors, self.datum = Anchors(settings, self.clock, notices), Datum(notices)
         self._odometry_stamps, self._slowdowns = Stamps('odometry', self.clock), Slowdowns()
+        self._body = ''
         self.configure(settings, 0)
 
     def configure(self, settings: Settings, now: int) -> bool:
@@ -45,6 +48,10 @@ class Intake:
             cause = f'{tag[:40]!r} is not among tags' if tag else 'set input.tag to tell them apart'
             self._notices.report('unknown tag', cause)
             return None
+        if tag and not tags[tag].position:
+            frames = f'{tags[tag].frame!r} to {settings.base_frame!r}'
+            self._notices.report('tag without a position', f'nothing on /tf_static ties {frames}')
+            return None
         if fault := range_fault(reading, known, settings):
             self._notices.report(*fault)
         elif known and (when := known.range_stamps.span(reading.stamp, received)):
@@ -67,7 +74,14 @@ class Intake:
 
     def odometry(self, pose: Odometry, received: int) -> Span | None:
         """When it was measured. It is of no use without bounds."""
-        rule = self.settings.odometry
+        rule, body = self.settings.odometry, pose.body[:MAX_ID_LENGTH]
+        if is_foreign(pose, self.settings):
+            cause = f'it is of {body!r}, which nothing on /tf_static ties level to base_frame'
+            self._notices.report('odometry of another frame', f'{cause}, so it is not used')
+            return None
+        if body and not self.settings.base_frame and 'base' not in body and body != self._body:
+            self._body, advice = body, "set base_frame to the robot's own frame"
+            self._notices.report('odometry of a doubtful frame', f'it is of {body!r}; {advice}')
         is_bounded = None not in (rule.position_error, rule.yaw_error)
         return self._odometry_stamps.span(pose.stamp, received) if is_bounded else None
 

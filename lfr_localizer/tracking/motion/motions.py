@@ -14,7 +14,9 @@ from lfr_localizer.tracking.motion.speed import BySpeed
 
 
 class Motions:
-    def __init__(self, settings: Settings, odometer: Odometer, earlier: Region | None) -> None:
+    def __init__(
+        self, settings: Settings, odometer: Odometer | None, earlier: Region | None
+    ) -> None:
         # Outliers and smoothing both promise that a fault leaves with the window.
         heals = settings.max_outliers or settings.odometry.max_spikes or settings.smoothing.size > 1
         stays = not (settings.max_speed or heals)
@@ -26,8 +28,8 @@ class Motions:
             OnCurvedEarth(settings) if settings.geo.curved else None,
         ]
 
-    def locate(self, table: Array, time: int) -> Snapshot:
-        ranges = Snapshot(table, time)
+    def locate(self, table: Array, time: int, *, is_for_guess: bool = False) -> Snapshot:
+        ranges = Snapshot(table, time, is_for_guess=is_for_guess)
         for kind in filter(None, self._kinds):
             kind.locate(ranges)
         return ranges

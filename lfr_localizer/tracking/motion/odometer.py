@@ -1,14 +1,16 @@
 """How the robot has moved since each range, and how wrong that can be.
 
 Odometry is summed step by step. A step that cannot be trusted (a pause, a jump, a reset, NaN) is
-*lost*: it counts as no motion, with an error of all that the speeds allow in that time.
+*lost*: it counts as no motion, with an error of all that the speeds allow in that time. Nothing is
+assumed between two messages: a time takes the nearest one, and the speeds bound the rest.
 """
 
+import cmath
 import math
 
 import numpy as np
 
-from lfr_localizer.core.arrays import Array
+from lfr_localizer.core.arrays import Array, Indices
 from lfr_localizer.decoding.readings import SECOND, Odometry
 from lfr_localizer.notices import Notices
 from lfr_localizer.settings.about import MAX_METRES
@@ -20,8 +22,9 @@ from lfr_localizer.tracking.motion.protocol import Motion, Snapshot
 _CAPACITY = 32_768
 _TIME, _X, _Y, _Z, _YAW, _PATH, _TURNING, _LOST, _BREAKS, _DOUBT = range(10)
 """The rows of the table. From x to breaks they are sums; lost is in seconds."""
-_DROPOUT = 2.5
-"""Messages are missing from a step that takes this many times as long as usual."""
+_STRAIGHT = 0.125
+"""Seconds. A longer step may hide any path and turning that the speeds allow."""
+_VELOCITY_SECONDS = 0.2
 
 
 class Odometer(Motion):
@@ -57,60 +60,60 @@ class Odometer(Motion):
         self._poses.append(pose)
 
     def locate(self, ranges: Snapshot) -> None:
-        """Wherever odometry knows better than the speeds."""
-        rule, ages, doubts = self.settings.odometry, ranges.ages, ranges.doubts
-        speed, rate = self.settings.max_speed, self.settings.turn_rate
-        now = self._seconds(ranges.time)
-        # Odometry that is only a little behind fixes the heading at its own last time.
-        late = max(now - float(self._table[_TIME, self._count - 1]), 0.0)
-        late *= late <= rule.max_gap
-        sums = self._at(np.append(now - ages, [now - late - rule.max_age, now - late]))
-        then, horizon, reference = sums[:, :-2], sums[:, -2], sums[:, -1:]
-        change = reference - then
-        size, cosine, sine = np.abs(change), math.cos(sums[_YAW, -1]), math.sin(sums[_YAW, -1])
-        shifts = change[[_X, _Y, _Z]].T @ [[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]]
+        """Wherever odometry knows better than the speeds. The heading is that of a message."""
+        rule, ages, now = self.settings.odometry, ranges.ages, self._seconds(ranges.time)
+        speed, rate, table = self.settings.max_speed, self.settings.turn_rate, self._table
+        ranges.unseen_turn, ranges.turn_errors = 0.0, rate * (np.abs(ages) + ranges.doubts)
+        reference = table[:, self._nearest(np.array([now]), if_lost=0)]
+        if abs(late := now - float(reference[_TIME, 0])) > rule.max_gap:
+            return
+        then = table[:, self._nearest(now - ages, if_lost=1)]
+        size, blurred = np.abs(reference - then), float(reference[_DOUBT, 0])
+        unseen = size[_LOST] + ranges.doubts + np.abs(now - ages - then[_TIME]) + then[_DOUBT]
 
         # The stated bounds hold for one stretch: unbroken, and no longer than max_age.
-        stretches = np.ceil(np.maximum(size[_TIME] / max(rule.max_age, 1e-3), 1.0))
-        stretches += np.ceil(size[_BREAKS])
-        unseen = size[_LOST] + doubts + then[_DOUBT] + reference[_DOUBT]
-        turn_errors = stretches * (rule.yaw_error or 0.0) + rule.yaw_drift * size[_TIME]
-        turn_errors += rule.turn_share * size[_TURNING] + rate * unseen
-        errors = stretches * (rule.position_error or 0.0) + rule.position_drift * size[_TIME]
-        errors += rule.path_share * size[_PATH] + speed * (unseen + late)
-        # An earlier stretch is known only in a frame that has turned since.
-        earlier = np.where(size[_BREAKS], size[_PATH], np.maximum(horizon[_PATH] - then[_PATH], 0))
-        blur = earlier * turn_errors + size[_PATH] * rate * reference[_DOUBT]
-        errors += np.minimum(blur, 2 * size[_PATH])
+        seconds = size[_TIME] + then[_DOUBT] + blurred
+        stretches = np.ceil(np.maximum(size[_TIME] / max(rule.max_age, 1e-3), 1.0)) + size[_BREAKS]
+        turn_errors = stretches * (rule.yaw_error or 0.0) + rule.yaw_drift * seconds
+        turn_errors += _share(rule.turn_share, size[_TURNING], turn_errors, rate * seconds)
+        turn_errors += rate * unseen
+        errors = stretches * (rule.position_error or 0.0) + rule.position_drift * seconds
+        errors += _share(rule.path_share, size[_PATH], errors, speed * seconds)
+        errors += speed * (unseen + abs(late) + blurred)
+        # Another stretch is known only in a frame that has turned since.
+        horizon = table[_TIME, : self._count].searchsorted(reference[_TIME, 0] - rule.max_age)
+        is_apart = (size[_BREAKS] > 0) | (then[_TIME] > reference[_TIME])
+        earlier = np.where(is_apart, size[_PATH], (table[_PATH, horizon] - then[_PATH]).clip(0))
+        errors += earlier * np.minimum(turn_errors, 2.0)
         # A slip must leave with the window, even for the last range of a silent anchor.
         expired = ages > ages.min(initial=np.inf) + rule.max_age + 1e-6
         errors[expired] = turn_errors[expired] = np.inf
 
-        by_rate = rate * (np.abs(ages - late) + doubts)
-        ranges.arms -= shifts * (errors < ranges.travel)[:, None]
-        ranges.travel = np.minimum(errors, ranges.travel)
-        ranges.turns, ranges.is_carried = change[_YAW] * (turn_errors < by_rate), True
-        ranges.turn_errors, ranges.unseen_turn = np.minimum(turn_errors, by_rate), rate * late
+        if ranges.is_for_guess:
+            then, reference = np.hsplit(self._likely(np.append(now - ages, now)), [-1])
+        change, by_rate = reference - then, rate * (np.abs(ages - late) + ranges.doubts + blurred)
+        cosine, sine = math.cos(reference[_YAW, 0]), math.sin(reference[_YAW, 0])
+        shifts = change[_X:_YAW].T @ [[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]]
+        ranges.arms -= shifts * ((errors < ranges.travel) | ranges.is_for_guess & ~expired)[:, None]
+        ranges.travel, ranges.is_carried = np.minimum(errors, ranges.travel), True
+        ranges.turns = change[_YAW] * ((turn_errors < by_rate) | ranges.is_for_guess & ~expired)
+        ranges.turn_errors = np.minimum(turn_errors, by_rate)
+        ranges.unseen_turn = rate * (abs(late) + blurred)
 
     def pose_at(self, time: int) -> Odometry | None:
-        """As the odometry itself has it. None if that is not known."""
+        """The likeliest, as the odometry itself would have it. None if that is not known."""
         now, times = self._seconds(time), self._table[_TIME, : self._count]
-        after = int(times.searchsorted(now))
         if is_late := self and now - times[-1] > self.settings.odometry.max_gap:
             self._warn('it has stopped, or arrives late')
         if not self or is_late or now < times[0]:
             return None
-        if after in (0, self._count):
-            return self._poses[min(after, self._count - 1)]
-        if self._table[_BREAKS, after] > self._table[_BREAKS, after - 1]:
-            return self._poses[after] if now == times[after] else None
-        first, second = self._poses[after - 1 : after + 1]
-        share = float((now - times[after - 1]) / (times[after] - times[after - 1]))
-        x, y, z = (
-            a + share * (b - a) for a, b in zip(first.position, second.position, strict=True)
-        )
-        yaw = first.yaw + share * math.remainder(second.yaw - first.yaw, math.tau)
-        return second._replace(position=(x, y, z), yaw=yaw, stamp=time)
+        at = min(int(times.searchsorted(now)), self._count - 1)
+        if now < times[at] and self._table[_BREAKS, at] > self._table[_BREAKS, at - 1]:
+            return None
+        pose, change = self._poses[at], self._likely(np.array([now]))[:, 0] - self._table[:, at]
+        shift = complex(*change[_X:_Z]) * cmath.exp(1j * (pose.yaw - self._table[_YAW, at]))
+        x, y, z = np.add(pose.position, [shift.real, shift.imag, change[_Z]]).tolist()
+        return pose._replace(position=(x, y, z), yaw=pose.yaw + float(change[_YAW]), stamp=time)
 
     def _seconds(self, time: int) -> float:
         return (time - self._epoch) / SECOND
@@ -131,27 +134,38 @@ class Odometer(Motion):
             self._warned = False
             cosine, sine = (f(last[_YAW] - before.yaw) for f in (math.cos, math.sin))
             shift = cosine * dx - sine * dy, sine * dx + cosine * dy, dz
-            return [*shift, turn, path, abs(turn), 0, 0]
+            hidden = longest * (seconds > _STRAIGHT)
+            path, turning = max(path, settings.max_speed * hidden), settings.turn_rate * hidden
+            return [*shift, turn, path, max(abs(turn), turning), 0, 0]
         return [0, 0, 0, 0, 0, 0, longest, 1]
 
-    def _at(self, times: Array) -> Array:
-        """The table's rows at these times, (10, N). Time beyond either end is lost."""
+    def _nearest(self, times: Array, if_lost: int) -> Indices:
+        """The message for each time. Within a lost step it is the earlier (0) or the later (1)."""
+        stamps, breaks = self._table[_TIME, : self._count], self._table[_BREAKS]
+        after = stamps.searchsorted(times).clip(max=self._count - 1)
+        before = (after - 1).clip(0)
+        is_lost = (breaks[after] > breaks[before]) & (times < stamps[after])
+        is_later = np.where(is_lost, if_lost, 2 * times > stamps[before] + stamps[after])
+        return np.where(is_later, after, before)
+
+    def _likely(self, times: Array) -> Array:
+        """The table's rows on straight lines between the messages and on past the last, (10, N)."""
         table = self._table[:, : self._count]
-        inside = np.clip(times, table[_TIME, 0], table[_TIME, -1])
-        after = table[_TIME].searchsorted(inside)
-        first, second = table[:, np.maximum(after - 1, 0)], table[:, after]
-        steps = second - first
-        share = (inside - first[_TIME]) / np.maximum(steps[_TIME], 1e-12)
-        rows: Array = first + share * steps
-        # The stated bounds cover a straight line between messages, but not across missing ones.
-        usual = (table[_TIME, -1] - table[_TIME, 0]) / max(self._count - 1, 1)
-        guessed = (steps[_TIME] > _DROPOUT * usual) & (steps[_BREAKS] == 0)
-        rows[_DOUBT] += guessed * 2 * share * (1 - share) * steps[_TIME]
-        rows[_LOST] += times - inside
-        rows[_BREAKS] += np.sign(times - inside)
-        return rows
+        stamps = table[_TIME]
+        last = stamps.searchsorted(times).clip(max=self._count - 1)
+        steady = min(stamps.searchsorted(stamps[-1] - _VELOCITY_SECONDS), self._count - 2)
+        first = np.where(times > stamps[-1], steady, last - 1).clip(0)
+        steps = table[:, last] - table[:, first]
+        shares = (times - stamps[last]) / np.maximum(steps[_TIME], 1e-9)
+        return np.asarray(table[:, last] + shares * steps)
 
     def _warn(self, cause: str) -> None:
         if not self._warned:
             self._notices.report('odometry lost', f'{cause}; max_speed bounds that stretch')
         self._warned = True
+
+
+def _share(share: float, reported: Array, other_errors: Array, most: Array) -> Array:
+    """A share of the true path or turning. That is at `most`, and near what is `reported`."""
+    true = np.minimum((reported + other_errors) / (1 - share), most) if share < 1 else most
+    return np.asarray(share * np.maximum(true, reported))

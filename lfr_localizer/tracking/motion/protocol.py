@@ -1,5 +1,6 @@
 """What every kind of motion works on, and the two things that it may do."""
 
+import copy
 from collections.abc import Callable
 from typing import Protocol
 
@@ -31,7 +32,9 @@ def row_of(entry: Entry, time: int, settings: Settings) -> tuple[float, ...]:
 class Snapshot:
     """N ranges, each measured within `travel` of x + R(heading) `arms`, for the pose at `time`."""
 
-    def __init__(self, table: Array, time: int) -> None:
+    def __init__(self, table: Array, time: int, *, is_for_guess: bool = False) -> None:
+        self.is_for_guess = is_for_guess
+        """Whether the likeliest arms are wanted, rather than sure ones."""
         self.time, self.anchors, self.mounts = time, table[:, :3], table[:, 10:]
         self.anchor_errors, self.measured, self.near, self.far = table.T[3:7]
         self.drift, self.ages, self.doubts = table.T[7:10]
@@ -42,6 +45,13 @@ class Snapshot:
         """Whether `arms` follow the robot's path."""
         self.unseen_turn: float | None = None
         """How far it can have turned since the heading's time. None if no heading is wanted."""
+
+    def first(self, count: int) -> 'Snapshot':
+        some = copy.copy(self)
+        vars(some).update(
+            {k: v[:count] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
+        )
+        return some
 
 
 class Motion(Protocol):
