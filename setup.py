@@ -94,7 +94,7 @@ def kernel() -> Extension:
         ['kernel/module.cpp'],
         depends=sorted(map(str, Path('kernel').rglob('*.hpp'))),
         include_dirs=headers,
-        extra_compile_args=['-std=c++17', '-O2', '-g0', '-fno-math-errno', '-fvisibility=hidden'],
+        extra_compile_args=['-std=c++17', '-O3', '-g0', '-fno-math-errno', '-fvisibility=hidden'],
     )
 
 

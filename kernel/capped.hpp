@@ -4,8 +4,12 @@
 // it at the centre of a box, and the rows beyond that one. Throughout the box the term is at least
 // the least of theirs, and they all move almost as that row does. So its size is at least a linear
 // function w, and its cost min(max(w, 0), cap)^2 is at least a line in w. The lines sum to a cut.
+//
+// This is most of a robot's update, so it takes four terms at once, in single precision. Every
+// error is shrunk by `kSingle` times the size of the coordinates, and every sum by that share.
 #pragma once
 
+#include "lanes.hpp"
 #include "state.hpp"
 
 namespace lfr {
@@ -15,19 +19,18 @@ struct Capped {
 
   // Range `measured` is scale |x + R(heading) lever - anchor| + error, to within `slack`. In 2D
   // the anchor's height above the target is known only to within `rise`.
-  struct Row {
-    Point anchor;
-    double lever_x, lever_y, measured, slack, rise, lever;
+  struct Rows {
+    Lanes x, y, z, lever_x, lever_y, measured, slack, rise, lever;
   };
-  struct Term {
-    int first, count, group;
-    double per_low, per_high;  // the inverses of the two sizes
+  struct Terms {
+    Lanes per_low, per_high;  // the inverses of the two sizes; 0 in a lane that is not used
+    int groups[kLanes];
   };
 
-  std::vector<Row> rows;
-  std::vector<Term> terms;
-  double cap = 1, least_size = kInfinity;
-  int groups = 0;
+  std::vector<Terms> terms;
+  std::vector<Rows> rows;  // `block` for each of those
+  int block = 1, groups = 0;
+  double cap = 1, least_size = kInfinity, magnitude = 0, longest_lever = 0;
 };
 
 // The cost is at least `least` throughout a box, and at least `value` + slope . (state - centre).
@@ -38,90 +41,105 @@ struct Cost {
 
 class Costing {
  public:
+  static constexpr double kSingle = 32 * std::numeric_limits<float>::epsilon();
+
   // The groups that cost most, up to `outliers` of them, are free. It may stop once past 1.
   Cost over(const Capped& bound, int outliers, const State& centre, const State& half, bool early) {
-    centre_ = centre, half_ = half;
-    cosine_ = std::cos(centre[kHeading]), sine_ = std::sin(centre[kHeading]);
-    radius_ = length(position(half));
+    frame(bound, centre, half);
     by_group_.assign(outliers ? bound.groups : 1, Cost());
-    for (const Capped::Term& term : bound.terms) {
-      Cost& sum = by_group_[outliers ? term.group : 0];
-      add(bound, term, sum);
-      if (early && !outliers && sum.least > 1 + kRounding) return {sum.least};
+    Costs sum{};
+    for (size_t k = 0; k < bound.terms.size(); ++k) {
+      // The usual sizes are unrolled.
+      bound.block == 3 ? add<3>(bound, k, sum)
+                       : bound.block == 1 ? add<1>(bound, k, sum) : add<0>(bound, k, sum);
+      if (outliers || k % 4 == 3 || k + 1 == bound.terms.size()) {
+        for (int lane = 0; lane < kLanes; ++lane) {
+          Cost& into = by_group_[outliers ? bound.terms[k].groups[lane] : 0];
+          into.least += (1 - kSingle) * sum.least[lane], into.value += sum.value[lane];
+          for (int i = 0; i < 4; ++i) into.slope[i] += sum.slope[i][lane];
+        }
+        sum = Costs{};
+        if (early && !outliers && by_group_[0].least > 1) return {by_group_[0].least};
+      }
     }
     return outliers ? without_worst(outliers) : by_group_[0];
   }
 
-  // Relative allowance for the rounding in a cost. That in a distance is in each row's slack.
-  static constexpr double kRounding = 1e-9;
-
  private:
-  struct Seen {
-    double x, y, z, arm_x, arm_y, distance, error;
+  struct Costs {
+    Lanes least, value, slope[4];
   };
 
-  Slope slope_of(const Seen& row, double closeness) const {
-    return {row.x * closeness, row.y * closeness, row.z * closeness,
-            (row.y * row.arm_x - row.x * row.arm_y) * closeness};
+  void frame(const Capped& bound, const State& centre, const State& half) {
+    const double radius = length(position(half)), most = centre[kScale] + half[kScale];
+    half_ = half;
+    for (int k = 0; k < kUnknowns; ++k) at_[k] = all(centre[k]), sides_[k] = all(half[k]);
+    cosine_ = all(std::cos(centre[kHeading])), sine_ = all(std::sin(centre[kHeading]));
+    radius_ = all(radius), most_ = all(most);
+    sway_ = all(std::min(half[kHeading], 2.0)), sag_ = all(square(half[kHeading]) / 2);
+    rounding_ = all(kSingle * most * (bound.magnitude + length(position(centre)) + radius));
   }
 
-  void add(const Capped& bound, const Capped::Term& term, Cost& sum) const {
-    const Capped::Row* rows = &bound.rows[term.first];
-    const double scale = centre_[kScale], most = scale + half_[kScale], turn = half_[kHeading];
-    Seen seen[Capped::kMostRows];
-    for (int i = 0; i < term.count; ++i) {
-      Seen& it = seen[i];
-      it.arm_x = cosine_ * rows[i].lever_x - sine_ * rows[i].lever_y;
-      it.arm_y = sine_ * rows[i].lever_x + cosine_ * rows[i].lever_y;
-      it.x = centre_[0] + it.arm_x - rows[i].anchor[0];
-      it.y = centre_[1] + it.arm_y - rows[i].anchor[1];
-      it.z = centre_[2] - rows[i].anchor[2];
-      it.distance = std::sqrt(square(it.x) + square(it.y) + square(it.z));
-      it.error = rows[i].measured - scale * it.distance;
-    }
-    const Seen& middle = seen[lower_median(seen, term.count)];
-    const bool is_long = middle.error > 0;
-    const double sign = is_long ? 1 : -1;
-    const Slope slope = slope_of(middle, 1 / (middle.distance + 1e-150));
-
-    double level = kInfinity, coarse = kInfinity;  // w at the centre; and a bound with no slope
-    for (int i = 0; i < term.count; ++i) {
-      const Seen& it = seen[i];
-      if (sign * (it.error - middle.error) < 0) continue;
-      const double closeness = 1 / (it.distance + 1e-150), rise = rows[i].rise;
-      const double moved = radius_ + rise + rows[i].lever * std::min(turn, 2.0);
-      const double size = sign * it.error - rows[i].slack - half_[kScale] * (it.distance + moved);
-      Slope apart = slope_of(it, closeness);
-      double rest = std::abs(apart[2]) * rise + rows[i].lever * square(turn) / 2;
-      for (int k = 0; k < 4; ++k) apart[k] -= slope[k];
-      rest += spread(apart, half_);
-      if (is_long) rest += std::min(square(moved) / 2 * closeness, 2 * moved);
-      level = std::min(level, size - scale * rest), coarse = std::min(coarse, size - most * moved);
+  template <int kBlock>
+  void add(const Capped& bound, size_t k, Costs& sum) const {
+    constexpr int kRoom = kBlock ? kBlock : Capped::kMostRows;
+    const int count = kBlock ? kBlock : bound.block;
+    const Capped::Rows* rows = &bound.rows[k * count];
+    const Lanes scale = at_[kScale], zero{};
+    Lanes errors[kRoom], distances[kRoom], closeness[kRoom], slopes[kRoom][4];
+    for (int i = 0; i < count; ++i) {
+      const Capped::Rows& row = rows[i];
+      const Lanes arm_x = cosine_ * row.lever_x - sine_ * row.lever_y,
+                  arm_y = sine_ * row.lever_x + cosine_ * row.lever_y;
+      const Lanes x = at_[0] + arm_x - row.x, y = at_[1] + arm_y - row.y, z = at_[2] - row.z;
+      distances[i] = root(x * x + y * y + z * z);
+      errors[i] = row.measured - scale * distances[i];
+      const Lanes c = closeness[i] = 1 / (distances[i] + 1e-15f);
+      slopes[i][0] = x * c, slopes[i][1] = y * c, slopes[i][2] = z * c;
+      slopes[i][3] = (y * arm_x - x * arm_y) * c;
     }
 
-    const double per = is_long ? term.per_high : term.per_low, cap = is_long ? bound.cap : kInfinity;
-    const double w = per * level, reach = per * scale * spread(slope, half_);
-    const double least = square(std::clamp(std::max(w - reach, per * coarse), 0.0, cap));
-    double value = least, rate = 0;
-    if (w + reach <= cap) {  // the cost is convex here, so take its tangent
-      if (w > 0 && square(w) > least) value = square(w), rate = 2 * w;
-    } else if (w - reach > 0 && w - reach < cap) {  // a line from the near end, under the cap
-      rate = std::min(2 * (w - reach), (square(cap) - square(w - reach)) / (2 * reach));
-      value = square(w - reach) + rate * reach;
+    // The lower median is the greatest that has few enough before it.
+    Lanes middle = all(-kInfinity), slope[4] = {};
+    for (int i = 0; i < count; ++i) {
+      Flags before{};
+      for (int j = 0; j < count; ++j) before -= errors[j] < errors[i];
+      const Flags takes = (before <= (count - 1) / 2) & (errors[i] > middle);
+      middle = either(takes, errors[i], middle);
+      for (int a = 0; a < 4; ++a) slope[a] = either(takes, slopes[i][a], slope[a]);
     }
-    sum.least += least, sum.value += value;
-    for (int k = 0; k < 4; ++k) sum.slope[k] -= rate * per * scale * sign * slope[k];
-  }
+    const Flags is_long = middle > 0;
+    const Lanes sign = either(is_long, all(1), all(-1));
 
-  static int lower_median(const Seen* seen, int count) {
-    for (int i = 0; i < count - 1; ++i) {
-      int before = 0;
-      for (int j = 0; j < count; ++j) {
-        before += (seen[j].error < seen[i].error) | ((seen[j].error == seen[i].error) & (j < i));
-      }
-      if (before == (count - 1) / 2) return i;
+    Lanes level = all(kInfinity), coarse = level;  // w at the centre; and a bound with no slope
+    for (int i = 0; i < count; ++i) {
+      const Capped::Rows& row = rows[i];
+      const Lanes moved = radius_ + row.rise + row.lever * sway_;
+      const Lanes size =
+          sign * errors[i] - row.slack - rounding_ - sides_[kScale] * (distances[i] + moved);
+      Lanes rest = magnitude(slopes[i][2]) * row.rise + row.lever * sag_;
+      for (int a = 0; a < 4; ++a) rest += magnitude(slopes[i][a] - slope[a]) * sides_[a];
+      rest += either(is_long, moved * lesser(0.5f * moved * closeness[i], all(2)), zero);
+      const Flags counts = sign * errors[i] >= sign * middle;
+      level = either(counts, lesser(level, size - scale * rest), level);
+      coarse = either(counts, lesser(coarse, size - most_ * moved), coarse);
     }
-    return count - 1;
+
+    const Lanes per = either(is_long, bound.terms[k].per_high, bound.terms[k].per_low);
+    const Lanes cap = either(is_long, all(bound.cap), all(1e18)), w = per * level;
+    Lanes reach{};
+    for (int a = 0; a < 4; ++a) reach += magnitude(slope[a]) * sides_[a];
+    reach *= per * scale;
+    const Lanes start = w - reach, floor = lesser(greater(greater(start, per * coarse), zero), cap);
+    // Where the cost is convex, take its tangent; across the cap, a line from the near end.
+    const Flags is_convex = w + reach <= cap, by_tangent = is_convex & (w > floor),
+                by_end = ~is_convex & (start > 0) & (start < cap);
+    const Lanes chord = lesser(2 * start, (cap - start) * (cap + start) / (2 * reach + 1e-30f));
+    const Lanes rate = either(by_tangent, 2 * w, either(by_end, chord, zero));
+    const Lanes base = either(by_tangent, w, either(by_end, start, floor));
+    sum.least += floor * floor;
+    sum.value += base * base + either(by_end, rate * reach, zero);
+    for (int a = 0; a < 4; ++a) sum.slope[a] -= rate * per * scale * sign * slope[a];
   }
 
   // Which groups are free may change within the box. So a group gives its line only if that stays
@@ -139,8 +157,8 @@ class Costing {
     return sum;
   }
 
-  State centre_{}, half_{};
-  double cosine_ = 1, sine_ = 0, radius_ = 0;
+  State half_{};
+  Lanes at_[kUnknowns], sides_[kUnknowns], cosine_, sine_, radius_, most_, sway_, sag_, rounding_;
   std::vector<Cost> by_group_;
 };
 

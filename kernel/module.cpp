@@ -32,24 +32,35 @@ void define_geometry(py::module_& module) {
   });
 }
 
-// Rows of anchor (3), lever (2), measured, slack and rise; and terms of count, group, low and high.
+// Rows of anchor (3), lever (2), measured, slack and rise; and terms of group, low and high.
 void add_capped(Problem& problem, const Matrix& rows, const Matrix& terms, double cap) {
-  require(rows.columns == 8 && terms.columns == 4 && cap > 0);
+  require(rows.columns == 8 && terms.columns == 3 && terms.rows && rows.rows % terms.rows == 0);
   Capped bound;
-  bound.cap = cap;
-  for (int i = 0; i < rows.rows; ++i) {
-    const double* r = rows[i];
-    bound.rows.push_back({{r[0], r[1], r[2]}, r[3], r[4], r[5], r[6], r[7], std::hypot(r[3], r[4])});
-  }
-  int first = 0;
-  for (int k = 0; k < terms.rows; first += terms[k++][0]) {
-    const double count = terms[k][0], group = terms[k][1], low = terms[k][2], high = terms[k][3];
-    require(1 <= count && count <= Capped::kMostRows && 0 <= group && low < 0 && 0 < high);
-    bound.terms.push_back({first, int(count), int(group), -1 / low, 1 / high});
+  bound.cap = std::min(cap, 2.0), bound.block = rows.rows / terms.rows;
+  require(0 < bound.block && bound.block <= Capped::kMostRows);
+  bound.terms.resize((terms.rows + kLanes - 1) / kLanes);
+  bound.rows.resize(bound.terms.size() * bound.block);
+  for (int k = 0; k < terms.rows; ++k) {
+    const double group = terms[k][0], low = terms[k][1], high = terms[k][2];
+    require(0 <= group && low < 0 && 0 < high);
+    const int lane = k % kLanes;
+    Capped::Terms& into = bound.terms[k / kLanes];
+    into.per_low[lane] = -1 / low, into.per_high[lane] = 1 / high, into.groups[lane] = group;
     bound.groups = std::max(bound.groups, int(group) + 1);
     bound.least_size = std::min({bound.least_size, -low, high});
+    for (int i = 0; i < bound.block; ++i) {
+      const double *given = rows[k * bound.block + i], lever = std::hypot(given[3], given[4]);
+      Capped::Rows& r = bound.rows[k / kLanes * bound.block + i];
+      int column = 0;
+      for (Lanes* each : {&r.x, &r.y, &r.z, &r.lever_x, &r.lever_y, &r.measured, &r.slack, &r.rise})
+        (*each)[lane] = given[column++];
+      r.lever[lane] = lever;
+      bound.longest_lever = std::max(bound.longest_lever, lever);
+      const double size = length({given[0], given[1], given[2]}) + kPi * lever + given[7];
+      bound.magnitude = std::max(bound.magnitude, size);
+      r.slack[lane] += Costing::kSingle * (std::abs(given[5]) + given[6]);
+    }
   }
-  require(first && first == rows.rows);
   problem.capped.push_back(std::move(bound));
 }
 

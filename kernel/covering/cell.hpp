@@ -110,8 +110,8 @@ class Judge {
     for (const Capped& bound : problem_.capped) {
       const Cost cost = costing_.over(bound, problem_.max_outliers, cell.centre, half, true);
       const double linear = spread(cost.slope, half);
-      const double limit = 1 - cost.value + kRounding * (1 + cost.value + linear);
-      if (cost.least > 1 + kRounding || limit < -linear) return false;
+      const double limit = 1 - cost.value + Costing::kSingle * (1 + cost.value + linear);
+      if (cost.least > 1 || limit < -linear) return false;
       if (limit < linear && cut.limit == kInfinity) cut = {cost.slope, limit};
     }
     return true;

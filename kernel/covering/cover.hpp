@@ -27,10 +27,8 @@ struct Cover {
       half[kHeading] = kPi;
     }
     for (const Capped& bound : problem.capped) {
-      for (const Capped::Row& row : bound.rows) {
-        metres[kHeading] = std::max(metres[kHeading], row.lever / 2);
-        if (row.lever > 0) half[kHeading] = kPi;
-      }
+      if (bound.longest_lever > 0) half[kHeading] = kPi;
+      metres[kHeading] = std::max(metres[kHeading], bound.longest_lever / 2);
     }
     cells[0].centre[kScale] = (problem.least_scale + problem.most_scale) / 2;
     half[kScale] = (problem.most_scale - problem.least_scale) / 2;

@@ -14,7 +14,7 @@ ANCHOR, LEVER, MEASURED, SLACK, RISE = slice(0, 3), slice(3, 5), 5, 6, 7
 class CappedBound:
     """The sum over K terms of (u / low)^2 where u < 0, and of min(u / high, cap)^2, is at most 1.
 
-    A term's u is the lower median of the errors of some consecutive rows. The problem's
+    A term's u is the lower median of the errors of N / K consecutive rows. The problem's
     `max_outliers` groups of terms are left out of the sum.
     """
 
@@ -22,7 +22,7 @@ class CappedBound:
     """(N, 8). `MEASURED` is the scale times |x + R(heading) `LEVER` - `ANCHOR`|, plus the error, to
     within `SLACK`. In 2D x is at z = 0, and the anchor's z is good to within `RISE`."""
     terms: Array
-    """How many rows it has, its group, low and high, (K, 4)."""
+    """Its group, low and high, (K, 3)."""
     cap: float
 
     def around(self, origin: Array) -> 'CappedBound':

@@ -76,7 +76,7 @@ def localize(
     if isinstance(noise, Capped):
         rows = np.zeros((count, 8))
         rows[:, :dimension], rows[:, MEASURED] = positions, measured
-        terms = np.column_stack(np.broadcast_arrays(1.0, np.arange(count), low, high))
+        terms = np.column_stack(np.broadcast_arrays(np.arange(count), low, high))
         near = near if noise.cap > 1 else keep_out
         problem = replace(problem, near=near, capped=(CappedBound(rows, terms, noise.cap),))
     return solve(problem, options).region

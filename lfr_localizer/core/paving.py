@@ -29,6 +29,8 @@ class _Work(NamedTuple):
 _WORK = {2: _Work(300, 20_000, 2e-3), 3: _Work(1500, 60_000, 2e-3)}
 _WORK_WITH_UNKNOWNS = {2: _Work(800, 4000, 1e-2), 3: _Work(1500, 30_000, 1e-2)}
 """With a heading, a scale or spikes, every digit costs far more."""
+_WORK_WITH_CAPS = {2: _Work(200, 2400, 1e-2), 3: _Work(1000, 15_000, 1e-2)}
+"""Their sets are smooth, so few cells come close."""
 
 
 class Paving:
@@ -37,7 +39,8 @@ class Paving:
     def __init__(self, problem: Problem, lower: Array, upper: Array) -> None:
         self._problem, self._dimension = problem.compiled, problem.dimension
         self._share = min(_PLAIN_EFFORT / _effort(problem), 1.0)
-        self._work = (_WORK if problem.has_only_shells else _WORK_WITH_UNKNOWNS)[self._dimension]
+        kind = _WORK if problem.has_only_shells else _WORK_WITH_UNKNOWNS
+        self._work = (_WORK_WITH_CAPS if problem.capped else kind)[self._dimension]
         self.binding: Mask | None = None
         """Which shells form the edge, if tightening has shown that."""
         self._cover = _kernel.Cover(self._problem, lower, upper)
@@ -83,4 +86,4 @@ def _effort(problem: Problem) -> float:
     joint = len(problem.joint.ranges) if problem.joint else 0
     shells = len(problem.near) * (12 if problem.scaled else 1)
     capped = sum(len(bound.rows) for bound in problem.capped)
-    return shells + capped / 2 + joint**2 / 16 * (1 + 4 * problem.max_outliers)
+    return shells + capped / 4 + joint**2 / 16 * (1 + 4 * problem.max_outliers)

@@ -23,6 +23,9 @@ class Odometry:
     )
     yaw_drift: float = parameter(0.0, 'Plus this times the time.', 'rad/s', low=0)
     turn_share: float = parameter(0.0, 'Plus this share of all the turning.', low=0, high=10)
+    period: float = parameter(
+        0.0, 'The bounds also cover a straight line between messages this close.', 's', low=0
+    )
     max_gap: float = parameter(
         0.5, 'Across a longer pause in the odometry, `max_speed` rules.', 's', low=0.001
     )

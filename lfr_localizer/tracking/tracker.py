@@ -40,7 +40,7 @@ class _Era:
         self.window: Window = heir_of.window if heir_of else Window()
         self.timeline: Timeline = heir_of.timeline if heir_of else Timeline()
         self.smoothers, self.recent = Smoothers(settings), Recent(settings)
-        self.odometer, self.carried = Odometer(settings, notices), Carried(settings.odometry)
+        self.odometer, self.carried = Odometer(settings, notices), Carried(settings)
         self.last: Estimate | None = None
 
 
@@ -90,10 +90,11 @@ class Tracker:
         earlier, by_anchor = last.region if last else None, self.anchors.is_one_outlier()
         motions, by_speed = (Motions(settings, it, earlier) for it in (era.odometer, None))
         ranges = problem = recent = alone = None
-        if entries:
-            table = np.array([row_of(entry, time, settings) for entry in entries])
+        if firm:
+            table = np.array([row_of(entry, time, settings) for entry in firm])
+            table = np.vstack([table, era.carried.table(time)]) if era.carried.entries else table
             ranges = motions.locate(table.copy(), time)
-            recent = motions.locate(era.recent.table(entries, time), time, is_for_guess=True)
+            recent = motions.locate(era.recent.table(table, time), time, is_for_guess=True)
             # Estimation: one problem about the present.
             problem = state_problem(ranges, entries, len(firm), settings, by_anchor)
             if era.odometer:
@@ -125,7 +126,7 @@ class Tracker:
             cause = 'an error, a speed or a position is beyond its stated bound'
             self._notices.report('ranges contradict each other', cause)
         if estimate.region.status is Status.INCONSISTENT:
-            era.carried = Carried(self.settings.odometry)  # a wheel may have slipped
+            era.carried = Carried(self.settings)  # a wheel may have slipped
             era.window.contradict(self.anchors.is_live)
         else:
             binding = None if self.settings.max_outliers else solution.binding

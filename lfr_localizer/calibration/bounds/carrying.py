@@ -18,10 +18,10 @@ from lfr_localizer.settings.robot import Odometry
 from lfr_localizer.tracking.history.carried import Turnstile
 
 _AGES = (1.5, 3.0, 6.0, 12.0)
-_SPIKE_SHARES = (1 / 16, 1 / 8, 1 / 4)
+_SPIKE_SHARES = (1 / 16, 1 / 5)
 _LEAST_WINDOW, _MOST_WINDOW = 8, 48
-_CAPS, _BLOCK, _MOST_IN_BLOCKS = (1.0, 2.0), 3, 144
-_HELD_PERCENT = 99.9
+_CAPS, _MOST_BY_BLOCK = (1.2, 2.5), {1: 48, 3: 96}
+_HELD_PERCENT, _KEPT_PERCENT = 99.9, 99.5
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,9 @@ def carryings(samples: Samples, *, with_caps: bool) -> Iterator[Carrying]:
         count = age * len(samples) / duration
         window = int(np.clip(count, _LEAST_WINDOW, _MOST_WINDOW))
         yield from (Carrying(age, window, round(share * window)) for share in _SPIKE_SHARES)
-        window = int(min(count, _MOST_IN_BLOCKS))
-        if with_caps and window >= 2 * _BLOCK * len(samples.names):
-            yield from (Carrying(age, window, 0, _BLOCK, cap) for cap in _CAPS)
+        for block, most in _MOST_BY_BLOCK.items() if with_caps else ():
+            if (window := int(min(count, most))) >= 2 * block * len(samples.names):
+                yield from (Carrying(age, window, 0, block, cap) for cap in _CAPS)
 
 
 def admitted(samples: Samples, rule: Odometry) -> Indices:
@@ -98,11 +98,10 @@ class WindowFit:
         medians, seen = self._medians(rows), self.seen[rows]
         shape = Capped.around(medians[seen], cap)
         plain = self._needs(rows, shape.costs(medians))[seen]
-        worse = np.sign(medians) * np.maximum(self.margin * np.abs(medians) - self.slack / 2, 0.0)
-        needs = plain, self._needs(rows, shape.costs(worse))[seen]
+        worse = np.sign(medians) * np.maximum(self.margin * np.abs(medians) - self.slack, 0.0)
+        needs = self._needs(rows, shape.costs(worse))[seen]
         terms = self.rule.window // self.rule.block
-        stretch = max(*np.percentile(needs, _HELD_PERCENT, axis=1), 1.0)
-        stretch = shape.with_room(stretch, plain, terms // len(self.samples.names))
+        stretch = max(np.percentile(needs, _HELD_PERCENT), np.percentile(plain, _KEPT_PERCENT), 1.0)
         bound = shape.widened(stretch, self.allowance, terms)
         values = {
             'odometry.noise': [float(bound.low), float(bound.high)],

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lfr_localizer.calibration.bounds.motion import MARGIN, round_up
+from lfr_localizer.calibration.bounds.motion import round_up
 from lfr_localizer.calibration.reference.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices, Mask, lengths, turned
 from lfr_localizer.errors import InputError
@@ -19,6 +19,7 @@ _LEAST_POSES, _MOST_ENDS = 10, 4000
 _ALIGNED_SECONDS = 5.0
 _LEAST_METRES, _LEAST_RADIANS = 0.005, 0.01
 _HELD_PERCENT = 99.5
+_MARGIN, _JITTER = 1.25, 1.5
 _FASTEST_TURN = 20.0
 _PARAMETERS = (
     ('position_error', 'position_drift', 'path_share'),
@@ -43,6 +44,7 @@ class Wheels:
         gaps, turns = np.diff(times), np.abs(np.diff(yaws))
         paths = lengths(np.diff(positions, axis=0))
         self.max_gap = round_up(max(4 * float(np.median(gaps)), 0.25))
+        self.period = round_up(_JITTER * float(np.median(gaps)))
         lenient = Odometry(position_error=0.05, yaw_error=0.05, max_gap=self.max_gap)
         rule = Settings(
             dimension=dimension, max_speed=2 * speed, max_turn_rate=_FASTEST_TURN, odometry=lenient
@@ -102,8 +104,6 @@ class Wheels:
 
     def fit(self, samples: Samples, horizon: float, seen: Mask) -> 'OdometryBound':
         """Bounds for any two times up to `horizon` seconds apart."""
-        from scipy.optimize import nnls  # slow to import, and only robots need it
-
         starts, ends = self.pairs(
             np.arange(len(samples))[:: 1 + len(samples) // _MOST_ENDS], horizon * _LAGS
         )
@@ -120,21 +120,24 @@ class Wheels:
             _PARAMETERS, _HIDDEN, kinds, strict=True
         ):
             terms = np.column_stack([np.ones(len(ends)), seconds, amounts[ends] - amounts[starts]])
-            weights = nnls(terms[fitted], errors[fitted])[0] + [least / 2, 0, 0]
-            weights *= MARGIN * max(
-                np.percentile((errors / (terms @ weights))[fitted], _HELD_PERCENT), 2
-            )
+            weights = _MARGIN * _envelope(terms[fitted], errors[fitted], least)
             weights += np.multiply(hidden, samples.inferred is not None)
             values |= {f'odometry.{n}': round_up(w) for n, w in zip(names, weights, strict=True)}
             exceeded |= errors > terms @ weights
-        values['odometry.max_gap'] = self.max_gap
-        typical = (
-            values['odometry.position_error'] + values['odometry.position_drift'] * horizon / 2
-        )
-        typical += values['odometry.path_share'] * float(
-            np.median(self.path[ends] - self.path[starts])
-        )
+        values |= {'odometry.max_gap': self.max_gap, 'odometry.period': self.period}
+        speed = float((self.path[ends] - self.path[starts]).sum() / (seconds.sum() + 1e-9))
+        rate = values['odometry.position_drift'] + values['odometry.path_share'] * speed
+        typical = values['odometry.position_error'] + rate * horizon / 2
         return OdometryBound(values, np.unique(ends[exceeded]), typical)
+
+
+def _envelope(terms: Array, errors: Array, least: float) -> Array:
+    """Weights for (N, 3) terms whose sum is over nearly all the errors, and least on average."""
+    mixes = np.array([(a, b, 10 - a - b) for a in range(1, 11) for b in range(11 - a)])
+    candidates = mixes / (terms.mean(axis=0) + 1e-9) * terms.any(axis=0)
+    needs = np.maximum(errors - least, 0.0) / (candidates @ terms.T)
+    stretches = np.percentile(needs, _HELD_PERCENT, axis=1)
+    return np.asarray(stretches.min() * candidates[stretches.argmin()] + [least, 0, 0])
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Ask the real tracker for single updates, by feeding it just the ranges that each depends on."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,7 +23,10 @@ _PERIOD = 0.08
 class Probe:
     def __init__(self, samples: Samples, values: Mapping[str, object]) -> None:
         self._samples, self._members = samples, samples.members
-        self._settings = parse(values)
+        self._settings = settings = parse(values)
+        if settings.odometry.period:  # it must still cover odometry that is thinned
+            rule = replace(settings.odometry, period=max(settings.odometry.period, 1.5 * _PERIOD))
+            self._settings = replace(settings, odometry=rule)
         self._carried = admitted(samples, self._settings.odometry) if samples.odometry else None
         self._odometry_seconds = np.array([seconds for seconds, _ in samples.odometry])
 

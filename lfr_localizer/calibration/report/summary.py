@@ -39,7 +39,9 @@ def report(fitted: Fitted, outcome: Outcome) -> list[str]:
     if settings.noise.shape:
         noise = f'an ellipsoid, with each error within {min(highs):.2g} to {max(highs):.2g} m'
     elif cap := settings.noise.cap:
-        noise = f'a joint bound from {min(lows):g} to {max(highs):g} m, with long errors capped at {cap:.0%}'
+        noise = (
+            f'jointly from {min(lows):g} to {max(highs):g} m; a long error is capped at {cap:.0%}'
+        )
     size, unit = settings.smoothing.size, 'm²' if settings.dimension == 2 else 'm³'
     offsets = [settings.anchor(name).range_offset for name in samples.names]
 

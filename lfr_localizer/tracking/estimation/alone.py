@@ -11,7 +11,7 @@ from lfr_localizer.tracking.estimation.statement import state_problem
 from lfr_localizer.tracking.motion.motions import Motions
 from lfr_localizer.tracking.motion.protocol import Solver
 
-_LOOSE = 0.1
+_LOOSE = 0.25
 """A region is loose if its gap is over this share of its width."""
 
 

@@ -31,9 +31,9 @@ def capped_bounds(
     def add(blocks: list[list[int]], limits: Sequence[tuple[float, ...]], cap: float) -> None:
         names = [entries[block[0]].anchor for block in blocks]
         groups = np.unique(names, return_inverse=True)[1] if by_anchor else np.arange(len(names))
-        terms = np.column_stack([np.full(len(blocks), len(blocks[0])), groups, limits])
+        terms = np.column_stack([groups, limits])
         own, rows = np.ravel(blocks), table[np.ravel(blocks)]
-        lows, highs = terms[:, 2:].repeat(len(blocks[0]), axis=0).T
+        lows, highs = terms[:, 1:].repeat(len(blocks[0]), axis=0).T
         measured, near, far = ranges.measured[own], ranges.near[own], ranges.far[own]
         rows[:, SLACK] += np.maximum(np.maximum(far - measured + lows, measured - highs - near), 0)
         bounds.append(CappedBound(rows, terms, cap))

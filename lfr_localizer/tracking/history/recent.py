@@ -20,17 +20,12 @@ class Recent:
     def add(self, raw: Entry) -> None:
         self._epoch = self._epoch if self._count else raw.when.time
         likeliest = raw.measured - min(max(raw.low, 0.0), raw.high)
-        self._rows[self._count % _MOST] = self._row(raw._replace(measured=likeliest))
+        point = raw._replace(measured=likeliest, when=Span(raw.when.time))
+        self._rows[self._count % _MOST] = row_of(point, self._epoch, self._settings)
         self._count += 1
 
-    def table(self, held: list[Entry], time: int) -> Array:
-        """That of a `Snapshot` of these, and of the `held` ranges that are older than them all."""
-        rows = self._rows[: self._count]
-        oldest = rows[:, AGE].max(initial=-np.inf)
-        older = [self._row(e) for e in held if (self._epoch - e.when.time) / SECOND > oldest]
-        table = np.concatenate([rows, older]) if older else rows.copy()
-        table[:, AGE] += (time - self._epoch) / SECOND
-        return table
-
-    def _row(self, entry: Entry) -> tuple[float, ...]:
-        return row_of(entry._replace(when=Span(entry.when.time)), self._epoch, self._settings)
+    def table(self, held: Array, time: int) -> Array:
+        """That of a `Snapshot` of these, and of the `held` rows that are older than them all."""
+        rows = self._rows[: self._count].copy()
+        rows[:, AGE] += (time - self._epoch) / SECOND
+        return np.concatenate([rows, held[held[:, AGE] > rows[:, AGE].max(initial=-np.inf) + 1e-6]])

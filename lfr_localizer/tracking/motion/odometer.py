@@ -1,8 +1,9 @@
 """How the robot has moved since each range, and how wrong that can be.
 
 Odometry is summed step by step. A step that cannot be trusted (a pause, a jump, a reset, NaN) is
-*lost*: it counts as no motion, with an error of all that the speeds allow in that time. Nothing is
-assumed between two messages: a time takes the nearest one, and the speeds bound the rest.
+*lost*: it counts as no motion, with an error of all that the speeds allow in that time. Unless they
+are within `odometry.period`, nothing is assumed between two messages: a time takes the nearest
+one, and the speeds bound the rest.
 """
 
 import cmath
@@ -10,7 +11,7 @@ import math
 
 import numpy as np
 
-from lfr_localizer.core.arrays import Array, Indices
+from lfr_localizer.core.arrays import Array
 from lfr_localizer.decoding.readings import SECOND, Odometry
 from lfr_localizer.notices import Notices
 from lfr_localizer.settings.about import MAX_METRES
@@ -23,7 +24,7 @@ _CAPACITY = 32_768
 _TIME, _X, _Y, _Z, _YAW, _PATH, _TURNING, _LOST, _BREAKS, _DOUBT = range(10)
 """The rows of the table. From x to breaks they are sums; lost is in seconds."""
 _STRAIGHT = 0.125
-"""Seconds. A longer step may hide any path and turning that the speeds allow."""
+"""Seconds. A step beyond both this and the period may hide any path that the speeds allow."""
 _VELOCITY_SECONDS = 0.2
 
 
@@ -60,14 +61,14 @@ class Odometer(Motion):
         self._poses.append(pose)
 
     def locate(self, ranges: Snapshot) -> None:
-        """Wherever odometry knows better than the speeds. The heading is that of a message."""
+        """Wherever odometry knows better than the speeds."""
         rule, ages, now = self.settings.odometry, ranges.ages, self._seconds(ranges.time)
         speed, rate, table = self.settings.max_speed, self.settings.turn_rate, self._table
         ranges.unseen_turn, ranges.turn_errors = 0.0, rate * (np.abs(ages) + ranges.doubts)
-        reference = table[:, self._nearest(np.array([now]), if_lost=0)]
+        reference = self._sure(np.array([now]), if_lost=0)
         if abs(late := now - float(reference[_TIME, 0])) > rule.max_gap:
             return
-        then = table[:, self._nearest(now - ages, if_lost=1)]
+        then = self._sure(now - ages, if_lost=1)
         size, blurred = np.abs(reference - then), float(reference[_DOUBT, 0])
         unseen = size[_LOST] + ranges.doubts + np.abs(now - ages - then[_TIME]) + then[_DOUBT]
 
@@ -83,7 +84,8 @@ class Odometer(Motion):
         # Another stretch is known only in a frame that has turned since.
         horizon = table[_TIME, : self._count].searchsorted(reference[_TIME, 0] - rule.max_age)
         is_apart = (size[_BREAKS] > 0) | (then[_TIME] > reference[_TIME])
-        earlier = np.where(is_apart, size[_PATH], (table[_PATH, horizon] - then[_PATH]).clip(0))
+        beyond = (table[_PATH, horizon] - then[_PATH]) * (size[_TIME] > rule.max_age)
+        earlier = np.where(is_apart, size[_PATH], np.minimum(np.abs(beyond), size[_PATH]))
         errors += earlier * np.minimum(turn_errors, 2.0)
         # A slip must leave with the window, even for the last range of a silent anchor.
         expired = ages > ages.min(initial=np.inf) + rule.max_age + 1e-6
@@ -134,19 +136,26 @@ class Odometer(Motion):
             self._warned = False
             cosine, sine = (f(last[_YAW] - before.yaw) for f in (math.cos, math.sin))
             shift = cosine * dx - sine * dy, sine * dx + cosine * dy, dz
-            hidden = longest * (seconds > _STRAIGHT)
+            hidden = longest * (seconds > max(_STRAIGHT, rule.period))
             path, turning = max(path, settings.max_speed * hidden), settings.turn_rate * hidden
             return [*shift, turn, path, max(abs(turn), turning), 0, 0]
         return [0, 0, 0, 0, 0, 0, longest, 1]
 
-    def _nearest(self, times: Array, if_lost: int) -> Indices:
-        """The message for each time. Within a lost step it is the earlier (0) or the later (1)."""
-        stamps, breaks = self._table[_TIME, : self._count], self._table[_BREAKS]
-        after = stamps.searchsorted(times).clip(max=self._count - 1)
-        before = (after - 1).clip(0)
-        is_lost = (breaks[after] > breaks[before]) & (times < stamps[after])
-        is_later = np.where(is_lost, if_lost, 2 * times > stamps[before] + stamps[after])
-        return np.where(is_later, after, before)
+    def _sure(self, times: Array, if_lost: int) -> Array:
+        """The table's rows at these times, or else at the nearest messages, (10, N).
+
+        Within a lost step, that is the earlier (0) or the later (1).
+        """
+        stamps = self._table[_TIME, : self._count]
+        after = np.minimum(stamps.searchsorted(times), self._count - 1)
+        first, second = self._table[:, np.maximum(after - 1, 0)], self._table[:, after]
+        steps = second - first
+        shares = np.minimum((times - first[_TIME]) / np.maximum(steps[_TIME], 1e-12), 1.0)
+        shares = np.maximum(shares, 0.0)
+        shares = np.where(steps[_TIME] <= self.settings.odometry.period, shares, shares.round())
+        shares[(steps[_BREAKS] > 0) & (times < second[_TIME])] = if_lost
+        shares[(steps[_BREAKS] > 0) & (times >= second[_TIME])] = 1
+        return np.asarray(first + shares * steps)
 
     def _likely(self, times: Array) -> Array:
         """The table's rows on straight lines between the messages and on past the last, (10, N)."""
