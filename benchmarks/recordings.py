@@ -48,6 +48,7 @@ PAIRS = [
     Pair('labyrinth', (), 0.5, [0, 0]),
     Pair('labyrinth', (), 0.5, [0, 0], ('odometry',)),
     Pair('lias', (), 0.6, [0.9, 1.05], ('tags',)),
+    Pair('runs/husky', ('0', '1'), 0.55, [0.46, 0.51], ('odometry', 'tags')),
 ]
 EXTRAS = {'odometry': 'odometry*.csv', 'tags': 'tags.csv'}
 
@@ -91,10 +92,13 @@ def ours(pair: Pair, first: Run, second: Run, fitted: Path, *, with_truth: bool)
         if update.truth and update.estimate.time > start:
             held.append(not (update.missed or update.estimate.region.is_empty))
 
+    began = time.monotonic()
     score = replay(inputs.log, parse(inputs.given), QUIET, inputs.truth, count, inputs.true_yaw)
+    pace = (time.monotonic() - began) * SECOND / np.ptp(inputs.log.span())
     return (
         f'{score.sizes.quantile(0.5):.3g} m², held {np.mean(held):.2%}, RMSE {score.rmse:.3g} m, '
-        f'calibrated in {seconds:.0f} s, update {1e3 * score.seconds.quantile(0.5):.1f} ms'
+        f'calibrated in {seconds:.0f} s, update {1e3 * score.seconds.quantile(0.5):.1f} ms, '
+        f'replayed in {pace:.2f} of its duration'
         + (f', heading: {score.heading}' if score.heading.count else '')
     )
 

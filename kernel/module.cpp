@@ -6,6 +6,7 @@
 #include "fitting/guess.hpp"
 #include "fitting/line.hpp"
 #include "relaxation/certificate.hpp"
+#include "tracing/edge.hpp"
 
 namespace lfr {
 
@@ -152,6 +153,22 @@ void define_cover(py::module_& module) {
       });
 }
 
+void define_edge(py::module_& module) {
+  py::class_<Edge>(module, "Edge")
+      .def(py::init([](const Points& centres, const Numbers& near, const Numbers& far,
+                       const Numbers& groups, const Numbers& votes, int budget) {
+             const size_t count = centres.size();
+             require(near.size() == count && far.size() == count && groups.size() == count);
+             for (const double group : groups) require(0 <= group && group < votes.size());
+             return Edge({centres, near, far, {groups.begin(), groups.end()},
+                          {votes.begin(), votes.end()}, budget});
+           }))
+      .def_property_readonly("touched", [](const Edge& edge) { return edge.touched; })
+      .def_property_readonly("points", [](const Edge& edge) { return edge.points; })
+      .def_readonly("error", &Edge::error)
+      .def("extremes", &Edge::extremes);
+}
+
 void define_fitting(py::module_& module) {
   module.def("best_guess", [](const Matrix& table, const Matrix& starts, const Numbers& spreads) {
     require(table.columns == kColumns && starts.rows && starts.columns == kFitted &&
@@ -172,5 +189,6 @@ PYBIND11_MODULE(_kernel, module) {
   lfr::define_problem(module);
   lfr::define_certificate(module);
   lfr::define_cover(module);
+  lfr::define_edge(module);
   lfr::define_fitting(module);
 }

@@ -19,6 +19,7 @@ struct Ellipsoid {
 
 struct Problem {
   static constexpr size_t kMaxEllipsoids = 64;
+  static constexpr double kFullSize = 48;  // with more ranges than this there are fewer of them
 
   Points anchors;
   Numbers near, far;
@@ -75,7 +76,8 @@ struct Problem {
       return result;
     };
     int blocks = *std::max_element(groups.begin(), groups.begin() + ranges.size()) + 1;
-    while (ways(blocks) > kMaxEllipsoids) --blocks, in_blocks = true;
+    const double affordable = kMaxEllipsoids * std::min(std::pow(kFullSize / ranges.size(), 3), 1.0);
+    while (ways(blocks) > std::max(affordable, max_outliers + 1.0)) --blocks, in_blocks = true;
     if (blocks <= max_outliers) return;
 
     std::vector<char> kept(blocks, true);

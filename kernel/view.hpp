@@ -123,12 +123,15 @@ class View {
       return shell(std::max_element(misses.begin(), misses.end()) - misses.begin());
     }
     std::iota(order_.begin(), order_.end(), 0);
-    std::sort(order_.begin(), order_.end(), [&](int a, int b) { return misses[a] > misses[b]; });
+    const auto is_nearer = [&](int a, int b) { return misses[a] < misses[b]; };
+    std::make_heap(order_.begin(), order_.end(), is_nearer);
     std::fill(violations_.begin(), violations_.end(), 0);
     int total = 0;
-    for (const int m : order_) {
+    for (auto end = order_.end(); end != order_.begin(); --end) {
+      const int m = order_.front();
       violations_[p.groups[m]] += p.cost(m);
       if (!p.excuses(violations_, total += p.cost(m))) return shell(m);
+      std::pop_heap(order_.begin(), end, is_nearer);
     }
     return {};
   }

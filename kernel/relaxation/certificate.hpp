@@ -144,12 +144,29 @@ class Lagrangian {
   Form ellipsoid_;
 };
 
+// Split the normal into the part that the ellipsoid bounds and the rest, which the workspace does.
+inline double within_walls(const Problem& problem, const Lagrangian& lagrangian, const Point& normal,
+                           Maximiser top) {
+  if (top.normal == normal) return lagrangian.bound(normal, top);
+  const double size = length(top.normal);
+  const Point unit = size > 0 ? 1 / size * top.normal : Point{};
+  top.weight /= size;
+  double sum = size > 0 ? size * lagrangian.bound(unit, top) : 0, scale = std::abs(sum);
+  for (int i = 0; i < problem.dimension(); ++i) {
+    const double rest = normal[i] - top.normal[i];
+    if (rest != 0) sum += rest * (rest > 0 ? problem.upper[i] : problem.lower[i]);
+    // No feasible point is farther from the first anchor than its shell.
+    scale += (1 + size) * (std::abs(problem.anchors[0][i]) + problem.far[0]);
+  }
+  return sum + 16 * kEpsilon * (scale + std::abs(sum));
+}
+
 enum Grade { kOpen, kOptimal, kTight };
 
 struct Certified {
   Numbers offsets;  // infinite where there is no bound
   Points witnesses;
-  Numbers grades;  // kOptimal: the best that the ellipsoid allows; kTight: and so does the rest
+  Numbers grades;  // kOptimal: the best that the ellipsoid and the walls allow; kTight: and so does the rest
   bool elliptic = true;  // whether the maximisers lie where the fit's ellipse puts them
 };
 
@@ -158,19 +175,24 @@ inline Certified certify(const Problem& problem, const Fit& start, const Points&
   Certified result{Numbers(normals.size(), kInfinity), Points(normals.dimension),
                    Numbers(normals.size(), kOpen)};
   const Lagrangian lagrangian(problem, start);
-  const double precision = converged * start.around.size() * std::sqrt(1 - start.around.residual);
+  const double room = 1 - start.around.residual;
+  const double precision = converged * start.around.size() * std::sqrt(room);
   View view(problem);
   for (size_t k = 0; k < normals.size() && lagrangian.usable; ++k) {
     const auto top = maximise(problem, start, normals[k], precision);
     if (!top) continue;
-    result.offsets[k] = lagrangian.bound(normals[k], *top);
+    result.offsets[k] = within_walls(problem, lagrangian, normals[k], *top);
     result.elliptic = result.elliptic && top->steps == 1;
 
-    const Point spoke = top->point - start.position, witness = top->point - inset * spoke;
+    Point witness = top->point - inset * (top->point - top->middle);
+    for (int i = 0; i < problem.dimension(); ++i) {
+      witness[i] = std::max(problem.lower[i], std::min(witness[i], problem.upper[i]));
+    }
     view.move_to({witness[0], witness[1], witness[2]});
     const bool feasible = view.violation().metres <= 0;
     if (feasible) result.witnesses.push_back(witness);
-    if (!(result.offsets[k] - dot(witness, normals[k]) <= tight * dot(spoke, normals[k]))) continue;
+    const double width = std::sqrt(room * dot(start.around.times(normals[k]), normals[k]));
+    if (!(result.offsets[k] - dot(witness, normals[k]) <= tight * width)) continue;
     Slope unused;
     result.grades[k] = feasible                                         ? kTight
                        : view.usage(problem.ellipsoids[0], unused) <= 1 ? kOptimal

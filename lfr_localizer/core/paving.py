@@ -38,7 +38,7 @@ class Paving:
 
     def __init__(self, problem: Problem, lower: Array, upper: Array) -> None:
         self._problem, self._dimension = problem.compiled, problem.dimension
-        self._share = min(_PLAIN_EFFORT / _effort(problem), 1.0)
+        self._share = min(_PLAIN_EFFORT / _effort(problem), 1.0) ** 1.5
         kind = _WORK if problem.has_only_shells else _WORK_WITH_UNKNOWNS
         self._work = (_WORK_WITH_CAPS if problem.capped else kind)[self._dimension]
         self.binding: Mask | None = None

@@ -13,6 +13,7 @@ from lfr_localizer.core.capped import CappedBound
 
 ROUNDING = 64 * EPSILON
 """Relative allowance for the handful of operations behind any one length."""
+_MOST_TRACED = 8
 
 
 @dataclass(frozen=True)
@@ -90,8 +91,13 @@ class Problem:
 
     @property
     def has_only_shells(self) -> bool:
-        """Whether its shells can be traced: there is no other unknown, no spike and no cap."""
+        """Whether there is no other unknown, no spike and no cap."""
         return self.levers is None and not (self.scaled or self.spikes or self.capped)
+
+    @property
+    def is_traceable(self) -> bool:
+        """In 3D, many outliers leave too many circles to sweep."""
+        return self.has_only_shells and (self.dimension == 2 or self.max_outliers <= _MOST_TRACED)
 
     @property
     def is_one_ellipsoid(self) -> bool:

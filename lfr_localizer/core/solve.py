@@ -18,7 +18,7 @@ from lfr_localizer.core.routes.traced import by_tracing
 _ROUTES: tuple[Route, ...] = (by_certificate, by_paving, by_tracing, by_relaxation)
 _HOLLOW = 0.1
 """A set is split if its middle is infeasible by this share of the thinnest shell."""
-_SUSPECT_PROBES = 2000
+_SUSPECT_DISTANCES = 100_000
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def solve(problem: Problem, options: Options) -> Solution:
 
 def _refine(problem: Problem, bounds: Bounds, origin: Array) -> tuple[Polytope, ...]:
     """Tighten the faces that remain loose, and split a set that is far from convex."""
-    loose = not problem.has_only_shells or bounds.is_loose
+    loose = not problem.is_traceable or bounds.is_loose
     if not loose and not _hollow(problem, bounds.witnesses):
         return ()
     paving = bounds.paving or Paving(problem, *box_of(bounds.normals, bounds.offsets))
@@ -90,5 +90,7 @@ def _suspects(problem: Problem, bounds: Bounds) -> tuple[int, ...]:
         return bounds.paving.suspects()
     if boundary is None or problem.max_outliers == 0:
         return ()
-    misses = problem.misses(problem.distances(boundary.edge.sample(_SUSPECT_PROBES)))
+    misses = problem.misses(
+        problem.distances(boundary.sample(_SUSPECT_DISTANCES // len(problem.near)))
+    )
     return tuple(np.nonzero(misses.min(axis=0) > boundary.tolerance)[0].tolist())

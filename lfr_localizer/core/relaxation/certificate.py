@@ -19,9 +19,9 @@ class Certified:
     witnesses: Array
     """Feasible points, (P, d)."""
     optimal: Mask
-    """Where the bound is the best that the ellipsoid alone allows, (K,)."""
+    """Where the bound is the best that the ellipsoid and the workspace allow, (K,)."""
     tight: Mask
-    """Where the shells and workspace do not improve on that either, (K,)."""
+    """Where the shells do not improve on that either, (K,)."""
     elliptic: bool
     """Whether the maximisers lie where the fit's ellipse puts them, so the set has no bend."""
 

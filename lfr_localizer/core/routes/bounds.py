@@ -9,7 +9,7 @@ from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.geometry.polytope import box_of
 from lfr_localizer.core.paving import Paving
 from lfr_localizer.core.problem import Problem
-from lfr_localizer.core.tracing.boundary import Boundary
+from lfr_localizer.core.tracing import Boundary
 
 _TIGHT = 5e-3
 """A face is left alone if a witness is within this share of the set's width."""

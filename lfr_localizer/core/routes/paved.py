@@ -6,7 +6,7 @@ from lfr_localizer.core.routes.bounds import Bounds, Infeasible, Options
 
 
 def by_paving(problem: Problem, options: Options, known: Bounds | None) -> Bounds | None:
-    if problem.has_only_shells and (
+    if problem.is_traceable and (
         problem.joint is None
         or (problem.is_one_ellipsoid and not (options.method == 'lfr' and options.refine))
     ):
@@ -17,5 +17,5 @@ def by_paving(problem: Problem, options: Options, known: Bounds | None) -> Bound
     normals = paving.normals() if options.normals is None else options.normals
     bounds = Bounds(normals, problem.outer_offsets(normals), normals[:0])
     bounds.tighten(paving)
-    bounds.settled = not (problem.has_only_shells and bounds.is_loose)
+    bounds.settled = not (problem.is_traceable and bounds.is_loose)
     return bounds

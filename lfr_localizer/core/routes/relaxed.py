@@ -21,7 +21,7 @@ def by_relaxation(problem: Problem, options: Options, known: Bounds | None) -> B
     bounds = Bounds(normals, np.full(len(normals), np.inf), normals[:0])
     if is_ours and problem.joint and (found := certify(problem, normals)):
         bounds = Bounds(normals, found.offsets, found.witnesses)
-        # Where a shell or a wall cuts the ellipsoid's set, a paving does better than Clarabel.
+        # Where a shell cuts the ellipsoid's set, a paving does better than Clarabel.
         faces = ~(found.optimal if options.refine else found.tight)
     if is_ours and options.refine:
         faces &= replace(bounds).least(known).gaps() > known.tolerance

@@ -5,11 +5,11 @@ import numpy as np
 from lfr_localizer.core.geometry.directions import wrapping
 from lfr_localizer.core.problem import Problem
 from lfr_localizer.core.routes.bounds import Bounds, Infeasible, Options
-from lfr_localizer.core.tracing.boundary import trace
+from lfr_localizer.core.tracing import trace
 
 
 def by_tracing(problem: Problem, options: Options, known: Bounds | None) -> Bounds | None:
-    if not problem.has_only_shells:
+    if not problem.is_traceable:
         return None
     if (boundary := trace(plain := problem.plain)) is None:
         raise Infeasible

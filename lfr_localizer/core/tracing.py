@@ -1,19 +1,24 @@
-"""Trace the edge of a problem's shells, within its workspace and with a cap on the work."""
+"""Trace the edge of a problem's shells, within its workspace and with a cap on the work.
+
+kernel/tracing finds the arcs.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from lfr_localizer.core import _kernel
 from lfr_localizer.core.arrays import Array, Indices, Mask, lengths, spread
 from lfr_localizer.core.geometry.directions import evenly_spaced
 from lfr_localizer.core.problem import Problem
-from lfr_localizer.core.tracing.arcs import Edge, Shells
 
 _ALL_AT_ONCE = {2: 48, 3: 12}
 """The most shells traced together. The cost grows with their square in 2D and cube in 3D."""
 _ROUNDS = 12
 _ADDED_PER_ROUND = 10
-_CUTTING_PROBES = 600
+_MOST_PROBES, _MOST_DISTANCES = 600, 30_000
+_BUDGET = 600_000
+"""The circles to sweep, times the shells that each is held against, in all the rounds."""
 _MAX_SPHERES = 96
 _WALL_DISTANCE = 1e5
 
@@ -22,11 +27,16 @@ _WALL_DISTANCE = 1e5
 class Boundary:
     """The edge of a set that holds the problem's, and is the same unless work was capped."""
 
-    edge: Edge
+    edge: _kernel.Edge
     tolerance: float
     """How far a point of the edge may be from the exact one."""
     binding: Mask
     """Which shells form the edge, (M,)."""
+
+    def sample(self, most: int) -> Array:
+        """At most so many points, from all along the edge."""
+        points = self.edge.points
+        return points[:: 1 + len(points) // most]
 
 
 def trace(problem: Problem) -> Boundary | None:
@@ -47,7 +57,7 @@ def trace(problem: Problem) -> Boundary | None:
     base[:, spread(problem.anchors, dimension + 1 + 2 * problem.max_outliers)] = True
     if problem.groups is not None:  # the set is bounded only if more groups than outliers are in
         base[:, np.unique(problem.groups, return_index=True)[1][: problem.max_outliers + 1]] = True
-    sides = base
+    sides, work = base, 0
     probes = evenly_spaced(dimension, 26)
     for _ in range(_ROUNDS):
         rows = np.nonzero(sides.any(axis=0))[0]
@@ -55,10 +65,12 @@ def trace(problem: Problem) -> Boundary | None:
         boundary = _trace_some(problem, rows, near, far, walls)
         if boundary is None:
             return None
+        if (work := work + int(sides.sum()) ** (dimension - 1) * len(rows)) > _BUDGET:
+            break
         cutting = _cutting(problem, boundary, probes, sides)
         if problem.max_outliers == 0:  # with outliers, a sphere off the edge still votes
             sides = base.copy()
-            sides[:, rows] |= boundary.edge.touched[:, : len(rows)]
+            sides[:, rows] |= boundary.edge.touched[:, : len(rows)] > 0
         if not len(cutting) or sides.sum() >= _MAX_SPHERES:
             break
         sides.flat[cutting] = True
@@ -67,9 +79,8 @@ def trace(problem: Problem) -> Boundary | None:
 
 def _cutting(problem: Problem, boundary: Boundary, probes: Array, sides: Mask) -> Indices:
     """Flat indices into `sides` of the unused spheres that cut most off the edge."""
-    points = np.concatenate(
-        [boundary.edge.extremes(probes)[1], boundary.edge.sample(_CUTTING_PROBES)]
-    )
+    count = min(_MOST_PROBES, _MOST_DISTANCES // len(problem.near))
+    points = np.concatenate([boundary.edge.extremes(probes)[1], boundary.sample(count)])
     distances = problem.distances(points)
     distances = distances[problem.worst(problem.misses(distances)) > boundary.tolerance]
     depth = np.hstack([problem.near - distances, distances - problem.far])
@@ -114,15 +125,12 @@ def _trace_some(
         wall_count = len(walls.near)
         centres = np.concatenate([centres, walls.centres])
         near, far = np.concatenate([near, walls.near]), np.concatenate([far, walls.far])
-    members, voters = None, len(rows)
+    labels = np.arange(len(rows))
     if problem.groups is not None and budget:
         labels = np.unique(problem.groups[rows], return_inverse=True)[1]
-        voters = labels.max() + 1
-        labels = np.concatenate([labels, voters + np.arange(wall_count)])
-        members = labels[:, None] == np.arange(voters + wall_count)
-    votes = np.array([1] * voters + [budget + 1] * wall_count)  # a wall is never an outlier
-
-    edge = Edge(Shells(centres, near, far, votes, budget, members))
+    votes = [1] * len(rows) + [budget + 1]  # a wall is never an outlier
+    groups = np.array([*labels.tolist(), *[len(rows)] * wall_count])
+    edge = _kernel.Edge(centres, near, far, groups, np.array(votes), budget)
     if not len(edge.points):
         return None
     binding = np.zeros(len(problem.near), dtype=bool)

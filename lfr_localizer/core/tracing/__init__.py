@@ -1,1 +1,0 @@
-"""The exact edge of an intersection of shells."""
