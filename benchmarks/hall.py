@@ -1,10 +1,10 @@
 """Random scenes in a hall of 30 m by 20 m, with anchors around it at two heights."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lfr_localizer import Ellipsoid, Intervals, Region, localize
+from lfr_localizer import Capped, Ellipsoid, Intervals, Region, localize
 from lfr_localizer.core.arrays import Array
 
 BOUND = 0.3
@@ -18,14 +18,16 @@ class Scene:
     target: Array
     anchors: Array
     ranges: Array
-    noise: Intervals | Ellipsoid
+    noise: Intervals | Ellipsoid | Capped
+    workspace: tuple[Array, Array] | None = None
 
     def localize(self, method: str = 'lfr', max_outliers: int = 0) -> Region:
-        return localize(self.anchors, self.ranges, self.noise, method, max_outliers=max_outliers)
+        limits = {'max_outliers': max_outliers, 'workspace': self.workspace}
+        return localize(self.anchors, self.ranges, self.noise, method, **limits)
 
 
 def draw(rng: np.random.Generator, dimension: int, noise: str, count: int = 8) -> Scene:
-    """A scene whose errors are uniform within `noise`, which is 'intervals' or 'ellipsoid'."""
+    """A scene whose errors are uniform within 'intervals', an 'ellipsoid' or a 'capped' one."""
     places = np.arange(count)
     bearings = (places + 0.6 * rng.random(count)) * (2 * np.pi / count)
     heights = np.array([0.3, 5.0])[places % 2]
@@ -38,7 +40,15 @@ def draw(rng: np.random.Generator, dimension: int, noise: str, count: int = 8) -
         return Scene(target, anchors, distances + errors, Intervals(-BOUND, BOUND))
     errors = rng.normal(size=count)
     errors *= BOUND * rng.random() ** (1 / count) / np.linalg.norm(errors)
+    if noise == 'capped':
+        return Scene(target, anchors, distances + errors, Capped(-BOUND, BOUND, 2 / count**0.5))
     return Scene(target, anchors, distances + errors, Ellipsoid(BOUND**2 * np.eye(count)))
+
+
+def under_ceiling(rng: np.random.Generator) -> Scene:
+    """An ellipsoid on 32 ranges, whose set is cut by a ceiling 1 cm above the target."""
+    scene, sky = draw(rng, 3, 'ellipsoid', 32), np.full(3, np.inf)
+    return replace(scene, workspace=(-sky, np.append(sky[:2], scene.target[2] + 0.01)))
 
 
 def ring(rng: np.random.Generator) -> Scene:

@@ -18,6 +18,8 @@ from codac_paving import time_paving
 from threadpoolctl import threadpool_limits
 from tqdm import trange
 
+from lfr_localizer import Localizer
+
 Timer = Callable[[np.random.Generator], list[float]]
 """Takes one turn, and returns the seconds of each call."""
 
@@ -59,6 +61,20 @@ def ours(draw: Draw, method: str = 'lfr', max_outliers: int = 0, calls: int = 25
         return seconds
 
     return lambda rng: [call(draw(rng)) for _ in range(calls)]
+
+
+def plain_update(rng: np.random.Generator) -> list[float]:
+    """A range and an update of the tracker, with intervals on four anchors in 2D."""
+    scene, seconds = hall.draw(rng, 2, 'intervals', 4), []
+    anchors = {k: {'position': at} for k, at in enumerate(scene.anchors)}
+    noise = {'min': -hall.BOUND, 'max': hall.BOUND}
+    localizer = Localizer({'anchors': anchors, 'noise': noise, 'max_speed': 1})
+    for step in range(100):
+        began = time.thread_time()
+        localizer.add_range(step / 40, step % 4, scene.ranges[step % 4])
+        localizer.update(step / 40)
+        seconds.append(time.thread_time() - began)
+    return seconds
 
 
 def against_codac(name: str, draw: Draw, turns: int) -> Row:
@@ -103,6 +119,23 @@ ROWS = [
         )
         for dimension in (2, 3)
         for noise in NOISES
+    ),
+    Row(
+        'A wall / none: 3D, ellipsoid, 32 anchors',
+        ours(hall.under_ceiling),
+        ours(in_hall(3, 'ellipsoid', 32)),
+        turns=8,
+    ),
+    Row('Capped / ellipsoid: 2D', ours(in_hall(2, 'capped')), ours(in_hall(2, 'ellipsoid')), 8),
+    *(
+        Row(
+            f'3D, 256 anchors, {outliers} outliers, {noise} / a plain update',
+            ours(in_hall(3, noise, 256), max_outliers=outliers, calls=1),
+            plain_update,
+            turns=7,
+        )
+        for noise in (*NOISES, 'capped')
+        for outliers in (0, 4, 16)
     ),
 ]
 

@@ -9,6 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import pytest
+from base_case import PARAMETERS, TARGET
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, TransformStamped
 from lfr_localizer_msgs.msg import Bounds, Heading
@@ -145,3 +146,12 @@ def test_the_transform_is_refused_without_tf2_msgs(probe):
     node = probe.processes.pop()
     probe.until(lambda: node.ended)
     assert node.log == 'error: parameter tf.publish needs tf2_msgs, which is not installed\n'
+
+
+def test_a_tag_is_mounted_once_its_frame_is_published(probe, with_tf2_msgs):
+    values = PARAMETERS | {'base_frame': 'base_link', 'tags.t.frame': 'uwb'}
+    node = probe.start(values, environment=with_tf2_msgs)
+    probe.until(lambda: 'tag without a position' in node.log, probe.send)
+    probe.start({}, program=(RELAY.with_name('tf_mounts.py'),), environment=with_tf2_msgs)
+    bounds = probe.region()
+    assert bounds_hold(bounds, (TARGET[0] - 0.5, TARGET[1])) and bounds.region.size < 1.5

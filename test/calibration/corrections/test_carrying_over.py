@@ -33,7 +33,7 @@ def test_one_spot_gives_no_scale_or_delay_and_its_bounds_still_hold_across_the_s
 def test_the_hold_out_by_place_fails_where_that_by_time_is_blind():
     run = Site(count=4, speed=6).run(0, 60)
     run = with_errors(
-        run, lambda t, r: 0.8 * (r.anchor in '01') * (min(run.truth(t * SECOND)[:2]) > 2)
+        run, lambda t, r: -0.8 * (r.anchor in '01') * (min(run.truth(t * SECOND)[:2]) > 2)
     )
     result = run.calibrate(with_truth=True, **PLAIN)
     assert 'fails its own hold-out by place' in result.warnings[0]
@@ -69,3 +69,20 @@ def test_a_warning_names_the_tag_of_each_link():
     run = with_errors(run, lambda t, r: (2 + t) * (r.anchor == '1' and 5 < t < 7))
     warning = run.calibrate(with_truth=True, **PLAIN).warnings[-1]
     assert "'1' to tag 'a'" in warning and "'1' to tag 'b'" in warning
+
+
+def test_links_that_are_often_blocked_get_a_cap_which_holds_on_the_next_run():
+    def blocked(time, reading):
+        return (1 + time % 3) * (np.sin(time / 2 + 2.1 * int(reading.anchor)) > 0.6)
+
+    site = Site(count=8, rate=32)
+    result = with_errors(site.run(0, 60), blocked).calibrate(with_truth=True, **PLAIN)
+    score = with_errors(site.run(1, 10), lambda t, r: 3 * blocked(t, r)).score(result)
+    assert result.values['noise.cap'] < 1
+    assert score.held == 320 and score.sizes.quantile(0.5) < 1.5
+
+
+def test_each_end_of_an_interval_follows_its_own_tail():
+    run = with_errors(Site().run(0, 60), lambda t, _: 3.0 * (t % 7 < 0.2))
+    result = run.calibrate(with_truth=True, **PLAIN, **{'anchors.0.max_speed': 0.01})
+    assert result.values['noise.min'] > -0.3 and result.values['noise.max'] > 3

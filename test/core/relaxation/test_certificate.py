@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from core.feasible_set import ROOM, ROOM_RANGES, is_feasible, problem_of, surrounded
@@ -31,11 +33,21 @@ def test_a_local_maximum_is_not_certified_when_a_mirror_image_reaches_farther():
     assert found.offsets >= down @ mirror
 
 
-def test_a_face_that_a_wall_cuts_is_optimal_but_not_tight():
-    problem = problem_of(ROOM, ROOM_RANGES, 'ellipsoid', upper=np.array([3.04, np.inf]))
-    found = certificate.certify(problem, evenly_spaced(2, 4))
-    assert found.optimal.all()
-    assert found.tight.tolist() == [False, True, True, True]
+@pytest.mark.parametrize('dimension', [2, 3])
+@pytest.mark.parametrize('seed', range(8))
+def test_walls_and_corners_that_cut_the_set_are_certified_too(dimension, seed):
+    rng, (target, anchors, ranges) = np.random.default_rng(seed), surrounded(seed, 8, dimension)
+    lower, upper = (
+        target + side * rng.choice([0.002, 0.02, np.inf], dimension) for side in (-1, 1)
+    )
+    joint = JointBound(ranges, 0.02 * np.eye(8))
+    problem = problem_of(anchors, ranges, 'intervals', joint=joint, lower=lower, upper=upper)
+    problem = replace(problem, near=ranges - 1, far=ranges + 1)
+    found = certificate.certify(problem, None)
+    points = np.clip(target + rng.uniform(-0.2, 0.2, (20_000, dimension)), lower, upper)
+    reach = (points[is_feasible(problem, points)] @ found.normals.T).max(axis=0)
+    assert found.tight.all()
+    assert (reach <= found.offsets).all() and (found.offsets < reach + 0.02).all()
 
 
 @pytest.mark.parametrize(

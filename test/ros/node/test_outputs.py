@@ -9,6 +9,7 @@ import pyproj
 import pytest
 import shapely
 from base_case import ANCHORS, BOUNDS, PARAMETERS, RANGES, TARGET, estimate_of, positions
+from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PolygonStamped, PoseWithCovarianceStamped
 from lfr_localizer_msgs.msg import Bounds
 from live import NODE
@@ -130,3 +131,12 @@ def test_the_planner_sweeps_both_mirror_images(probe):
     assert len(bounds.parts) == 2 and line.distance(shapely.Point(3, 4)) <= 0.05
     for part in bounds.parts:
         assert line.buffer(0.0501).covers(shapely.Polygon(vertices(part, 2)))
+
+
+def test_diagnostics_name_a_link_that_looks_blocked(probe):
+    probe.start(PARAMETERS | {'noise.cap': 0.5})
+    reports, ranges = probe.listen(DiagnosticArray, '/diagnostics'), RANGES | {'C': 14.0}
+    assert bounds_hold(probe.region(ranges), TARGET)
+    report = probe.next(reports, repeat=lambda: probe.send(ranges))
+    messages = {each.name.split(': ')[1]: each.message for each in report.status}
+    assert (messages['anchor C'], messages['anchor A']) == ('looks blocked', 'ranging')
