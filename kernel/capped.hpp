@@ -50,8 +50,9 @@ class Costing {
     Costs sum{};
     for (size_t k = 0; k < bound.terms.size(); ++k) {
       // The usual sizes are unrolled.
-      bound.block == 3 ? add<3>(bound, k, sum)
-                       : bound.block == 1 ? add<1>(bound, k, sum) : add<0>(bound, k, sum);
+      bound.block == 3   ? add<3>(bound, k, sum)
+      : bound.block == 1 ? add<1>(bound, k, sum)
+                         : add<0>(bound, k, sum);
       if (outliers || k % 4 == 3 || k + 1 == bound.terms.size()) {
         for (int lane = 0; lane < kLanes; ++lane) {
           Cost& into = by_group_[outliers ? bound.terms[k].groups[lane] : 0];
@@ -145,7 +146,8 @@ class Costing {
   // Which groups are free may change within the box. So a group gives its line only if that stays
   // under the least of every free one, and otherwise its own least.
   Cost without_worst(int outliers) {
-    std::sort(by_group_.begin(), by_group_.end(), [](auto& a, auto& b) { return a.least < b.least; });
+    std::sort(by_group_.begin(), by_group_.end(),
+              [](auto& a, auto& b) { return a.least < b.least; });
     const int kept = std::max(int(by_group_.size()) - outliers, 0);
     Cost sum;
     for (int g = 0; g < kept; ++g) {

@@ -157,12 +157,16 @@ void define_edge(py::module_& module) {
   py::class_<Edge>(module, "Edge")
       .def(py::init([](const Points& centres, const Numbers& near, const Numbers& far,
                        const Numbers& groups, const Numbers& votes, int budget) {
-             const size_t count = centres.size();
-             require(near.size() == count && far.size() == count && groups.size() == count);
-             for (const double group : groups) require(0 <= group && group < votes.size());
-             return Edge({centres, near, far, {groups.begin(), groups.end()},
-                          {votes.begin(), votes.end()}, budget});
-           }))
+        const size_t count = centres.size();
+        require(near.size() == count && far.size() == count && groups.size() == count);
+        for (const double group : groups) require(0 <= group && group < votes.size());
+        return Edge({centres,
+                     near,
+                     far,
+                     {groups.begin(), groups.end()},
+                     {votes.begin(), votes.end()},
+                     budget});
+      }))
       .def_property_readonly("touched", [](const Edge& edge) { return edge.touched; })
       .def_property_readonly("points", [](const Edge& edge) { return edge.points; })
       .def_readonly("error", &Edge::error)

@@ -76,7 +76,8 @@ struct Problem {
       return result;
     };
     int blocks = *std::max_element(groups.begin(), groups.begin() + ranges.size()) + 1;
-    const double affordable = kMaxEllipsoids * std::min(std::pow(kFullSize / ranges.size(), 3), 1.0);
+    const double affordable =
+        kMaxEllipsoids * std::min(std::pow(kFullSize / ranges.size(), 3), 1.0);
     while (ways(blocks) > std::max(affordable, max_outliers + 1.0)) --blocks, in_blocks = true;
     if (blocks <= max_outliers) return;
 

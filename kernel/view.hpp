@@ -106,7 +106,8 @@ class View {
     for (const Capped& bound : p.capped) {
       const Cost cost = costing_.over(bound, p.max_outliers, state_, {}, false);
       const double usage = std::sqrt(cost.value), size = bound.least_size;
-      worst = std::max(worst, {(usage - 1) * size, scaled(size / (2 * usage + 1e-150), cost.slope)});
+      worst =
+          std::max(worst, {(usage - 1) * size, scaled(size / (2 * usage + 1e-150), cost.slope)});
     }
     return std::max(worst, least);
   }

@@ -145,8 +145,8 @@ class Lagrangian {
 };
 
 // Split the normal into the part that the ellipsoid bounds and the rest, which the workspace does.
-inline double within_walls(const Problem& problem, const Lagrangian& lagrangian, const Point& normal,
-                           Maximiser top) {
+inline double within_walls(const Problem& problem, const Lagrangian& lagrangian,
+                           const Point& normal, Maximiser top) {
   if (top.normal == normal) return lagrangian.bound(normal, top);
   const double size = length(top.normal);
   const Point unit = size > 0 ? 1 / size * top.normal : Point{};
@@ -166,7 +166,8 @@ enum Grade { kOpen, kOptimal, kTight };
 struct Certified {
   Numbers offsets;  // infinite where there is no bound
   Points witnesses;
-  Numbers grades;  // kOptimal: the best that the ellipsoid and the walls allow; kTight: and so does the rest
+  Numbers grades;  // kOptimal: the best that the ellipsoid and the walls allow; kTight: and so does
+                   // the rest
   bool elliptic = true;  // whether the maximisers lie where the fit's ellipse puts them
 };
 

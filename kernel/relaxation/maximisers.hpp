@@ -13,9 +13,9 @@ constexpr int kMaxSteps = 8;
 // With J the unit vectors from the anchors: the ellipsoid as seen from one point.
 struct Linearised {
   Matrix information;  // the lower triangle
-  Matrix scatter;   // its inverse, inv(J' inv(Sigma) J)
-  Point step{};     // to the least-squares position
-  double residual;  // u' inv(Sigma) u after that step
+  Matrix scatter;      // its inverse, inv(J' inv(Sigma) J)
+  Point step{};        // to the least-squares position
+  double residual;     // u' inv(Sigma) u after that step
 
   Point times(const Point& vector) const {
     Point result{};
@@ -126,7 +126,8 @@ inline std::optional<Maximiser> against_walls(const Problem& problem, const Line
   const double curve = dot(along, free), stretch = curve > 0 ? std::sqrt(room / curve) : kInfinity;
   Maximiser top{curve > 0 ? middle + stretch * along : middle, 0.5 / stretch, 0, free, middle};
   for (int i = 0; i < d; ++i) {
-    if (!(problem.lower[i] <= top.point[i] && top.point[i] <= problem.upper[i])) return std::nullopt;
+    if (!(problem.lower[i] <= top.point[i] && top.point[i] <= problem.upper[i]))
+      return std::nullopt;
     for (int j = 0; j < d && is_held[i]; ++j) {
       const double entry = here.information[std::max(i, j)][std::min(i, j)];
       top.normal[i] += entry * (top.point[j] - centre[j]) / stretch;

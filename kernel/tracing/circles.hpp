@@ -43,8 +43,11 @@ inline std::optional<Circle> meeting(const Sphere& small, const Sphere& large) {
   // Where the spheres nearly touch, an error in `along` is magnified in the radius.
   const double squared = 2 * error * (r + error);
   const Point axis = 1 / spacing * baseline;
-  Circle circle{small.centre + along * axis, radius,
-                error + squared / std::max(radius, std::sqrt(squared)), {}, {small.side, large.side}};
+  Circle circle{small.centre + along * axis,
+                radius,
+                error + squared / std::max(radius, std::sqrt(squared)),
+                {},
+                {small.side, large.side}};
   Point mirror = axis;  // a Householder reflection, whose last row is along the axis
   mirror[2] += std::copysign(1.0, axis[2]);
   for (int i = 0; i < 3; ++i) {

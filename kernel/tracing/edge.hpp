@@ -47,12 +47,15 @@ class Tally {
 class Edge {
  public:
   explicit Edge(Shells shells)
-      : touched(2, shells.near.size()), points(shells.centres.dimension), shells_(std::move(shells)) {
+      : touched(2, shells.near.size()),
+        points(shells.centres.dimension),
+        shells_(std::move(shells)) {
     const int count = shells_.near.size();
     std::vector<Sphere> spheres;
     for (int side = 0; side < 2 * count; ++side) {
       const double radius = side < count ? shells_.near[side] : shells_.far[side - count];
-      if (radius > 0 && radius < kInfinity) spheres.push_back({shells_.centres[side % count], radius, side});
+      if (radius > 0 && radius < kInfinity)
+        spheres.push_back({shells_.centres[side % count], radius, side});
     }
     Tally tally(shells_);
     for (size_t i = 0; i < spheres.size(); ++i) {
@@ -63,7 +66,8 @@ class Edge {
         if (circle) sweep(*circle, tally);
       }
     }
-    for (const Arc& arc : arcs_) points.insert(points.end(), {arc.ends[0], arc.at(arc.middle), arc.ends[1]});
+    for (const Arc& arc : arcs_)
+      points.insert(points.end(), {arc.ends[0], arc.at(arc.middle), arc.ends[1]});
     for (int k = 0; k < 6 && points.dimension == 3; ++k) {
       Point normal{};
       normal[k % 3] = k < 3 ? 1 : -1;
@@ -80,7 +84,8 @@ class Edge {
     Numbers offsets;
     Points found(points.dimension);
     double reach = 0;
-    for (size_t m = 0; m < shells_.far.size(); ++m) reach = std::max(reach, length(shells_.centres[m]));
+    for (size_t m = 0; m < shells_.far.size(); ++m)
+      reach = std::max(reach, length(shells_.centres[m]));
     for (const Point& normal : normals) {
       double best = -kInfinity;
       Point top{};
@@ -106,11 +111,14 @@ class Edge {
     Point centre, spokes[2], ends[2];
     double radius, error, middle, half, cosine, sine, least_cosine;  // of `middle`; of `half`
 
-    Point at(double angle) const { return centre + std::cos(angle) * spokes[0] + std::sin(angle) * spokes[1]; }
+    Point at(double angle) const {
+      return centre + std::cos(angle) * spokes[0] + std::sin(angle) * spokes[1];
+    }
 
     // The circle's own top, if the arc reaches it or nearly does; otherwise an end.
     Point farthest(const Point& normal) const {
-      const double c = dot(spokes[0], normal), s = dot(spokes[1], normal), size = std::sqrt(c * c + s * s);
+      const double c = dot(spokes[0], normal), s = dot(spokes[1], normal),
+                   size = std::sqrt(c * c + s * s);
       if (size > 0 && c * cosine + s * sine >= size * (least_cosine - 8 * kEpsilon)) {
         const double peak = std::remainder(std::atan2(s, c) - middle, 2 * kPi);
         return at(middle + std::clamp(peak, -half, half));
@@ -175,20 +183,30 @@ class Edge {
     start += 2 * kPi * (start < 0);
     const bool wraps = start + span > 2 * kPi;
     if (wraps) tally.change(shell, 1);
-    events_.push_back({start, shell, 1}), events_.push_back({start + span - 2 * kPi * wraps, shell, -1});
+    events_.push_back({start, shell, 1}),
+        events_.push_back({start + span - 2 * kPi * wraps, shell, -1});
   }
 
   void keep(const Circle& circle, double from, double to) {
     const double middle = (from + to) / 2, half = (to - from) / 2, radius = circle.radius;
-    Arc arc{circle.centre, {radius * circle.frame[0], radius * circle.frame[1]}, {}, radius, circle.error,
-            middle, half, std::cos(middle), std::sin(middle), std::cos(half)};
+    Arc arc{circle.centre,
+            {radius * circle.frame[0], radius * circle.frame[1]},
+            {},
+            radius,
+            circle.error,
+            middle,
+            half,
+            std::cos(middle),
+            std::sin(middle),
+            std::cos(half)};
     arc.ends[0] = arc.at(from), arc.ends[1] = arc.at(to);
     arcs_.push_back(arc);
     error = std::max(error, circle.error);
     for (const int side : circle.sides) touched.values[side] = 1;
   }
 
-  // The feasible points at which an outer sphere reaches farthest along a normal, and beyond `least`.
+  // The feasible points at which an outer sphere reaches farthest along a normal, and beyond
+  // `least`.
   void add_poles(const Point& normal, double least, Points& into) const {
     Tally tally(shells_);
     for (size_t i = 0; i < shells_.far.size(); ++i) {
