@@ -26,10 +26,11 @@ BELOW = {
     'paper': {'core', 'export'},
     'offline': TRACKING | {'recordings', 'export'},
     'calibration': TRACKING | {'recordings', 'export'},
+    'survey': {'core', 'settings', 'export'} | READING,
     'ros': TRACKING | {'recordings', 'export', 'scenarios'},
     'cli': TRACKING - {'core'}
     | READING
-    | {'export', 'scenarios', 'paper', 'offline', 'calibration', 'ros'},
+    | {'export', 'scenarios', 'paper', 'offline', 'calibration', 'survey', 'ros'},
 }
 STAGES = {
     'tracking': ['intake', 'motion', 'history', 'estimation'],

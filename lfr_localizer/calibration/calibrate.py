@@ -10,6 +10,7 @@ from lfr_localizer.calibration.choice.holdout import held_out
 from lfr_localizer.calibration.choice.probe import Probe
 from lfr_localizer.calibration.choice.selection import choose
 from lfr_localizer.calibration.reference import screening
+from lfr_localizer.calibration.reference.anchors import with_anchors_moved
 from lfr_localizer.calibration.reference.reference import Reference, wheels_of
 from lfr_localizer.calibration.reference.samples import Samples, provisional
 from lfr_localizer.calibration.report.doubts import doubts
@@ -53,6 +54,7 @@ def calibrate(
     motion = fit_motion(samples, stated, wheels.turn_rate if wheels else 0.0)
     known = {**(samples.fixed_positions() if keep_positions else {}), **motion, **known}
 
+    samples = with_anchors_moved(samples, given, stated)
     model, fitter = choose(samples, known), Fitter(samples, known)
     values = fitter.fit(model).values
     settings, robust_size = parse(values), None

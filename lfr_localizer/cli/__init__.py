@@ -14,7 +14,7 @@ from lfr_localizer.cli import signals
 from lfr_localizer.errors import InputError
 from lfr_localizer.text import printable
 
-_VERBS = ('demo', 'play', 'replay', 'calibrate', 'paper')
+_VERBS = ('demo', 'play', 'replay', 'survey', 'calibrate', 'paper')
 
 
 def make_parser() -> argparse.ArgumentParser:

@@ -8,7 +8,7 @@ from pathlib import Path
 from lfr_localizer.calibration.calibrate import MAX_RANGES, calibrate, provisional
 from lfr_localizer.cli.console import say, warn, with_progress
 from lfr_localizer.cli.inputs import Inputs, check_output
-from lfr_localizer.cli.options import add_tracking_arguments
+from lfr_localizer.cli.options import PICTURES, add_tracking_arguments
 from lfr_localizer.errors import InputError
 from lfr_localizer.export.atomic import atomic
 from lfr_localizer.recordings.bags.bag import is_bag
@@ -16,15 +16,13 @@ from lfr_localizer.recordings.log import Event, Log
 from lfr_localizer.settings.file_update import ParameterUpdate
 from lfr_localizer.text import printable
 
-_PICTURES = ('.png', '.svg', '.pdf')
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_tracking_arguments(parser)
     add = parser.add_argument
     add('-o', '--output', type=Path, metavar='P.yaml', required=True)
     drawn = "draw the path, and each anchor's errors against the bound"
-    add('--picture', type=Path, metavar='FIT.png', help=f'{drawn} ({", ".join(_PICTURES)})')
+    add('--picture', type=Path, metavar='FIT.png', help=f'{drawn} ({", ".join(PICTURES)})')
 
 
 def run(options: argparse.Namespace) -> int:
@@ -63,10 +61,10 @@ def run(options: argparse.Namespace) -> int:
 
 def _check_outputs(options: argparse.Namespace) -> None:
     if picture := options.picture:
-        if picture.suffix.lower() not in _PICTURES or picture.resolve() == options.output.resolve():
-            raise InputError(f'--picture takes a file of its own, ending in {", ".join(_PICTURES)}')
-        check_output(options, 'picture')
-    check_output(options)
+        if picture.suffix.lower() not in PICTURES or picture.resolve() == options.output.resolve():
+            raise InputError(f'--picture takes a file of its own, ending in {", ".join(PICTURES)}')
+        check_output(options, picture, options.logs)
+    check_output(options, options.output, options.logs)
 
 
 class _Watched:

@@ -128,12 +128,11 @@ def warn_of(accounts: list[Account]) -> None:
         warn(f'and {len(warnings) - _MOST_WARNINGS} more about these files')
 
 
-def check_output(options: argparse.Namespace, option: str = 'output') -> None:
-    """Refuse to write over a file that any option names, by whatever path."""
-    named = [value for key, value in vars(options).items() if key != option]
+def check_output(options: argparse.Namespace, output: Path, logs: list[Path]) -> None:
+    """Refuse to write over a file that any other option names, by whatever path."""
+    named = [value for key, value in vars(options).items() if key not in ('output', 'picture')]
     paths = [each for value in named for each in (value if isinstance(value, list) else [value])]
     sources = [path for path in paths if isinstance(path, Path) and path.exists()]
-    sources += [file for path in options.logs if path.exists() for file in files_of(path)]
-    output = getattr(options, option)
+    sources += [file for path in logs if path.exists() for file in files_of(path)]
     if output.exists() and any(map(output.samefile, filter(Path.exists, sources))):
         raise InputError(f'{output} is an input; choose another name for the output')

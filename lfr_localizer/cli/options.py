@@ -14,9 +14,11 @@ from lfr_localizer.tables.layout import PER_ANCHOR, Layout
 from lfr_localizer.tables.units import LENGTH_UNITS, TIME_UNITS, unit_named
 from lfr_localizer.tables.values import nanoseconds
 
+PICTURES = ('.png', '.svg', '.pdf')
 _ROLES = {
+    '--links-columns': ('from', 'to', 'range'),
     '--columns': ('time', 'anchor', 'range', *'xyz', *FIX, 'tag', f'{PER_ANCHOR}ID'),
-    '--anchors-columns': ('anchor', *'xyz', *FIX, 'time'),
+    '--anchors-columns': ('anchor', *'xyz', *FIX, 'time', 'position_error'),
     '--truth-columns': ('time', *'xyz', *FIX, 'yaw', *QUATERNION, 'tag', 'frame'),
     '--odometry-columns': ('time', 'x', 'y', 'z', 'yaw', *QUATERNION),
     '--tags-columns': ('tag', 'x', 'y', 'z'),
@@ -44,6 +46,22 @@ def add_log_arguments(parser: argparse.ArgumentParser) -> None:
     _add_columns(parser, '--odometry-columns', 'those of --odometry')
     _add_columns(parser, '--tags-columns', 'those of --tags')
     add('--time-unit', choices=TIME_UNITS, help='of every CSV file (default: by heading or size)')
+    _add_length_arguments(parser)
+
+
+def add_survey_arguments(parser: argparse.ArgumentParser) -> None:
+    add, form = parser.add_argument, 'from,to,range, or a square table'
+    add('links', nargs='?', type=Path, metavar='LINKS', help=f'{form}, or a bag')
+    add('--anchors', type=Path, metavar='A.csv', help='anchor,z; and x,y where they are known')
+    add('--taped', type=Path, metavar='T.csv', help=f'distances by tape or laser: {form}')
+    _add_columns(parser, '--links-columns', "the links' columns", '--columns')
+    _add_columns(parser, '--anchors-columns', 'those of --anchors')
+    _add_length_arguments(parser)
+    parser.set_defaults(time_unit=None)
+
+
+def _add_length_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add('--range-unit', choices=LENGTH_UNITS, help='of ranges in CSV (default: by heading, or m)')
     add('--position-unit', choices=LENGTH_UNITS, help="of anchors' positions in CSV (likewise)")
     add(
@@ -56,8 +74,7 @@ def add_log_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_tracking_arguments(parser: argparse.ArgumentParser) -> None:
-    add_log_arguments(parser)
+def add_parameter_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         '--params',
@@ -68,6 +85,12 @@ def add_tracking_arguments(parser: argparse.ArgumentParser) -> None:
         help='a ROS parameter file; a later one overrides an earlier',
     )
     add('-p', action='append', default=[], dest='values', metavar='NAME:=VALUE', help='a parameter')
+
+
+def add_tracking_arguments(parser: argparse.ArgumentParser) -> None:
+    add_log_arguments(parser)
+    add_parameter_arguments(parser)
+    add = parser.add_argument
     truth = parser.add_mutually_exclusive_group().add_argument
     truth('--truth', type=Path, metavar='T.csv', help='true positions: time,x,y,z,yaw')
     truth('--truth-topic', metavar='TOPIC', help='or a topic of poses in the bag')
@@ -94,7 +117,7 @@ def layout(options: argparse.Namespace, option: str) -> Layout:
     own: Layout = getattr(options, option[2:].replace('-', '_'))
     length = getattr(options, _LENGTH_OPTIONS[option]) if option in _LENGTH_OPTIONS else None
     general = {'time': options.time_unit, 'range': options.range_unit} | dict.fromkeys(
-        (*'xyz', 'altitude', 'depth'), length
+        (*'xyz', 'altitude', 'depth', 'position_error'), length
     )
     units = {role: unit for role, unit in general.items() if unit} | dict(own.units)
     return Layout(own.columns, units, tuple(options.no_range), option)
@@ -106,7 +129,7 @@ def positive(text: str) -> float:
     return float(text)
 
 
-def _add_columns(parser: argparse.ArgumentParser, option: str, what: str) -> None:
+def _add_columns(parser: argparse.ArgumentParser, option: str, what: str, *aliases: str) -> None:
     roles = _ROLES[option]
 
     def parse(text: str) -> Layout:
@@ -126,6 +149,7 @@ def _add_columns(parser: argparse.ArgumentParser, option: str, what: str) -> Non
 
     parser.add_argument(
         option,
+        *aliases,
         type=parse,
         default=Layout(),
         metavar='ROLE=NAME[:UNIT],...',

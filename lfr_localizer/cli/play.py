@@ -68,6 +68,11 @@ def _read_tables(options: argparse.Namespace) -> tuple[Log, dict[str, Position],
     if options.odometry:
         recording.add_odometry(options.odometry, shared.layout(options, '--odometry-columns'))
     warn_of(recording.accounts)
+    if any(anchor.position_error for anchor in settings.anchors.values()):
+        warn(
+            'no message carries position_error: the node must have it in its parameters, as '
+            '`survey -o` or `calibrate` writes them'
+        )
     in_degrees = 'geo.datum' in recording.implied(settings)
     fixed = {
         name: (each.latitude, each.longitude, each.altitude) if in_degrees else each.position

@@ -41,7 +41,7 @@ def run(options: argparse.Namespace) -> int:
     with contextlib.ExitStack() as stack:
         writers: list[Write] = [ending.add]
         if options.output:
-            check_output(options)
+            check_output(options, options.output, options.logs)
             request = Request(settings, options.logs[0].name, options.sweep_width)
             writers.append(stack.enter_context(open_output(options.output, request)))
         inputs.load()

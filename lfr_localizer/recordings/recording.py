@@ -63,7 +63,8 @@ class Recording:
         self.log.extend(self._first_fix.watch(moving()))
         self.anchors = table.account
         self.anchors.used.append(f'{len(fixed)} fixed' if fixed else 'moving')
-        return {name: value for pose in fixed for name, value in _as_parameters(pose)}
+        errors = {f'anchors.{name}.position_error': error for name, error in table.errors.items()}
+        return {name: value for pose in fixed for name, value in _as_parameters(pose)} | errors
 
     def add_tags(self, path: Path, layout: Layout) -> dict[str, object]:
         """Return where they are mounted, as parameters."""

@@ -16,6 +16,8 @@ class ParameterUpdate:
 
     def __init__(self, path: Path) -> None:
         self._key, self._before, self._after = '/**:', '', ''
+        self.replaced: list[str] = []
+        """The parameters that our section holds now."""
         try:
             text = read_text(path) if path.is_file() else ''
         except InputError:
@@ -38,6 +40,7 @@ class ParameterUpdate:
             for name in sections[owner]
         ):
             raise refusal
+        self.replaced = [name for owner in ours for name in sections[owner]]
         if len(ours) == len(sections):
             return
         assert isinstance(root, yaml.MappingNode)

@@ -29,6 +29,11 @@ _ON_EARTH = {
     'depth': (('depth',), ('',)),
 }
 """The names of each role, and what may follow them."""
+_ENDS = {
+    'from': ('from source src initiator sender tx tag', 'a1i'),
+    'to': ('to target destination dst responder receiver rx anchor', 'b2j'),
+}
+"""The names of each end of a link, and the marks that tell it from the other."""
 FIX = tuple(_ON_EARTH)
 QUATERNION = ('qx', 'qy', 'qz', 'qw')
 ROLES = {
@@ -52,6 +57,14 @@ ROLES = {
         role: tuple(who + name + end for who in _CARRIERS for name in names for end in ends)
         for role, (names, ends) in _ON_EARTH.items()
     },
+    **{
+        role: (
+            *(name + end for name in names.split() for end in ('', 'id', 'anchor', 'node')),
+            *(kind + mark for kind in ('anchor', 'node', 'id') for mark in marks),
+        )
+        for role, (names, marks) in _ENDS.items()
+    },
+    'position_error': ('positionerror',),
     'frame': ('headerframeid', 'frameid', 'frame'),
 }
 """What a column can be for, and its usual names, best first, without case or punctuation."""

@@ -11,7 +11,7 @@ from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
 from lfr_localizer.tables import values
 from lfr_localizer.tables.account import Account, some
-from lfr_localizer.tables.header import MAX_PREAMBLE, find_header, split
+from lfr_localizer.tables.header import MAX_PREAMBLE, Header, find_header, split
 from lfr_localizer.tables.headings import candidates
 from lfr_localizer.tables.layout import Layout
 from lfr_localizer.tables.units import LENGTH_UNITS
@@ -25,6 +25,7 @@ _SMALL_UNITS = ('cm', 'mm', 'ms', 'us', 'ns')
 """Those in which thousands are usual, and thousandths are not."""
 
 Value = TypeVar('Value')
+FindHeader = Callable[[Path, list[str], Sequence[str], Layout], Header]
 
 
 class Row(NamedTuple):
@@ -39,7 +40,9 @@ class Table:
     Asking for a column's reader enters that column in `account`.
     """
 
-    def __init__(self, path: Path, required: Sequence[str], layout: Layout) -> None:
+    def __init__(
+        self, path: Path, required: Sequence[str], layout: Layout, find: FindHeader = find_header
+    ) -> None:
         self.path, self.layout, self.account = path, layout, Account(str(path))
         lines, start, size = self._read_lines(), [], 0
         for line in lines:
@@ -47,7 +50,7 @@ class Table:
             size += len(line) + 1
             if size > _SAMPLE_CHARACTERS and len(start) > 2 * MAX_PREAMBLE:
                 break
-        self.header = find_header(path, start, required, layout)
+        self.header = find(path, start, required, layout)
         self.headings = self.header.headings
         self.frame = ''
         """GEODETIC once its positions are known to be fixes."""
@@ -193,7 +196,11 @@ class Table:
         return math.floor(share * (lines - self.header.end))
 
     def _decimal_mark(self, column: int) -> str | None:
-        ids = {at for role in ('anchor', 'tag') for at in next(candidates(role, self.headings), [])}
+        ids = {
+            at
+            for role in ('anchor', 'tag', 'from', 'to')
+            for at in next(candidates(role, self.headings), [])
+        }
         usual = [
             at
             for role in ('time', 'range', *'xyz')
@@ -226,7 +233,13 @@ class Table:
         width, has_header = len(header), any(heading.stem for heading in self.headings)
         chosen = self.layout.columns.get('anchor')
         ids = (
-            [self.header.named(chosen)] if chosen else next(candidates('anchor', self.headings), [])
+            [self.header.named(chosen)]
+            if chosen
+            else [
+                at
+                for role in ('anchor', 'from')
+                for at in next(candidates(role, self.headings), [])
+            ]
         )
         for number, text in _with_line_breaks(lines, self.header.delimiter, width):
             is_comment = text.startswith('# ') or (_COMMENT.match(text) and 0 not in ids)

@@ -34,10 +34,10 @@ def gaps(fitted: Fitted) -> Iterator[str]:
             yield 'Ranges alone cannot show a delay: if the driver stamps late, give input.delay.'
         elif doubts[DELAY] > 0.9 * USUAL_DELAY:
             yield 'The motion was too slow to show a delay: go at full speed, or give input.delay.'
-    if samples.inferred:
+    if samples.inferred and not any(map(fitted.settings.position_error, samples.names)):
         yield (
             "With no truth, a wrongly placed anchor can hide in the offsets: check the anchors' "
             'positions, and state their error as anchor_position_error.'
         )
-        if 'max_speed' not in fitted.given:
-            yield 'The fitted path hides short bursts of speed: give max_speed if you know it.'
+    if samples.inferred and 'max_speed' not in fitted.given:
+        yield 'The fitted path hides short bursts of speed: give max_speed if you know it.'

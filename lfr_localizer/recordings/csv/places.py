@@ -5,9 +5,11 @@ from collections.abc import Callable
 
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
+from lfr_localizer.settings.about import MAX_METRES
 from lfr_localizer.tables.clock import Clock
 from lfr_localizer.tables.fixes import fix_reader, in_metres
 from lfr_localizer.tables.table import Row, Table
+from lfr_localizer.tables.units import LENGTH_UNITS
 
 
 def id_column(table: Table, role: str) -> int:
@@ -58,6 +60,28 @@ def place_reader(table: Table, default_z: float) -> Callable[[Row], Position]:
     if 'latitude' in table.layout.columns or None in map(table.column, 'xy'):
         return fix_reader(table, default_z) or required_position(table, default_z)
     return required_position(table, default_z)
+
+
+def length_reader(table: Table, role: str, column: int | None) -> Callable[[Row], float]:
+    """In metres. NaN where the cell is blank, or there is no such column."""
+    if column is None:
+        return lambda _: math.nan
+    unit = table.length_unit(role, column)
+    table.use(role, [column], unit)
+    number = table.number_reader(column, unit)
+    return lambda row: number(row) * LENGTH_UNITS[unit]
+
+
+def error_reader(table: Table) -> Callable[[Row], float | None]:
+    """Of an anchor's `position_error`."""
+    length_of = length_reader(table, 'position_error', table.column('position_error'))
+
+    def read(row: Row) -> float | None:
+        if (error := length_of(row)) < 0 or error > MAX_METRES:
+            raise table.error(f'position_error must be from 0 to {MAX_METRES:g} m', row)
+        return None if math.isnan(error) else error
+
+    return read
 
 
 def check_height(table: Table) -> None:

@@ -1,0 +1,53 @@
+"""Ranges between anchors from a bag. `input.tag` and `input.anchor` name their two ends."""
+
+from dataclasses import replace
+
+from lfr_localizer.decoding.decoder import Decoder
+from lfr_localizer.decoding.fields import leaves
+from lfr_localizer.decoding.readings import Reading
+from lfr_localizer.errors import InputError
+from lfr_localizer.notices import Notices
+from lfr_localizer.recordings.bags.bag import Bag
+from lfr_localizer.recordings.links import Links
+from lfr_localizer.settings.model import Input, Settings
+from lfr_localizer.settings.robot import Tag
+from lfr_localizer.tables.account import Account, some
+from lfr_localizer.tables.headings import candidates, parse_heading
+
+_ROLES = {'tag': 'from', 'anchor': 'to', 'range': 'range'}
+
+
+def read_bag_links(bag: Bag, source: Input, no_range: tuple[float, ...], notices: Notices) -> Links:
+    """Paths that are not given are found by their fields' names, in every topic that has them."""
+    is_chosen = source.topic != Input.topic or bag.find(source.topic)
+    topics = [bag.require(source.topic, 'input.topic')] if is_chosen else list(bag.topics)
+    decoders = {topic: found for topic in topics if (found := _decoder(bag, topic, source))}
+    if not decoders:
+        raise InputError(
+            f'{bag.path} has no topic that names both ends of a range; give -p input.topic:=TOPIC '
+            f'and the paths input.tag, input.anchor and input.range. It holds {bag.contents}'
+        )
+    used = [f'range={some(decoders, 2)} ({source.scale:g} m)'.replace('(1 m)', '(m)')]
+    links = Links(Account(str(bag.path), used, sorted(bag.topics.keys() - decoders)), no_range)
+    links.check_size(bag.count(decoders))
+    for _, connection, data in bag.records(decoders):
+        for item in decoders[connection.topic](bag.decode(connection, data), notices):
+            if isinstance(item, Reading) and item.tag and item.anchor:
+                links.add(item.tag, item.anchor, item.range / source.scale, source.scale)
+    return links.finish()
+
+
+def _decoder(bag: Bag, topic: str, source: Input) -> Decoder | None:
+    kind, paths = bag.topics[topic].msgtype, {}
+    try:
+        fields = list(leaves(bag.schema, kind))
+    except InputError:  # the bag does not define it
+        return None
+    headings = [parse_heading(field.rpartition('.')[2].removesuffix('[]')) for field in fields]
+    for key, role in _ROLES.items():
+        usual = (fields[columns[0]] for columns in candidates(role, headings))
+        paths[key] = getattr(source, key) or next(usual, '')
+    if not all(paths.values()):
+        return None
+    source = replace(source, tag=paths['tag'], anchor=paths['anchor'], range=paths['range'])
+    return Decoder(Settings(tags={'': Tag()}), source, kind, bag.schema)  # so it keeps any tag

@@ -1,0 +1,1 @@
+"""Place anchors from the ranges between them. Start at `survey.py`."""

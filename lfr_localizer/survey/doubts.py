@@ -1,0 +1,58 @@
+"""Why the links do not pin a layout down, if they do not."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lfr_localizer.survey.fit import spare_links
+from lfr_localizer.survey.survey import GROSS, Survey
+
+_LOOSE, _THIN = 0.5, 0.01
+"""Shares of the site's size: the error of an anchor on a hinge, and the width of a line."""
+_MOST_SPREAD, _MOST_SPREAD_SHARE = 0.4, 0.02
+"""In metres, and as a share of the usual link."""
+_MOST_GROSS = 0.125
+"""The share of the spare links that may be far off. One always may."""
+
+
+def doubts(survey: Survey) -> Iterator[str]:
+    if cause := _misfit(survey):
+        remedy = 'check the ids, heights and known places, and clear the lines of sight'
+        yield f'the links fit no layout, as {cause}; {remedy}'
+    if cause := _freedom(survey):
+        yield cause
+    elif not spare_links(survey.layout) and not survey.network.is_exact.all():
+        yield 'no link is checked by another, so a blocked one would go unseen; add an anchor'
+
+
+def _freedom(survey: Survey) -> str:
+    layout, network, size = survey.layout, survey.network, survey.accuracy.size
+    errors, centred = survey.accuracy.by_noise(), layout.points - layout.points.mean(axis=0)
+    aside = np.abs(centred @ np.linalg.svd(centred, full_matrices=False)[2][1]).max()
+    is_loose = errors > _LOOSE * size
+    usual = 0.0 if is_loose.any() else float(np.median(errors))
+    if aside < max(usual, 2 * layout.spreads.max(), _THIN * size):
+        return f'the anchors are nearly in a line, within {aside:.2g} m of it; move one well aside'
+    if is_loose.any():
+        farthest = network.listed(is_loose & (errors > errors.max() / 2))
+        return f'a part can hinge, moving {farthest}; give each anchor three links or more'
+    moves = max([0 * errors, *(rival.moved_from(layout) for rival in survey.rivals)], key=np.max)
+    if moves.max() > 2 * usual:
+        return (
+            f'a part can flip, moving {network.listed(moves > moves.max() / 2)} by up to '
+            f'{moves.max():.2g} m; link it to an anchor that is off the line of its others'
+        )
+    return ''
+
+
+def _misfit(survey: Survey) -> str:
+    layout, network, wrong = survey.layout, survey.network, survey.disagreeing
+    errors = layout.errors[wrong]
+    if (impossible := network.is_exact[wrong] | (errors < -GROSS)).any():
+        at = impossible.argmax()
+        return f'{network.pair(wrong[at])} is off by {errors[at]:.2g} m, which no blocking explains'
+    if layout.spread > max(_MOST_SPREAD, _MOST_SPREAD_SHARE * np.median(network.ranges)):
+        return f'they are usually off by {layout.spread:.2g} m'
+    if (gross := np.count_nonzero(errors > GROSS)) > max(_MOST_GROSS * spare_links(layout), 1):
+        return f'{gross} are far too long and only {spare_links(layout)} are spare'
+    return ''

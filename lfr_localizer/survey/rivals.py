@@ -1,0 +1,76 @@
+"""Other layouts that may fit as well: with some part folded over, or other links wrong."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from lfr_localizer.core.arrays import Array, Mask
+from lfr_localizer.survey.layout import Layout
+from lfr_localizer.survey.start import rough_points
+
+_PROMISING = 40.0
+"""A fold that costs more than this, as it stands, is not refined."""
+_BUDGET, _FEW_LINKS = 1200, 6
+"""Folds to refine, times the anchors; and the most links with which an anchor is apt to flip."""
+_MOST_RESTARTS, _LEFT_OUT = 24, 0.2
+
+
+def rivals_of(layout: Layout) -> list[Layout]:
+    """Each is a local optimum apart from this one. The best comes first."""
+    costs = [(fold.cost, fold.points) for fold in _folds(layout)]
+    promising = sorted(
+        (each for each in costs if each[0] < layout.cost + _PROMISING), key=lambda each: each[0]
+    )
+    found = [
+        replace(layout, points=at).refined() for _, at in promising[: _BUDGET // len(layout.points)]
+    ]
+    found += [start.refined() for start in _restarts(layout)]
+    apart = [each for each in found if each.moved_from(layout).max() > 3 * layout.spread]
+    return sorted(apart, key=lambda each: each.cost)
+
+
+def _restarts(layout: Layout) -> Iterator[Layout]:
+    """Each starts afresh without some of the links, in case the blocked ones are among them."""
+    network, rng = layout.network, np.random.default_rng(0)
+    for _ in range(min(_BUDGET**2 // 40 // len(layout.points) ** 2, _MOST_RESTARTS)):
+        kept = network.is_exact | (rng.random(len(network.ranges)) > _LEFT_OUT)
+        if (
+            csgraph.connected_components(graph := network.graph(network.level_ranges * kept))[0]
+            == 1
+        ):
+            yield replace(layout, points=rough_points(graph))
+
+
+def _folds(layout: Layout) -> Iterator[Layout]:
+    """Each part, mirrored in the line of the anchors that it is linked to, or of all but one."""
+    is_linked, points = layout.network.is_linked, layout.points
+    for part in {part.tobytes(): part for part in _parts(is_linked)}.values():
+        hinges = points[is_linked[part].any(axis=0) & ~part]
+        lines = [hinges] * (len(hinges) > 1)
+        if 2 < len(hinges) <= _FEW_LINKS and part.sum() <= 2:
+            lines += [np.delete(hinges, index, axis=0) for index in range(len(hinges))]
+        for line in lines:
+            folded = np.where(part[:, None], _mirrored(points, line), points)
+            if np.abs(folded - points).max() > 3 * layout.spread:
+                yield replace(layout, points=folded)
+
+
+def _parts(is_linked: Mask) -> Iterator[Mask]:
+    """Single anchors, pairs with few links, and either side of the network's bottlenecks."""
+    alone, degrees = np.eye(len(is_linked), dtype=bool), is_linked.sum(axis=0)
+    yield from alone
+    few = degrees <= _FEW_LINKS
+    yield from (
+        alone[i] | alone[j] for i, j in np.argwhere(np.triu(is_linked & few & few[:, None]))
+    )
+    for mode in np.linalg.eigh(csgraph.laplacian(is_linked * 1.0))[1].T[1:4]:
+        for level in np.sort(mode)[1:-1]:
+            yield from (mode <= level, mode >= level)
+
+
+def _mirrored(points: Array, line: Array) -> Array:
+    middle = line.mean(axis=0)
+    across = np.linalg.eigh((line - middle).T @ (line - middle))[1][:, 0]
+    return np.asarray(points - 2 * np.outer((points - middle) @ across, across))

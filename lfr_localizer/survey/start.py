@@ -1,0 +1,23 @@
+"""A first layout, from the shortest paths between the anchors."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from lfr_localizer.core.arrays import Array, lengths
+
+_MAJORIZATIONS = 100
+
+
+def rough_points(graph: sparse.csr_matrix) -> Array:
+    """Classical scaling of a connected graph, then stress majorization that favours short paths."""
+    paths = csgraph.shortest_path(graph)
+    centring = np.eye(len(paths)) - 1 / len(paths)
+    sizes, axes = np.linalg.eigh(-centring @ paths**2 @ centring / 2)
+    points = axes[:, -2:] * np.sqrt(np.maximum(sizes[-2:], 1e-4 * sizes[-1]))
+    weights = (1 - np.eye(len(paths))) / (paths + np.median(graph.data) / 2) ** 2
+    inverse = np.linalg.pinv(csgraph.laplacian(weights), hermitian=True)
+    for _ in range(_MAJORIZATIONS):
+        pulls = weights * paths / (lengths(points[:, None] - points) + 1e-9)
+        points = inverse @ (pulls.sum(axis=1)[:, None] * points - pulls @ points)
+    return np.asarray(points)
