@@ -41,7 +41,7 @@ struct Cost {
 
 class Costing {
  public:
-  static constexpr double kSingle = 32 * std::numeric_limits<float>::epsilon();
+  static constexpr double kSingle = 64 * std::numeric_limits<float>::epsilon();
 
   // The groups that cost most, up to `outliers` of them, are free. It may stop once past 1.
   Cost over(const Capped& bound, int outliers, const State& centre, const State& half, bool early) {
@@ -53,14 +53,14 @@ class Costing {
       bound.block == 3   ? add<3>(bound, k, sum)
       : bound.block == 1 ? add<1>(bound, k, sum)
                          : add<0>(bound, k, sum);
-      if (outliers || k % 4 == 3 || k + 1 == bound.terms.size()) {
+      if (early && !outliers && k % 2 && (1 - kSingle) * total(sum.least) > 1) return {kInfinity};
+      if (outliers || k + 1 == bound.terms.size()) {
         for (int lane = 0; lane < kLanes; ++lane) {
           Cost& into = by_group_[outliers ? bound.terms[k].groups[lane] : 0];
           into.least += (1 - kSingle) * sum.least[lane], into.value += sum.value[lane];
           for (int i = 0; i < 4; ++i) into.slope[i] += sum.slope[i][lane];
         }
         sum = Costs{};
-        if (early && !outliers && by_group_[0].least > 1) return {by_group_[0].least};
       }
     }
     return outliers ? without_worst(outliers) : by_group_[0];
@@ -75,7 +75,10 @@ class Costing {
     const double radius = length(position(half)), most = centre[kScale] + half[kScale];
     half_ = half;
     for (int k = 0; k < kUnknowns; ++k) at_[k] = all(centre[k]), sides_[k] = all(half[k]);
-    cosine_ = all(std::cos(centre[kHeading])), sine_ = all(std::sin(centre[kHeading]));
+    if (centre[kHeading] != heading_) {
+      heading_ = centre[kHeading];
+      cosine_ = all(std::cos(heading_)), sine_ = all(std::sin(heading_));
+    }
     radius_ = all(radius), most_ = all(most);
     sway_ = all(std::min(half[kHeading], 2.0)), sag_ = all(square(half[kHeading]) / 2);
     rounding_ = all(kSingle * most * (bound.magnitude + length(position(centre)) + radius));
@@ -102,7 +105,8 @@ class Costing {
 
     // The lower median is the greatest that has few enough before it.
     Lanes middle = all(-kInfinity), slope[4] = {};
-    for (int i = 0; i < count; ++i) {
+    if constexpr (kBlock == 1) middle = errors[0], std::copy_n(slopes[0], 4, slope);
+    for (int i = 0; i < count && kBlock != 1; ++i) {
       Flags before{};
       for (int j = 0; j < count; ++j) before -= errors[j] < errors[i];
       const Flags takes = (before <= (count - 1) / 2) & (errors[i] > middle);
@@ -119,9 +123,9 @@ class Costing {
       const Lanes size =
           sign * errors[i] - row.slack - rounding_ - sides_[kScale] * (distances[i] + moved);
       Lanes rest = magnitude(slopes[i][2]) * row.rise + row.lever * sag_;
-      for (int a = 0; a < 4; ++a) rest += magnitude(slopes[i][a] - slope[a]) * sides_[a];
+      for (int a = 0; a < 4 && kBlock != 1; ++a) rest += magnitude(slopes[i][a] - slope[a]) * sides_[a];
       rest += either(is_long, moved * lesser(0.5f * moved * closeness[i], all(2)), zero);
-      const Flags counts = sign * errors[i] >= sign * middle;
+      const Flags counts = kBlock == 1 ? ~Flags{} : sign * errors[i] >= sign * middle;
       level = either(counts, lesser(level, size - scale * rest), level);
       coarse = either(counts, lesser(coarse, size - most_ * moved), coarse);
     }
@@ -160,6 +164,7 @@ class Costing {
   }
 
   State half_{};
+  double heading_ = kInfinity;
   Lanes at_[kUnknowns], sides_[kUnknowns], cosine_, sine_, radius_, most_, sway_, sag_, rounding_;
   std::vector<Cost> by_group_;
 };

@@ -7,7 +7,7 @@ from lfr_localizer.survey.fit import spare_links
 from lfr_localizer.survey.layout import EXACT_SPREAD, Layout
 
 _DEVIATIONS, _OWN = 2.5, 2.5
-_NOTICED, _LEAST_CHECKED = 3.0, 0.04
+_NOTICED, _LEAST_CHECKED = 3.5, 0.01
 """A bias is noticed once it leaves so many spreads of error. A link that the others check by less
 than this share is taken to be checked by that much."""
 

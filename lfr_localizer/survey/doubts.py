@@ -34,7 +34,7 @@ def _freedom(survey: Survey) -> str:
     if aside < max(usual, 2 * layout.spreads.max(), _THIN * size):
         return f'the anchors are nearly in a line, within {aside:.2g} m of it; move one well aside'
     if is_loose.any():
-        farthest = network.listed(is_loose & (errors > errors.max() / 2))
+        farthest = network.listed(is_loose & (errors > 0.8 * errors.max()))
         return f'a part can hinge, moving {farthest}; give each anchor three links or more'
     moves = max([0 * errors, *(rival.moved_from(layout) for rival in survey.rivals)], key=np.max)
     if moves.max() > 2 * usual:

@@ -39,7 +39,9 @@ class Survey:
         """Links, the worst first."""
         sizes = np.abs(self.layout.errors)
         order = np.argsort(-sizes)
-        return order[(sizes > np.maximum(_DISAGREES * self.layout.spreads, _NEGLIGIBLE))[order]]
+        by_chance = np.sqrt(2 * np.log(len(sizes))) + 0.5  # among many, some are far off anyway
+        limits = np.maximum(max(_DISAGREES, by_chance) * self.layout.spreads, _NEGLIGIBLE)
+        return order[(sizes > limits)[order]]
 
 
 def survey(network: Network, known_errors: Array, *, flip: bool) -> Survey:

@@ -8,7 +8,7 @@ from lfr_localizer.recordings.links import Links
 from lfr_localizer.tables.header import above_square
 from lfr_localizer.tables.layout import Layout
 from lfr_localizer.tables.table import Table
-from lfr_localizer.tables.units import LENGTH_UNITS
+from lfr_localizer.tables.units import LENGTH_UNITS, unit_named
 
 
 def read_links(path: Path, layout: Layout) -> Links:
@@ -37,6 +37,8 @@ def read_links(path: Path, layout: Layout) -> Links:
 def _read_square(table: Table) -> Links:
     """Ids run along the top and down the side. The corner may give the unit."""
     columns = [at for at, heading in enumerate(table.headings) if at and heading.text]
+    corner = table.headings[0]
+    table.headings[0] = corner._replace(unit=corner.unit or unit_named(corner.text))
     name_of, unit = table.id_reader('from', 0), table.length_unit('range', 0)
     table.use('to', columns)
     table.account.used = [f'a square table ({unit})']

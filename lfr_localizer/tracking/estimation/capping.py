@@ -29,10 +29,11 @@ def capped_bounds(
     table = np.column_stack([anchors, ranges.arms[:, :2], ranges.measured, slack, rise])
 
     def add(blocks: list[list[int]], limits: Sequence[tuple[float, ...]], cap: float) -> None:
-        names = [entries[block[0]].anchor for block in blocks]
-        groups = np.unique(names, return_inverse=True)[1] if by_anchor else np.arange(len(names))
+        labels: dict[object, int] = {}
+        keys = (entries[block[0]].anchor if by_anchor else block[0] for block in blocks)
+        groups = [labels.setdefault(key, len(labels)) for key in keys]
         terms = np.column_stack([groups, limits])
-        own, rows = np.ravel(blocks), table[np.ravel(blocks)]
+        rows = table[own := np.ravel(blocks)]
         lows, highs = terms[:, 1:].repeat(len(blocks[0]), axis=0).T
         measured, near, far = ranges.measured[own], ranges.near[own], ranges.far[own]
         rows[:, SLACK] += np.maximum(np.maximum(far - measured + lows, measured - highs - near), 0)

@@ -44,8 +44,8 @@ def state_problem(
     near, far, arms = near - error, ranges.far + error, None
     if ranges.unseen_turn is not None:
         reach, arms = lengths(ranges.arms[:, :2]), ranges.arms[:, :2]
-        longest = max([reach.max(), *(np.abs(each.rows[:, LEVER]).max() for each in capped)])
-        if longest <= _TINY_ARM * np.abs(far - near).min() * (not capped):
+        is_tiny = reach.max() <= _TINY_ARM * np.abs(far - near).min()
+        if is_tiny and not any(each.rows[:, LEVER].any() for each in capped):
             travel, arms = travel + reach, None
     anchors, is_flat = ranges.anchors - ranges.arms * [0, 0, 1], settings.dimension == 2
     rises = _rises(anchors[:, 2], settings) if is_flat else np.zeros((2, len(entries)))

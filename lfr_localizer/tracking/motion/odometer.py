@@ -92,7 +92,8 @@ class Odometer(Motion):
         errors[expired] = turn_errors[expired] = np.inf
 
         if ranges.is_for_guess:
-            then, reference = np.hsplit(self._likely(np.append(now - ages, now)), [-1])
+            likely = self._likely(np.append(now - ages, now))
+            then, reference = likely[:, :-1], likely[:, -1:]
         change, by_rate = reference - then, rate * (np.abs(ages - late) + ranges.doubts + blurred)
         cosine, sine = math.cos(reference[_YAW, 0]), math.sin(reference[_YAW, 0])
         shifts = change[_X:_YAW].T @ [[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]]
@@ -161,9 +162,9 @@ class Odometer(Motion):
         """The table's rows on straight lines between the messages and on past the last, (10, N)."""
         table = self._table[:, : self._count]
         stamps = table[_TIME]
-        last = stamps.searchsorted(times).clip(max=self._count - 1)
+        last = np.minimum(stamps.searchsorted(times), self._count - 1)
         steady = min(stamps.searchsorted(stamps[-1] - _VELOCITY_SECONDS), self._count - 2)
-        first = np.where(times > stamps[-1], steady, last - 1).clip(0)
+        first = np.maximum(np.where(times > stamps[-1], steady, last - 1), 0)
         steps = table[:, last] - table[:, first]
         shares = (times - stamps[last]) / np.maximum(steps[_TIME], 1e-9)
         return np.asarray(table[:, last] + shares * steps)

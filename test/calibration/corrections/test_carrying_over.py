@@ -86,3 +86,14 @@ def test_each_end_of_an_interval_follows_its_own_tail():
     run = with_errors(Site().run(0, 60), lambda t, _: 3.0 * (t % 7 < 0.2))
     result = run.calibrate(with_truth=True, **PLAIN, **{'anchors.0.max_speed': 0.01})
     assert result.values['noise.min'] > -0.3 and result.values['noise.max'] > 3
+
+
+def test_a_stated_error_in_the_anchors_positions_is_not_counted_twice():
+    site = Site(noise=0.01)
+    wrong = site.anchors + 0.3 * np.array([[1, 0, 0], [0, 1, 0], [-1, 0, 0], [0, 1, 0], [1, 0, 0]])
+    moved = {f'anchors.{k}.position': at.tolist() for k, at in enumerate(wrong)} | PLAIN
+    widest = []
+    for error in (0.0, 0.32):
+        result = site.run(0, 40).calibrate(with_truth=True, anchor_position_error=error, **moved)
+        widest.append(np.abs(result.fitted.limits).max())
+    assert widest[1] < widest[0] / 2 and site.run(1, 10).score(result).held == 160

@@ -1,0 +1,3 @@
+string from_id
+string to_id
+float64 distance
