@@ -102,8 +102,8 @@ def _find_header(path: Path, lines: list[str], required: Sequence[str], layout: 
 def above_square(path: Path, lines: list[str], required: Sequence[str], layout: Layout) -> Header:
     """The first line most of whose headings, but for the corner, start a row below it."""
     for header in _possible_headers(lines):
-        top = {heading.text for heading in header.headings[1:]} - {''}
-        side = [row[0] for row in _rows(lines[header.end :], header.delimiter)]
+        top = {heading.text.casefold() for heading in header.headings[1:]} - {''}
+        side = [row[0].casefold() for row in _rows(lines[header.end :], header.delimiter)]
         is_unique = len(side) == len(set(side)) > 1
         if is_unique and len(top) > 1 and 2 * len(top & set(side)) >= min(len(top), len(side)):
             return header

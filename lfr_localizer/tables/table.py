@@ -242,7 +242,7 @@ class Table:
             ]
         )
         for number, text in _with_line_breaks(lines, self.header.delimiter, width):
-            is_comment = text.startswith('# ') or (_COMMENT.match(text) and 0 not in ids)
+            is_comment = text.startswith(('# ', '```')) or (_COMMENT.match(text) and 0 not in ids)
             cells = split(text, self.header.delimiter)
             if not ''.join(cells).strip('-') or is_comment or (has_header and cells == header):
                 continue

@@ -85,6 +85,11 @@ def test_every_form_of_links_gives_the_layout(cli, links):
         assert float(values[f'anchors.{name}.position_error']) == error
 
 
+def test_a_typed_triangle_may_have_notes_and_another_case_along_the_top(cli):
+    Path('t.csv').write_text('```\n;b;c;Notes\nA;4,0;3,0;by laser\nB;;5,0;\n```\n')
+    assert 'B,4.0,0.0,0.0' in cli('survey', '--taped', 't.csv').output
+
+
 def test_with_no_heights_it_says_that_the_anchors_are_level(cli):
     output = cli('survey', 'links.csv').output
     assert 'taken as level' in output and 'anchor,x,y,z,position_error\nA,0.0,0.0,0.0,' in output

@@ -1,6 +1,7 @@
 """Ranges between anchors from a CSV file: a row for each reading, or a square table."""
 
 import contextlib
+import re
 from pathlib import Path
 
 from lfr_localizer.errors import InputError
@@ -9,6 +10,8 @@ from lfr_localizer.tables.header import above_square
 from lfr_localizer.tables.layout import Layout
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.units import LENGTH_UNITS, unit_named
+
+_NUMBER = re.compile(r'[.,]?\d')
 
 
 def read_links(path: Path, layout: Layout) -> Links:
@@ -35,20 +38,30 @@ def read_links(path: Path, layout: Layout) -> Links:
 
 
 def _read_square(table: Table) -> Links:
-    """Ids run along the top and down the side. The corner may give the unit."""
-    columns = [at for at, heading in enumerate(table.headings) if at and heading.text]
+    """Ids run along the top and down the side. A column of notes is left unused."""
+    side = {name.casefold(): name for name in table.cells(0)}
+    top = {
+        at: heading.text
+        if heading.text in side.values()
+        else side.get(heading.text.casefold(), heading.text)
+        for at, heading in enumerate(table.headings)
+        if at
+        and (
+            heading.text.casefold() in side
+            or (heading.text and any(map(_NUMBER.match, table.cells(at))))
+        )
+    }
     corner = table.headings[0]
     table.headings[0] = corner._replace(unit=corner.unit or unit_named(corner.text))
     name_of, unit = table.id_reader('from', 0), table.length_unit('range', 0)
-    table.use('to', columns)
+    table.use('to', list(top))
     table.account.used = [f'a square table ({unit})']
-    numbers = {at: table.number_reader(at, unit) for at in columns}
+    numbers = {at: table.number_reader(at, unit) for at in top}
     links = Links(table.finish(), table.layout.no_range)
     for row in table:
         for at, number in numbers.items():
-            if (one := name_of(row)) != (other := table.headings[at].text):
+            if (one := name_of(row)) != (other := top[at]):
                 links.add(one, other, number(row), LENGTH_UNITS[unit])
-    top = [table.headings[at].text for at in columns]
-    order = [*(name for name in links.names if name not in top), *top]
+    order = [*(name for name in links.names if name not in top.values()), *top.values()]
     links.names = {name: None for name in order if name in links.names}
     return links.finish()
