@@ -149,7 +149,7 @@ def test_the_transform_is_refused_without_tf2_msgs(probe):
 
 
 def test_a_tag_is_mounted_once_its_frame_is_published(probe, with_tf2_msgs):
-    values = PARAMETERS | {'base_frame': 'base_link', 'tags.t.frame': 'uwb'}
+    values = PARAMETERS | {'base_frame': 'base_link', 'tags.t.frame': 'uwb', 'max_turn_rate': 0.0}
     node = probe.start(values, environment=with_tf2_msgs)
     probe.until(lambda: 'tag without a position' in node.log, probe.send)
     probe.start({}, program=(RELAY.with_name('tf_mounts.py'),), environment=with_tf2_msgs)

@@ -39,6 +39,7 @@ def test_every_output_holds_the_target_in_utm(probe):
         'markers': MarkerArray,
     }
     heard = [probe.listen(kind, f'lfr_localizer/{name}') for name, kind in kinds.items()]
+    probe.region()  # messages from before every anchor was heard may still be on their way
     bounds = probe.region()
     polygon, guess, mask, geojson, scene = (probe.next(each, repeat=probe.send) for each in heard)
     corners = vertices(bounds.region, 2)

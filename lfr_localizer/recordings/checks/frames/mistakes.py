@@ -117,7 +117,9 @@ def _of_anchors(scene: Scene, has_truth: bool) -> Iterator[Mistake]:
         yield Mistake(text, replace(scene, places=places), witnesses)
     for matrix in _AXES[7:] if has_truth else _one_for_each_up():
         undone = replace(scene, places=scene.places @ matrix.T)
-        if undone.places[:, 2].mean() >= 0:  # a height below the floor only mimics an offset
+        # Anchors that end up below the floor, or on edge, only mimic an offset.
+        *widths, height = np.ptp(undone.places, axis=0)
+        if undone.places[:, 2].mean() >= 0 and height <= 2 * min(widths):
             yield Mistake(f"the anchors' frame {_advice(matrix)}", undone, witnesses)
 
 
