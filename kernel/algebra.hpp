@@ -48,12 +48,24 @@ struct Matrix {
   Numbers values;
 };
 
+// In eight sums, which need not wait for each other. No bound on rounding depends on the order.
+inline double sum_of_products(const double* a, const double* b, int count) {
+  double sums[8] = {}, total = 0;
+  int k = 0;
+  for (; k + 8 <= count; k += 8) {
+    for (int lane = 0; lane < 8; ++lane) sums[lane] += a[k + lane] * b[k + lane];
+  }
+  for (; k < count; ++k) total += a[k] * b[k];
+  if (count < 8) return total;
+  for (const double sum : sums) total += sum;
+  return total;
+}
+
 // Replace the lower triangle by L, where L L' is the matrix. False unless it is positive definite.
 inline bool factorise(Matrix& a) {
   for (int i = 0; i < a.rows; ++i) {
     for (int j = 0; j <= i; ++j) {
-      double rest = a[i][j];
-      for (int k = 0; k < j; ++k) rest -= a[i][k] * a[j][k];
+      const double rest = a[i][j] - sum_of_products(a[i], a[j], j);
       if (j == i && !(rest > 0 && rest < kInfinity)) return false;
       a[i][j] = j < i ? rest / a[j][j] : std::sqrt(rest);
     }

@@ -123,7 +123,8 @@ class Costing {
       const Lanes size =
           sign * errors[i] - row.slack - rounding_ - sides_[kScale] * (distances[i] + moved);
       Lanes rest = magnitude(slopes[i][2]) * row.rise + row.lever * sag_;
-      for (int a = 0; a < 4 && kBlock != 1; ++a) rest += magnitude(slopes[i][a] - slope[a]) * sides_[a];
+      for (int a = 0; a < 4 && kBlock != 1; ++a)
+        rest += magnitude(slopes[i][a] - slope[a]) * sides_[a];
       rest += either(is_long, moved * lesser(0.5f * moved * closeness[i], all(2)), zero);
       const Flags counts = kBlock == 1 ? ~Flags{} : sign * errors[i] >= sign * middle;
       level = either(counts, lesser(level, size - scale * rest), level);

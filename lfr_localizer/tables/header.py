@@ -117,7 +117,9 @@ def _delimiters(line: str) -> list[str]:
 
 
 def _rows(lines: list[str], delimiter: str) -> Iterator[list[str]]:
-    return filter(any, (split(line, delimiter) for line in lines if not line.startswith(('#', '```'))))
+    return filter(
+        any, (split(line, delimiter) for line in lines if not line.startswith(('#', '```')))
+    )
 
 
 def _possible_headers(lines: list[str]) -> Iterator[Header]:

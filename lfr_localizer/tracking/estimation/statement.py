@@ -61,9 +61,13 @@ def state_problem(
     if is_flat:
         near, far = _in_plane(near, far, rises)
     near, far = np.maximum(near - travel, 0.0), np.where(far < 0, -1.0, far + travel)
-    shells = anchors[:, : settings.dimension], near, far, np.minimum(near, keep_out)
     most = settings.odometry.max_spikes
     spikes = Spikes(most, firm) if most and len(entries) > firm else None
+    if settings.noise.cap and len(entries) == firm and not (settings.max_outliers or scaled):
+        kept = _bounding(entries, near, far)
+        anchors, near, far, keep_out = (each[kept] for each in (anchors, near, far, keep_out))
+        arms = None if arms is None else arms[kept]
+    shells = anchors[:, : settings.dimension], near, far, np.minimum(near, keep_out)
     return Problem(
         *shells,
         *settings.corners,
@@ -75,6 +79,12 @@ def state_problem(
         spikes,
         capped,
     )
+
+
+def _bounding(entries: list[Entry], near: Array, far: Array) -> list[int]:
+    """The shells that say more than a capped bound, and each anchor's least to close the set."""
+    least = {entries[row].anchor: row for row in np.argsort(-far).tolist()}
+    return sorted({*least.values(), *np.flatnonzero(near).tolist()})
 
 
 def _groups(entries: list[Entry], by_anchor: bool) -> Indices | None:
