@@ -76,8 +76,7 @@ inline bool factorise(Matrix& a) {
 // x becomes inv(L) x.
 inline void solve_lower(const Matrix& root, double* x) {
   for (int i = 0; i < root.rows; ++i) {
-    for (int k = 0; k < i; ++k) x[i] -= root[i][k] * x[k];
-    x[i] /= root[i][i];
+    x[i] = (x[i] - sum_of_products(root[i], x, i)) / root[i][i];
   }
 }
 

@@ -17,7 +17,7 @@ _ALL_AT_ONCE = {2: 48, 3: 12}
 _ROUNDS = 12
 _ADDED_PER_ROUND = 10
 _MOST_PROBES, _MOST_DISTANCES = 600, 30_000
-_BUDGET = 600_000
+_BUDGET = 200_000
 """The circles to sweep, times the shells that each is held against, in all the rounds."""
 _MAX_SPHERES = 96
 _WALL_DISTANCE = 1e5
