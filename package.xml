@@ -35,6 +35,7 @@
   <!-- nav2_msgs and rviz2 are used where they are installed -->
 
   <!-- clarabel and threadpoolctl have no rosdep key: see docs/install.md -->
+  <exec_depend>python3-gpxpy</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
   <exec_depend>python3-pyproj</exec_depend>

@@ -125,6 +125,7 @@ setup(
     install_requires=[  # no newer than Ubuntu 22.04's, apart from shapely and those that it lacks
         'backports.zstd; python_version < "3.14"',
         'clarabel>=0.11',
+        'gpxpy>=1.4',
         'matplotlib>=3.5',
         'numpy>=1.21',
         'pyproj>=3.3',

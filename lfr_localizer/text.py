@@ -16,6 +16,9 @@ _MARKS = {
 _PACKED = (b'PK\x03\x04', b'\xd0\xcf\x11\xe0', b'\x1f\x8b')
 UNREADABLE = '\ufffd'
 """Stands for bytes in an unknown code page, which matter only where they are used."""
+SPELT_OUT = 'lfr_localizer.spelt_out'
+"""The handler of errors for a stream whose encoding may lack our symbols."""
+_SYMBOLS = {'\xb2': '^2', '\xb3': '^3', '\xb0': ' deg', '\xb1': '+/-', '\xd7': 'x'}
 
 
 def open_text(path: Path) -> TextIO:
@@ -40,3 +43,15 @@ def open_text(path: Path) -> TextIO:
 def printable(text: str) -> str:
     """Spell control characters out as escapes, so that the text is one line of valid XML."""
     return ''.join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+
+
+def _spelt_out(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    symbol, after = error.object[error.start], error.start + 1
+    if symbol == '\xb0' and error.object[after : after + 1].isdigit():  # minutes follow
+        return ' ', after
+    return _SYMBOLS.get(symbol, ascii(symbol)[1:-1]), after
+
+
+codecs.register_error(SPELT_OUT, _spelt_out)

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 from lfr_localizer.cli import signals
 from lfr_localizer.errors import InputError
-from lfr_localizer.text import printable
+from lfr_localizer.text import SPELT_OUT, printable
 
 _VERBS = ('demo', 'play', 'replay', 'survey', 'calibrate', 'paper')
 
@@ -31,10 +31,11 @@ def make_parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=SPELT_OUT, line_buffering=True)
     with signals.exiting():
         options = make_parser().parse_args(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors='replace', line_buffering=True)
     try:
         with signals.unwinding():
             return _run(options)

@@ -29,6 +29,8 @@ def idle_options(
         'columns': has_tables,
         'range_unit': has_tables,
         'time_unit': has_tables or options.truth or options.odometry or 'time' in anchor_roles,
+        'time_zone': any(account.times.column for account in recording.accounts) or options.truth,
+        **dict.fromkeys(('sound_speed', 'travel', 'turnaround'), 'travel_time' in roles),
         'position_unit': options.anchors or roles & {'x,y', 'x,y,z', 'altitude', 'depth'},
         'anchors_columns': options.anchors,
         'odometry_columns': options.odometry,
@@ -66,6 +68,8 @@ def _is_for_topics(
         return not is_unit and found is not None and found.convert(name, given[name]) != 1
     if name in ('input.tag', 'input.tag_value'):
         return 'tag' not in roles
+    if name in ('input.valid', 'input.valid_value'):
+        return 'valid' not in roles
     is_topic = name.endswith(('.range_topic', '.pose_topic'))
     group, _, field = name.partition('.')
     return is_topic or group == 'poses' or (group == 'input' and field in _MAPPING)

@@ -5,24 +5,19 @@ import math
 import re
 from pathlib import Path
 
+from lfr_localizer.cli.columns import add_columns
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.geodesy.degrees import LATITUDE, LONGITUDE, parse_degrees
 from lfr_localizer.geodesy.frame import GEODETIC
 from lfr_localizer.recordings.truth import Sighting
-from lfr_localizer.tables.headings import FIX, QUATERNION
-from lfr_localizer.tables.layout import PER_ANCHOR, Layout
-from lfr_localizer.tables.units import LENGTH_UNITS, TIME_UNITS, unit_named
+from lfr_localizer.tables.layout import Layout, Sound
+from lfr_localizer.tables.times.daytime import zone_named
+from lfr_localizer.tables.units import LENGTH_UNITS, TIME_UNITS
 from lfr_localizer.tables.values import nanoseconds
 
 PICTURES = ('.png', '.svg', '.pdf')
-_ROLES = {
-    '--links-columns': ('from', 'to', 'range'),
-    '--columns': ('time', 'anchor', 'range', *'xyz', *FIX, 'tag', f'{PER_ANCHOR}ID'),
-    '--anchors-columns': ('anchor', *'xyz', *FIX, 'time', 'position_error'),
-    '--truth-columns': ('time', *'xyz', *FIX, 'yaw', *QUATERNION, 'tag', 'frame'),
-    '--odometry-columns': ('time', 'x', 'y', 'z', 'yaw', *QUATERNION),
-    '--tags-columns': ('tag', 'x', 'y', 'z'),
-}
+_WAYS = {'one-way': 1, 'two-way': 2}
+_OF_LOGS = ('time_unit', 'time_zone', 'sound_speed', 'travel', 'turnaround')
 _LENGTH_OPTIONS = {
     '--columns': 'position_unit',
     '--anchors-columns': 'position_unit',
@@ -37,16 +32,26 @@ def add_log_arguments(parser: argparse.ArgumentParser) -> None:
         '--anchors',
         type=Path,
         metavar='A.csv',
-        help='anchor,x,y,z or anchor,latitude,longitude,altitude; with a time column if they move',
+        help='anchor,x,y,z or latitude and longitude, with a time if they move; or a GPX track',
     )
     add('--odometry', type=Path, metavar='O.csv', help="a robot's own poses: time,x,y,yaw")
     add('--tags', type=Path, metavar='T.csv', help='where its tags are mounted: tag,x,y,z')
-    _add_columns(parser, '--columns', "the log's columns, by heading or by number from 1")
-    _add_columns(parser, '--anchors-columns', 'those of --anchors')
-    _add_columns(parser, '--odometry-columns', 'those of --odometry')
-    _add_columns(parser, '--tags-columns', 'those of --tags')
+    add_columns(parser, '--columns', "the log's columns, by heading or by number from 1")
+    add_columns(parser, '--anchors-columns', 'those of --anchors')
+    add_columns(parser, '--odometry-columns', 'those of --odometry')
+    add_columns(parser, '--tags-columns', 'those of --tags')
     add('--time-unit', choices=TIME_UNITS, help='of every CSV file (default: by heading or size)')
+    add(
+        '--time-zone',
+        type=_zone,
+        metavar='ZONE',
+        help='of times that state none, as in UTC+2 or Europe/Zurich (default: UTC)',
+    )
     _add_length_arguments(parser)
+    add = parser.add_argument_group('for a log of travel times').add_argument
+    add('--sound-speed', type=positive, metavar='M/S')
+    add('--travel', choices=_WAYS, help='whether they are there and back')
+    add('--turnaround', type=_duration, metavar='TIME', help="the beacon's delay, as in 13ms")
 
 
 def add_survey_arguments(parser: argparse.ArgumentParser) -> None:
@@ -54,10 +59,10 @@ def add_survey_arguments(parser: argparse.ArgumentParser) -> None:
     add('links', nargs='?', type=Path, metavar='LINKS', help=f'{form}, or a bag')
     add('--anchors', type=Path, metavar='A.csv', help='anchor,z; and x,y where they are known')
     add('--taped', type=Path, metavar='T.csv', help=f'distances by tape or laser: {form}')
-    _add_columns(parser, '--links-columns', "the links' columns", '--columns')
-    _add_columns(parser, '--anchors-columns', 'those of --anchors')
+    add_columns(parser, '--links-columns', "the links' columns", '--columns')
+    add_columns(parser, '--anchors-columns', 'those of --anchors')
     _add_length_arguments(parser)
-    parser.set_defaults(time_unit=None)
+    parser.set_defaults(**dict.fromkeys(_OF_LOGS))
 
 
 def _add_length_arguments(parser: argparse.ArgumentParser) -> None:
@@ -107,7 +112,7 @@ def add_tracking_arguments(parser: argparse.ArgumentParser) -> None:
         metavar='SECONDS',
         help="added to the truth's times",
     )
-    _add_columns(parser, '--truth-columns', "the truth's columns, or its topic's fields")
+    add_columns(parser, '--truth-columns', "the truth's columns, or its topic's fields")
     add('--truth-unit', choices=LENGTH_UNITS, help='of true positions (default: by heading, or m)')
     add('--truth-body', default='', metavar='ID', help='the target, in a truth of several bodies')
 
@@ -116,11 +121,11 @@ def layout(options: argparse.Namespace, option: str) -> Layout:
     """What all the options say of the file whose columns `option` names."""
     own: Layout = getattr(options, option[2:].replace('-', '_'))
     length = getattr(options, _LENGTH_OPTIONS[option]) if option in _LENGTH_OPTIONS else None
-    general = {'time': options.time_unit, 'range': options.range_unit} | dict.fromkeys(
-        (*'xyz', 'altitude', 'depth', 'position_error'), length
-    )
+    general = {'time': options.time_unit, 'zone': options.time_zone, 'range': options.range_unit}
+    general |= dict.fromkeys((*'xyz', 'altitude', 'depth', 'position_error'), length)
+    sound = Sound(options.sound_speed, _WAYS.get(options.travel), options.turnaround)
     units = {role: unit for role, unit in general.items() if unit} | dict(own.units)
-    return Layout(own.columns, units, tuple(options.no_range), option)
+    return Layout(own.columns, units, tuple(options.no_range), option, sound=sound)
 
 
 def positive(text: str) -> float:
@@ -129,32 +134,18 @@ def positive(text: str) -> float:
     return float(text)
 
 
-def _add_columns(parser: argparse.ArgumentParser, option: str, what: str, *aliases: str) -> None:
-    roles = _ROLES[option]
+def _zone(text: str) -> str:
+    if not zone_named(text):
+        raise argparse.ArgumentTypeError(
+            f'expected a zone like UTC+2 or Europe/Zurich, not {text!r}'
+        )
+    return text
 
-    def parse(text: str) -> Layout:
-        columns, units = {}, {}
-        for item in text.split(','):
-            role, equals, name = map(str.strip, item.partition('='))
-            is_per_anchor = role.startswith(PER_ANCHOR) and role != PER_ANCHOR
-            if not equals or (f'{PER_ANCHOR}ID' if is_per_anchor else role) not in roles:
-                raise argparse.ArgumentTypeError(
-                    f'expected ROLE=NAME with roles among {", ".join(roles)}'
-                )
-            column, colon, suffix = name.rpartition(':')
-            if colon and (unit := suffix if suffix in TIME_UNITS else unit_named(suffix)):
-                name, units['range' if is_per_anchor else role] = column, unit
-            columns[role] = name
-        return Layout(columns, units)
 
-    parser.add_argument(
-        option,
-        *aliases,
-        type=parse,
-        default=Layout(),
-        metavar='ROLE=NAME[:UNIT],...',
-        help=f'{what}; for any of {", ".join(roles)}',
-    )
+def _duration(text: str) -> float:
+    if not (found := re.fullmatch(r'(\d*\.?\d+) ?(s|ms|us|)', text)):
+        raise argparse.ArgumentTypeError(f'expected seconds, or a time like 13ms, not {text!r}')
+    return float(found[1]) * TIME_UNITS[found[2] or 's'] / SECOND
 
 
 def _numbers(text: str) -> list[float]:

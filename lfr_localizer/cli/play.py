@@ -73,6 +73,8 @@ def _read_tables(options: argparse.Namespace) -> tuple[Log, dict[str, Position],
             'no message carries position_error: the node must have it in its parameters, as '
             '`survey -o` or `calibrate` writes them'
         )
+    if any('accuracy' in account.roles for account in recording.accounts):
+        warn("the node takes no fix's own accuracy: its anchor_position_error must cover them all")
     in_degrees = 'geo.datum' in recording.implied(settings)
     fixed = {
         name: (each.latitude, each.longitude, each.altitude) if in_degrees else each.position

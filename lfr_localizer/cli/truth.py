@@ -56,7 +56,8 @@ def load_truth(
         point = placed(options.truth_point).position
         return lambda _: point, None, None
     reader: TruthTable | TruthTopic
-    columns = replace(layout(options, '--truth-columns'), span=log.span())
+    first, last = (time - options.truth_offset for time in log.span())
+    columns = replace(layout(options, '--truth-columns'), span=(first, last))
     is_robot = bool(settings.tags or log.count(Odometry))
     with contextlib.ExitStack() as stack:
         if options.truth:

@@ -28,6 +28,8 @@ class Pose(NamedTuple):
     stamp: int | None
     frame: str = ''
     """Empty if it is not stated. In `GEODETIC`, the position is latitude, longitude, altitude."""
+    error: float = 0.0
+    """How far off it may be by its own account. `position_error` applies if that is more."""
 
 
 class Odometry(NamedTuple):

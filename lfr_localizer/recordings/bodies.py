@@ -10,7 +10,7 @@ from lfr_localizer.recordings.csv.tags import is_same_id
 from lfr_localizer.recordings.truth import Sighting
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tables.account import Account, some
-from lfr_localizer.tables.pace import alternates
+from lfr_localizer.tables.times.pace import alternates
 
 _SAMPLE = 1000
 _MOST_NAMES = 1000

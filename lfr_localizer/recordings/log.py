@@ -28,13 +28,29 @@ class Log:
         rows = ((time, *_rank(item), pickle.dumps(item)) for time, item in events)
         self._store.executemany('INSERT INTO events VALUES (?, ?, ?, ?)', rows)
 
+    def move_track(self, old: str, new: str, later: int) -> None:
+        """Give an anchor's poses to another, so many nanoseconds later."""
+
+        def moved(item: bytes) -> bytes:
+            pose = pickle.loads(item)
+            return pickle.dumps(pose._replace(anchor=new, stamp=pose.stamp + later))
+
+        self._store.create_function('moved', 1, moved)
+        self._store.execute(
+            'UPDATE events SET time = time + ?, key = ?, item = moved(item) '
+            'WHERE kind = ? AND key = ?',
+            [later, new, _KINDS.index(Pose), old],
+        )
+
     def __iter__(self) -> Iterator[Event]:
         query = 'SELECT time, item FROM events ORDER BY time, kind, key, item'
-        return ((time, pickle.loads(item)) for time, item in self._store.execute(query))
+        for time, item in self._store.execute(query):
+            yield time, pickle.loads(item)
 
     def items(self, kind: type[Item]) -> Iterator[tuple[int, Any]]:
         query = 'SELECT time, item FROM events WHERE kind = ? ORDER BY time, kind, key, item'
-        return ((time, pickle.loads(item)) for time, item in self._select(query, kind))
+        for time, item in self._select(query, kind):
+            yield time, pickle.loads(item)
 
     def count(self, kind: type[Item] = Reading) -> int:
         return int(self._select('SELECT count(*) FROM events WHERE kind = ?', kind).fetchone()[0])

@@ -19,10 +19,12 @@ from lfr_localizer.recordings.csv.robot import OdometryTable, read_tags
 from lfr_localizer.recordings.fixes import FirstFix
 from lfr_localizer.recordings.log import Event, Log
 from lfr_localizer.recordings.searchers import carry_calibration, searcher_speeds
+from lfr_localizer.recordings.tracks import anchor_of_track, check_clocks
 from lfr_localizer.settings.ids import MAX_KNOWN
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tables.account import Account, some
 from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.times.daytime import days_between
 
 _MOST_LINES = 3
 
@@ -42,6 +44,10 @@ class Recording:
         self.robot: list[Account] = []
         """Those of its tags and its odometry."""
         self._first_fix = FirstFix()
+        self._tracked: list[str] = []
+        """The anchors that move in the file of anchors."""
+        self._track_span: tuple[int, int] | None = None
+        self._accuracies: dict[str, float] = {}
         self._spans: dict[tuple[str, str], tuple[int, int, str]] = {}
 
     @property
@@ -61,7 +67,9 @@ class Recording:
                     yield pose.stamp, pose
 
         self.log.extend(self._first_fix.watch(moving()))
-        self.anchors = table.account
+        self.anchors, self._tracked = table.account, self.log.anchors(Pose)
+        self._track_span = self.log.span(Pose) if self._tracked else None
+        self._accuracies = {pose.anchor: pose.error for pose in fixed if pose.error}
         self.anchors.used.append(f'{len(fixed)} fixed' if fixed else 'moving')
         errors = {f'anchors.{name}.position_error': error for name, error in table.errors.items()}
         return {name: value for pose in fixed for name, value in _as_parameters(pose)} | errors
@@ -75,6 +83,8 @@ class Recording:
 
     def add_odometry(self, path: Path, layout: Layout) -> None:
         """Add it after the ranges, whose times it must share."""
+        if any(account.times.are_made_up for account in self.ranges):
+            raise InputError(f'the ranges have no times, so {path} cannot be matched to them')
         table = OdometryTable(path, replace(layout, span=self.log.span()))
         self.log.extend(table)
         self.robot.append(account := table.account)
@@ -105,8 +115,7 @@ class Recording:
         most: int | None = None,
     ) -> None:
         """Add bags, CSV files, and the CSV files in folders, of `most` ranges in all."""
-        layout = replace(layout, span=self.log.span(Pose) if self.log.count(Pose) else None)
-        located = dict.fromkeys(self.log.anchors(Pose), ()) | {
+        located = dict.fromkeys(self._tracked, ()) | {
             name: anchor.position for name, anchor in settings.anchors.items() if anchor.position
         }
 
@@ -116,7 +125,8 @@ class Recording:
                     with Bag(file) as bag:
                         yield RangeTopics(bag, layout, settings, notices, complete=len(paths) == 1)
                 else:
-                    yield RangeTable(file, layout, located, settings)
+                    span = self._track_span or self._ranged_span()
+                    yield RangeTable(file, replace(layout, span=span), located, settings)
 
         files = [file for path in paths for file in ([path] if is_bag(path) else _tables(path))]
         if most:
@@ -129,15 +139,29 @@ class Recording:
                 events = self._watched(reader, reader.account, most)
                 self.log.extend(self._first_fix.watch(events))
                 self.ranges.append(reader.account)
+        if all(account.emptiness for account in self.ranges):
+            raise InputError(self.ranges[0].emptiness)
         if not self.log.count():
             raise InputError(f'no ranges in {some(map(str, paths))}{_hint(paths[0], settings)}')
+        for account in self.ranges:
+            account.warnings += filter(None, [account.emptiness])
+        if self.anchors and self._track_span:
+            self._tie_track(self.anchors, self._track_span, settings)
 
     def with_searcher_calibrated(self, given: Mapping[str, object]) -> dict[str, object]:
         return carry_calibration(given, self.log.anchors(), self.ranges)
 
     def implied(self, settings: Settings) -> dict[str, object]:
         """The parameters that the files settle, once all are added."""
-        values = self._first_fix.parameters(settings) | searcher_speeds(self.log, self.ranges)
+        searchers = {account.searcher: account for account in self.ranges if account.searcher}
+        if (track := self.anchors) and (track.named_after_file or 'latitude' in track.roles):
+            searchers |= {name: track for name in self._tracked if not settings.anchor_speed(name)}
+        values = self._first_fix.parameters(settings) | searcher_speeds(self.log, searchers)
+        values |= {
+            f'anchors.{name}.position_error': error
+            for name, error in self._accuracies.items()
+            if error > settings.position_error(name)
+        }
         mounts = {tag: at for account in self.ranges for tag, at in account.mounts.items()}
         values |= {f'tags.{tag}.position': list(at) for tag, at in mounts.items()}
         latency = max(account.latency for account in self.accounts)
@@ -162,6 +186,28 @@ class Recording:
         lines.append(f'  {count} ranges in {seconds:.5g} s{rate} from {anchors}')
         others = self.accounts[len(self.ranges) :]
         return lines + [f'{Path(each.source).name}: {each.reading}' for each in others]
+
+    def _ranged_span(self) -> tuple[int, int] | None:
+        spans = self._spans.values()
+        return (min(s[0] for s in spans), max(s[1] for s in spans)) if spans else None
+
+    def _tie_track(self, track: Account, span: tuple[int, int], settings: Settings) -> None:
+        later = days_between(span, self.log.span()) if track.times.lack_date else 0
+        names = self._tracked
+        if track.named_after_file:
+            fixed = [name for name, anchor in settings.anchors.items() if anchor.position]
+            names = [anchor_of_track(self.log, track, [*fixed, *self.log.anchors(Pose)])]
+            track.used.append(f'the track of {names[0]!r}')
+            for account in self.ranges:
+                if 'anchor' not in account.roles and Path(account.source).stem == names[0]:
+                    account.named_after_file = names[0]
+        for old, new in zip(self._tracked, names, strict=True):
+            if later or old != new:
+                self.log.move_track(old, new, later)
+        self._tracked = names
+        is_moving = self.log.count(Pose) > 2 * len(names) or any(map(settings.anchor_speed, names))
+        if is_moving and span[0] < span[1]:
+            check_clocks(self.log.span(), (span[0] + later, span[1] + later), self.ranges, track)
 
     def _watched(
         self, events: Iterable[Event], account: Account, most: int | None

@@ -1,4 +1,4 @@
-"""A searcher whose file says where it was at every range: its speed, and its calibration."""
+"""A searcher that is known only from its files: its speed, and its calibration."""
 
 import math
 import shlex
@@ -10,26 +10,26 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.recordings.log import Log
 from lfr_localizer.settings.parameters import anchor_of
 from lfr_localizer.tables.account import Account, some
-from lfr_localizer.tables.fixes import in_metres
+from lfr_localizer.tables.fixes.position import in_metres
 
 _MARGIN = 1.5
 _PLACING = ('position', 'latitude', 'pose_topic', 'frame')
 _CALIBRATING = ('range_offset', 'noise.min', 'noise.max', 'position_error')
 
 
-def searcher_speeds(log: Log, accounts: list[Account]) -> dict[str, object]:
-    """Parameters that allow for the motion seen. No range depends on them but by a delay."""
+def searcher_speeds(log: Log, searchers: Mapping[str, Account]) -> dict[str, object]:
+    """Parameters that allow for the motion seen. They matter between a fix and a range."""
     values: dict[str, object] = {}
-    for account in (each for each in accounts if each.searcher):
+    for name, account in searchers.items():
         track = (
             (time, (*in_metres(pose.position[:2], pose.frame), pose.position[2]))
             for time, pose in log.items(Pose)
-            if pose.anchor == account.searcher and math.isfinite(sum(pose.position))
+            if pose.anchor == name and math.isfinite(sum(pose.position))
         )
         steps = ((end - start, math.dist(a, b)) for (start, a), (end, b) in pairwise(track))
         if top := max((SECOND * metres / time for time, metres in steps if time), default=0.0):
-            account.used.append(f'moving at up to {top:.3g} m/s')
-            values[f'anchors.{account.searcher}.max_speed'] = min(math.ceil(_MARGIN * top), 10**8)
+            account.used += [f'moving at up to {top:.3g} m/s'] * (not account.times.are_made_up)
+            values[f'anchors.{name}.max_speed'] = min(math.ceil(_MARGIN * top), 10**8)
     return values
 
 

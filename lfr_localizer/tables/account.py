@@ -1,7 +1,18 @@
 """How a file was read, so that no guess about it is silent."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Times(NamedTuple):
+    """What a file's times leave open."""
+
+    column: str = ''
+    lack_date: bool = False
+    lack_zone: bool = False
+    are_made_up: bool = False
 
 
 @dataclass
@@ -12,6 +23,8 @@ class Account:
     used: list[str] = field(default_factory=list)
     """What was taken for what, and in which unit."""
     unused: list[str] = field(default_factory=list)
+    skipped: Counter[str] = field(default_factory=Counter)
+    """How many of each kind of thing."""
     warnings: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     """Warnings that would explain ranges that contradict each other."""
@@ -28,11 +41,17 @@ class Account:
     """Of the tags that a bag's frames place."""
     latency: float = 0.0
     """The `input.max_latency` that covers the doubt about its times."""
+    times: Times = field(default_factory=Times)
+    emptiness: str = ''
+    """Why none of its rows has a range."""
+    rejection: str = ''
+    """Which column has said that a row has no fix, and how to overrule it."""
 
     @property
     def reading(self) -> str:
         unused = f'; unused: {some(self.unused, 3)}' if self.unused else ''
-        return some(self.used, 6) + unused
+        skipped = ', '.join(f'{count} {kind}' for kind, count in self.skipped.items())
+        return some(self.used, 8) + unused + (f'; skipped: {skipped}' if skipped else '')
 
 
 def some(names: Iterable[str], most: int = 5) -> str:

@@ -1,74 +1,14 @@
-"""The one place that decides what a heading means."""
+"""Take a heading apart, and match it to the vocabulary."""
 
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from lfr_localizer.tables.units import TIME_UNITS, unit_named
+from lfr_localizer.tables.vocabulary import ANGLE_PARTS, ROLES
 
-_POINTS = ('', 'position', 'poseposition', 'pos', 'poseposeposition', 'point', 'location')
-_TAGS = ('tag', 'target', 'robot', 'rover', 'vehicle', 'body', 'rigidbody')
-_TURNS = (
-    *('q', 'quat', 'quaternion', 'orientation', 'poseorientation', 'poseposeorientation'),
-    *('transformrotation', 'rotation', 'rot'),
-)
-_CARRIERS = (
-    *('', 'gps', 'gnss', 'fix', 'pos', 'position', 'anchor', 'searcher'),
-    *('ship', 'vessel', 'boat', 'transducer', 'drone', 'uav'),
-)
-_ON_EARTH = {
-    'latitude': (('latitude', 'lat'), ('', 'dd', 'wgs84', 'n', 's', 'north', 'south')),
-    'longitude': (
-        ('longitude', 'lon', 'long', 'lng'),
-        ('', 'dd', 'wgs84', 'e', 'w', 'east', 'west'),
-    ),
-    'altitude': (
-        ('altitude', 'alt', 'elevation', 'elev', 'ele', 'height', 'z'),
-        ('', 'msl', 'amsl', 'asl', 'wgs84'),
-    ),
-    'depth': (('depth',), ('',)),
-}
-"""The names of each role, and what may follow them."""
-_ENDS = {
-    'from': ('from source src initiator sender tx tag', 'a1i'),
-    'to': ('to target destination dst responder receiver rx anchor', 'b2j'),
-}
-"""The names of each end of a link, and the marks that tell it from the other."""
-FIX = tuple(_ON_EARTH)
-QUATERNION = ('qx', 'qy', 'qz', 'qw')
-ROLES = {
-    'time': (
-        *('headerstamp', 'stamp', 'timestamp', 'time', 'datetime', 't'),
-        *('rostime', 'unixtime', 'elapsedtime', 'elapsed', 'utc', 'date'),
-    ),
-    'anchor': (
-        *('anchor', 'anchorid', 'beacon', 'id', 'headerframeid', 'name'),
-        *('beaconid', 'anchorname'),
-    ),
-    'range': ('range', 'distance', 'dist'),
-    **{
-        axis: (*(point + axis for point in _POINTS), f'transformtranslation{axis}', f'{axis}pos')
-        for axis in 'xyz'
-    },
-    'tag': (*(tag + end for tag in _TAGS for end in ('', 'id', 'name')), 'childframeid'),
-    'yaw': ('yaw', 'theta', 'heading', 'psi', 'yawangle', 'posetheta', 'orientation'),
-    **{role: tuple(turn + role[1] for turn in _TURNS) for role in QUATERNION},
-    **{
-        role: tuple(who + name + end for who in _CARRIERS for name in names for end in ends)
-        for role, (names, ends) in _ON_EARTH.items()
-    },
-    **{
-        role: (
-            *(name + end for name in names.split() for end in ('', 'id', 'anchor', 'node')),
-            *(kind + mark for kind in ('anchor', 'node', 'id') for mark in marks),
-        )
-        for role, (names, marks) in _ENDS.items()
-    },
-    'position_error': ('positionerror',),
-    'frame': ('headerframeid', 'frameid', 'frame'),
-}
-"""What a column can be for, and its usual names, best first, without case or punctuation."""
-
+_PART_NAMES = {name for role in ANGLE_PARTS for name in ROLES[role]}
+_ARC_MARKS = str.maketrans(dict.fromkeys("'\u2032", 'min') | dict.fromkeys('"\u2033', 'sec'))
 _BRACKETED = re.compile(r'(.+?)\s*[(\[]\s*(.+?)\s*[)\]]')
 _SUFFIXED = re.compile(r'(.+?)(?:[\s_-]in)?(?:[\s_/.-]+|(?<=[a-z\d])(?=[A-Z]))([^\W\d_]+)')
 _JOINED = re.compile(r'(range|distance|dist|timestamp|time)(\w\w+)', re.IGNORECASE)
@@ -117,6 +57,9 @@ class Heading(NamedTuple):
 def parse_heading(text: str) -> Heading:
     """Separate a heading such as `Range (mm)`, `RANGE_MM` or `rangeMm` from its unit."""
     bare = undecorated(text)
+    part = Heading(text, bare.replace("''", '"').translate(_ARC_MARKS))
+    if part.name in _PART_NAMES:  # the `sec` of `lat_sec` and the `ns` of `lat_ns` are no units
+        return part
     if found := _BRACKETED.fullmatch(bare):
         return Heading(text, found[1], unit_named(found[2]) or found[2].casefold())
     for pattern in (_SUFFIXED, _JOINED):

@@ -2,36 +2,28 @@
 
 import itertools
 import math
-import re
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
 from lfr_localizer.tables import values
 from lfr_localizer.tables.account import Account, some
-from lfr_localizer.tables.header import MAX_PREAMBLE, Header, find_header, split
+from lfr_localizer.tables.finding import find_header
+from lfr_localizer.tables.header import MAX_PREAMBLE, Header
 from lfr_localizer.tables.headings import candidates
 from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.rows import Row, read_lines, rows_under
 from lfr_localizer.tables.units import LENGTH_UNITS
 from lfr_localizer.text import UNREADABLE, open_text
 
 _SAMPLE_CHARACTERS = 80_000
-_MAX_LINE = 65536
-_COMMENT = re.compile(r'#(?!N/A|[A-Z/0]+[!?])')
-"""A spreadsheet's error, such as #DIV/0!, is not a comment."""
 _SMALL_UNITS = ('cm', 'mm', 'ms', 'us', 'ns')
 """Those in which thousands are usual, and thousandths are not."""
 
 Value = TypeVar('Value')
 FindHeader = Callable[[Path, list[str], Sequence[str], Layout], Header]
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-    """As many as there are headings."""
 
 
 class Table:
@@ -44,7 +36,7 @@ class Table:
         self, path: Path, required: Sequence[str], layout: Layout, find: FindHeader = find_header
     ) -> None:
         self.path, self.layout, self.account = path, layout, Account(str(path))
-        lines, start, size = self._read_lines(), [], 0
+        lines, start, size = read_lines(path), [], 0
         for line in lines:
             start.append(line)
             size += len(line) + 1
@@ -52,24 +44,48 @@ class Table:
                 break
         self.header = find(path, start, required, layout)
         self.headings = self.header.headings
+        self.preamble = start[: max(self.header.end - 1, 0)]
         self.frame = ''
         """GEODETIC once its positions are known to be fixes."""
         self._used: set[int] = set()
-        below = enumerate(itertools.chain(start[self.header.end :], lines), self.header.end + 1)
-        self._rest = self._rows(below)
+        below = itertools.chain(start[self.header.end :], lines)
+        self._rest = rows_under(self.header, below, path, layout)
         self.sample = list(itertools.islice(self._rest, len(start) - self.header.end))
         """The first few thousand rows, from which the file's habits are learnt."""
+        if self.header.known_as:
+            self.account.used.append(f'as {self.header.known_as}')
+        if own := self.header.topic:
+            self.skip(lambda row: not any(row.cells[at] for at in own), 'rows of other topics')
 
     def __iter__(self) -> Iterator[Row]:
         return itertools.chain(self.sample, self._rest)
+
+    def skip(self, is_useless: Callable[[Row], bool], kind: str) -> None:
+        """Leave such rows out, and count them."""
+
+        def kept(rows: Iterator[Row]) -> Iterator[Row]:
+            for row in rows:
+                if is_useless(row):
+                    self.account.skipped[kind] += 1
+                else:
+                    yield row
+
+        self._rest = kept(iter(self))
+        self.sample = list(itertools.islice(self._rest, len(self.sample)))
 
     def error(self, cause: str, row: Row | None = None) -> InputError:
         return InputError(f'{self.path}, line {row.line if row else self.header.end or 1}: {cause}')
 
     def label(self, column: int) -> str:
-        """What to call a column in an option."""
+        """What to call a column in an option: its heading if that can be typed, or its number."""
         text = self.headings[column].text
-        return text if text and ',' not in text else str(column + 1)
+        is_typable = text.isprintable() and not {',', ':', UNREADABLE} & set(text)
+        is_own = text and self.header.named(text) == column
+        return text if is_typable and is_own else str(column + 1)
+
+    def advice(self, role: str, column: int) -> str:
+        """The option that gives a column this role."""
+        return self.layout.advice(f'{role}={self.label(column)}')
 
     def cells(self, column: int) -> list[str]:
         """Those in the sample."""
@@ -88,11 +104,15 @@ class Table:
             if len(columns := [at for at in columns if at not in taken]) > 1:
                 raise self.error(
                     f'more than one column is named {self.headings[columns[0]].stem!r}; '
-                    f'choose with {self.layout.option} {role}=NUMBER'
+                    f'choose with {self.advice(role, columns[0])}, or '
+                    f'{self.advice(role, columns[1])}'
                 )
             if columns:
                 return columns[0]
         return None
+
+    def is_used(self, column: int) -> bool:
+        return column in self._used
 
     def unused(self) -> list[int]:
         """The columns that no reader has asked for, unless they are blank."""
@@ -103,13 +123,13 @@ class Table:
         self._used.update(columns)
         self.account.roles.add(role)
         labels = some(map(self.label, columns), 4).replace(', ', ',')
-        said = role if labels.casefold() == role else f'{role}={labels}'
+        said = role if labels.casefold() in (role, '') else f'{role}={labels}'
         place = 0 if role == 'time' else len(self.account.used)
         self.account.used.insert(place, f'{said} ({unit})' if unit else said)
 
     def finish(self) -> Account:
         """Enter what is left, once every reader has been asked for."""
-        self.account.unused += map(self.label, self.unused())
+        self.account.unused += (self.headings[at].text or self.label(at) for at in self.unused())
         return self.account
 
     def stated_unit(self, role: str, column: int) -> str | None:
@@ -139,7 +159,7 @@ class Table:
             return text
 
         self.use(role, [column])
-        return self._reader(column, check)
+        return self.reader(column, check)
 
     def position_reader(
         self, columns: Sequence[int | None], default_z: float
@@ -184,7 +204,7 @@ class Table:
                 )
             return convert(text, mark)
 
-        return self._reader(column, read)
+        return self.reader(column, read)
 
     def estimated_rows(self) -> float:
         """Of the whole file, at the speed of the disk. 0 for a pipe, which cannot be read twice."""
@@ -217,7 +237,9 @@ class Table:
             )
         return None
 
-    def _reader(self, column: int, convert: Callable[[str], Value]) -> Callable[[Row], Value]:
+    def reader(self, column: int, convert: Callable[[str], Value]) -> Callable[[Row], Value]:
+        """`convert` raises a ValueError that says what is wrong with a cell."""
+
         def read(row: Row) -> Value:
             try:
                 return convert(row.cells[column])
@@ -226,52 +248,3 @@ class Table:
                 raise self.error(f'{cell} {error}', row) from None
 
         return read
-
-    def _rows(self, lines: Iterator[tuple[int, str]]) -> Iterator[Row]:
-        """Without blanks, dashes, comments or repeated headers."""
-        header = [heading.text for heading in self.headings]
-        width, has_header = len(header), any(heading.stem for heading in self.headings)
-        chosen = self.layout.columns.get('anchor')
-        ids = (
-            [self.header.named(chosen)]
-            if chosen
-            else [
-                at
-                for role in ('anchor', 'from')
-                for at in next(candidates(role, self.headings), [])
-            ]
-        )
-        for number, text in _with_line_breaks(lines, self.header.delimiter, width):
-            is_comment = text.startswith(('# ', '```')) or (_COMMENT.match(text) and 0 not in ids)
-            cells = split(text, self.header.delimiter)
-            if not ''.join(cells).strip('-') or is_comment or (has_header and cells == header):
-                continue
-            if any(cells[width:]):
-                cause = f'{len(cells)} cells, but the header has {width}'
-                raise self.error(cause, Row(number, cells))
-            yield Row(number, cells + [''] * (width - len(cells)))
-
-    def _read_lines(self) -> Iterator[str]:
-        with open_text(self.path) as file:
-            for number, line in enumerate(iter(lambda: file.readline(_MAX_LINE), ''), 1):
-                if len(line) == _MAX_LINE:
-                    raise InputError(f'{self.path}, line {number}: over {_MAX_LINE} characters')
-                yield line.strip('\ufeff\n\x1a').replace('\0', UNREADABLE)
-
-
-def _with_line_breaks(
-    lines: Iterator[tuple[int, str]], delimiter: str, width: int
-) -> Iterator[tuple[int, str]]:
-    """Join the lines of a quoted cell, such as a note. A stray quote never swallows a whole row."""
-    unclosed = re.compile(rf'(^|{re.escape(delimiter)})"([^"]|"")*$')
-    start, held = 0, ''
-    for number, text in lines:
-        if held and text.count(delimiter) < width - 1 and len(held) < _MAX_LINE:
-            number, text = start, f'{held} {text}'
-        elif held:
-            yield start, held
-        start, held = number, text if text.count('"') % 2 and unclosed.search(text) else ''
-        if not held:
-            yield number, text
-    if held:
-        yield start, held

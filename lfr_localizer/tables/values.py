@@ -10,6 +10,11 @@ from lfr_localizer.decoding.readings import SECOND
 
 _DIGITS = Context(prec=30, Emax=30)
 _MISSING = ('', '-', 'nan', 'na', 'n/a', '#n/a', 'none', 'null', '<na>')
+_FAILED = re.compile(
+    r'-+|\?+|err(or)?|fail(ed|ure)?|invalid|lost|miss(ed|ing)?|time[ _-]?d?[ _-]?out'
+    r'|no[ _-]?(reply|response|answer|range|signal|data)',
+    re.IGNORECASE,
+)
 _GROUPED = {
     mark: re.compile(rf'[-+]?[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{mark}\d*)?')
     for mark, group in ('.,', ',.')
@@ -17,14 +22,20 @@ _GROUPED = {
 _SPACED = re.compile(r"[-+]?\d{1,3}([\s'\u2019]\d{3})+([.,]\d*)?")
 _ISO = re.compile(
     r'(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d?):(\d\d):(\d\d)(?:[.,](\d+))? ?'
-    r'(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?',
+    r'(?:Z|UTC|GMT|([-+])(\d\d):?(\d\d)?)?',
     re.IGNORECASE,
 )
-_TIME_OF_DAY = re.compile(r'(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-5]\d)(?:[.,](\d+))?')
+_TIME_OF_DAY = re.compile(
+    r'(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-5]\d)(?:[.,](\d+))?\s?(?:Z|UTC|GMT|([AP])\.?M\.?)?',
+    re.IGNORECASE,
+)
+_PACKED_DATE = re.compile(
+    r'((?:19|20)\d\d)(0\d|1[012])([0-3]\d)[T_ -]?([012]\d)([0-5]\d)([0-5]\d)([.,]\d+)?(Z?)'
+)
 _MINUTES = re.compile(r'[0-5]\d:[0-5]\d[.,]\d+')
 _LOCAL_DATE = re.compile(
     r'(?P<first>\d\d?)(?P<mark>[./])(?P<second>\d\d?)(?P=mark)(?P<year>\d{4}),? '
-    r'(?P<hour>\d\d?)(?P<rest>:[\d:.,]+) ?(?P<half>[AP]M)?',
+    r'(?P<hour>\d\d?)(?P<rest>:[\d:.,]+)\s?(?P<half>[AP]M)?',
     re.IGNORECASE,
 )
 
@@ -52,7 +63,15 @@ def is_grouped(text: str, mark: str) -> bool:
 
 def is_calendar(text: str) -> bool:
     """Whether a time is a date or a clock's reading, which needs no unit."""
-    return ':' in text
+    return ':' in text or bool(_PACKED_DATE.fullmatch(text))
+
+
+def is_time_of_day(text: str) -> bool:
+    return bool(_TIME_OF_DAY.fullmatch(text))
+
+
+def states_zone(text: str) -> bool:
+    return bool(re.search(r'(Z|UTC|GMT|:\d\d([.,]\d+)? ?[-+][\d:]+)$', text, re.IGNORECASE))
 
 
 def _plain(text: str, mark: str | None) -> str:
@@ -71,6 +90,11 @@ def is_missing(text: str) -> bool:
     return text.lower() in _MISSING
 
 
+def is_failure(text: str) -> bool:
+    """Whether a cell says that a measurement failed."""
+    return is_missing(text) or bool(_FAILED.fullmatch(text))
+
+
 def number(text: str, mark: str | None) -> float:
     """NaN for a cell that is blank, or says that it has no value."""
     if is_missing(text):
@@ -84,6 +108,8 @@ def number(text: str, mark: str | None) -> float:
 
 def _as_iso(text: str) -> str:
     """Rewrite the local dates and the minutes and seconds that spreadsheets write."""
+    if _PACKED_DATE.fullmatch(text):
+        return _PACKED_DATE.sub(r'\1-\2-\3 \4:\5:\6\7\8', text)
     if _MINUTES.fullmatch(text):
         return f'0:{text}'
     if not (local := _LOCAL_DATE.fullmatch(text)):
@@ -100,7 +126,7 @@ def _as_iso(text: str) -> str:
 
 def nanoseconds(text: str, mark: str | None, unit: int) -> int:
     """A count of `unit`, a time of day, or an ISO date and time (UTC unless it says otherwise)."""
-    text = _as_iso(text) if ':' in text else text
+    text = _as_iso(text) if is_calendar(text) else text
     if iso := _ISO.fullmatch(text):
         year, month, day, hour, minute, second = map(int, iso.groups()[:6])
         try:
@@ -111,6 +137,8 @@ def nanoseconds(text: str, mark: str | None, unit: int) -> int:
         time = (int(moment.timestamp()) - offset) * SECOND + int(f'{iso[7] or "":0<9}'[:9])
     elif clock := _TIME_OF_DAY.fullmatch(text):
         days, hour, minute, second = (int(part or 0) for part in clock.groups()[:4])
+        if clock[6]:
+            hour = hour % 12 + 12 * (clock[6].upper() == 'P')
         whole = ((24 * days + hour) * 60 + minute) * 60 + second
         time = whole * SECOND + int(f'{clock[5] or "":0<9}'[:9])
     else:

@@ -1,11 +1,13 @@
-"""The yaw in a row: an angle, or a quaternion."""
+"""The yaw in a row: an angle, a quaternion, or the first column of a rotation matrix."""
 
+import math
 from collections.abc import Callable
 
 from lfr_localizer.decoding.odometry import yaw_of
-from lfr_localizer.tables.headings import QUATERNION
-from lfr_localizer.tables.table import Row, Table
+from lfr_localizer.tables.rows import Row
+from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.units import ANGLE_UNITS
+from lfr_localizer.tables.vocabulary import QUATERNION
 
 
 def yaw_reader(table: Table) -> Callable[[Row], float] | None:
@@ -14,6 +16,11 @@ def yaw_reader(table: Table) -> Callable[[Row], float] | None:
     column = None if 'qw' in named else table.column('yaw')
     if column is not None:
         return _angle_reader(table, column)
+    cosine, sine = table.column('r11'), table.column('r21')
+    if cosine is not None and sine is not None and not named.keys() & {'yaw', 'qw'}:
+        table.use('yaw', [cosine, sine], 'matrix')
+        across, along = (table.number_reader(at, None) for at in (sine, cosine))
+        return lambda row: math.atan2(across(row), along(row))
     parts = {role: at for role in QUATERNION if (at := table.column(role)) is not None}
     if named.get('yaw') == '' or parts.keys() not in ({*QUATERNION}, {'qz', 'qw'}):
         return None

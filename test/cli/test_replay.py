@@ -87,7 +87,7 @@ def test_a_refusal_leaves_no_file(cli, walk, options, complaint):
 
 def test_a_failure_keeps_the_earlier_output(cli, walk):
     Path('out.jsonl').write_text('earlier')
-    log = walk(distort=lambda name, distance: 'lost' if name == 'D' else distance)
+    log = walk(distort=lambda name, distance: 'far' if name == 'D' else distance)
     assert 'ranges.csv, line 5' in cli('replay', *log, *BOUNDS, '-o', 'out.jsonl').refusal
     assert Path('out.jsonl').read_text() == 'earlier'
     assert files() == sorted([*INPUTS, 'out.jsonl'])

@@ -193,3 +193,21 @@ def test_the_page_works_in_a_browser_with_no_network(cli, tmp_path):
     (length, unit), bar = first['scale'][0].split(), first['scale'][1]
     across = first['pixels'] / bar * float(length) * {'m': 1, 'km': 1000}[unit]
     assert across == pytest.approx(4000, rel=0.02)  # the first ring
+
+
+def test_a_long_sweep_is_cut_into_routes_that_a_handheld_takes(cli):
+    write_survey(count=3)
+    for name in ('map.gpx', 'map.kml'):
+        assert cli('replay', LOG, *BOUNDS, '--sweep-width', '0.01', '-o', name).output
+    routes, whole = (
+        [
+            (name, list(line.coords))
+            for name, line in read(Path(file).read_text())
+            if 'Sweep' in name
+        ]
+        for read, file in ((read_gpx, 'map.gpx'), (read_kml, 'map.kml'))
+    )
+    assert max(len(points) for _, points in routes) == 250
+    assert len({name[:10] for name, _ in routes}) == len(routes)
+    legs, expected = (sum(len(points) - 1 for _, points in each) for each in (routes, whole))
+    assert legs == expected

@@ -6,27 +6,11 @@ from pathlib import Path
 import pytest
 from bags import header, write_bag
 
-from lfr_localizer.cli import make_parser
-from lfr_localizer.cli.inputs import Inputs
 from lfr_localizer.decoding.readings import SECOND, Pose
 from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.degrees import with_minutes
 
 FIX = (-46.51, -8.125, 0.0)
-
-
-@pytest.fixture
-def load(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments, **files):
-        for name, lines in files.items():
-            Path(f'{name}.csv').write_text('\n'.join(lines) + '\n', 'utf-8')
-        inputs = Inputs(make_parser().parse_args(['replay', *(arguments or ['log.csv'])]))
-        inputs.load()
-        return inputs
-
-    return run
 
 
 @pytest.mark.parametrize(
@@ -39,6 +23,16 @@ def load(tmp_path, monkeypatch):
         ('lat,NS,lon,EW', '4630.600,S,00807.500,W', 0),
         ('lat,lon', '-4.651E+01,-8.125E+00', 0),
         ('lat_deg,lat_min,lon_deg,lon_min', '-46,30.6,-8,7.5', 0),
+        ('lat,lon,lon_hemisphere,lat_hemisphere', '46.51,8.125,W,S', 0),
+        ('N/S,E/W,lat,lon', 'South,west,46.51,8.125', 0),
+        ('lat_ns,lat,lon_ew,lon', 's,4630.6,w,807.5', 0),
+        ('lat,lon,GPSLatitudeRef,GPSLongitudeRef', '-46.51,-8.125,S,W', 0),
+        ('Lat,Lat min,Lat sec,Lon,Lon min,Lon sec', '-46,30,36,-8,7,30', 0),
+        ('lat_deg,lon_deg,lat_min,lon_min,lat_sec,lon_sec', '-46.0,-8.0,30.0,7.0,36,30', 0),
+        ('lat_d,lat_m,lat_s,lat_dir,lon_d,lon_m,lon_s,lon_dir', '46,30,36,S,8,7,30,W', 0),
+        ("Lat (°),Lat ('),Lat (''),a,Lon (°),Lon ('),Lon (''),b", '46,30,36,S,8,7,30,W', 0),
+        ('lat,min,sec,lon,min,sec', '-46,30,36,-8,7,30', 0),
+        ('lat,lat_min,lon,lon_min,wind', '-46.51,30.6,-8.125,7.5,W', 0),
         ('Lat (°S),lon_W', '46.51,8.125', 0),
         ('lat_rad,lon_rad', f'{math.radians(-46.51)},{math.radians(-8.125)}', 0),
     ],
@@ -49,6 +43,11 @@ def test_a_fix_is_read_as_people_write_it(load, headings, cells, altitude):
     east = math.remainder(pose.position[1], 360)
     assert (pose.position[0], east, pose.position[2]) == pytest.approx((*FIX[:2], altitude))
     assert inputs.given['geo.datum'] == pytest.approx(FIX[:2])
+
+
+def test_a_packed_angle_that_lost_its_leading_zeros_is_not_taken_for_degrees(load):
+    inputs = load(log=['time,lat,NS,lon,EW,range', '0,5130,N,7.5,W,9'])
+    assert inputs.given['geo.datum'] == [51.5, -0.125]
 
 
 def test_minutes_carry_into_degrees():
@@ -63,6 +62,14 @@ def test_minutes_carry_into_degrees():
         ('lat,lon', '-46.5 S,8', 'both a sign and a hemisphere'),
         ('lat,lon', '46 61.0 N,8', 'below 60'),
         ('lat,lon,alt,depth', '46,8,0,0', 'both an altitude and a depth'),
+        ('lat,lon,lat_dir', '-46.5,8,N', 'both a sign and a hemisphere'),
+        ('lat,lon,lat_dir', '46.5,8,-1', 'is not a latitude'),
+        ('side,lat,lon', 'S,46.5,8', "'side' looks like the hemisphere of the latitude"),
+        ('lat,lon,zone', '46.5,8,NW', "'zone' looks like the hemisphere of the longitude"),
+        ('lat,lon,note,north min', '46,8,,30', "'north min' looks like the minutes"),
+        ('lat,lon,Est. accuracy', '46.5,8,30', "'Est. accuracy' may say how far off"),
+        ('lat,lon,fix', '46.5,8,perhaps', 'is not a known kind of fix'),
+        ('lat,lon,fix_quality', '46.5,8,0', "'fix_quality' says that there is no fix"),
         ('lat,lon', '0,0', 'have no position in their rows'),
     ],
 )
@@ -113,3 +120,55 @@ def test_a_bag_gives_fixes_for_the_anchor_and_the_truth(load):
     inputs = load('bag', '-panchors.A.pose_topic:=fix', '--truth-topic', 'truth')
     assert inputs.given['geo.datum'] == [46, 8]
     assert inputs.truth(inputs.log.span()[0]) == pytest.approx((0, 111.15, 0), abs=0.01)
+
+
+@pytest.mark.parametrize('is_separate', [False, True])
+@pytest.mark.parametrize(
+    ('heading', 'good', 'bad'),
+    [
+        ('fix_quality', 1, 0),
+        ('GPS Qual', 4, 6),
+        ('fixType', 3, 1),
+        ('fix', 3, 1),
+        ('fix', '3D', 'none'),
+        ('Fix Status', 'RTK Float', 'No Fix'),
+        ('status', 'A', 'V'),
+        ('gps_mode', 'D', 'N'),
+        ('gps_valid', 'True', 'False'),
+        ('valid', 1, 0),
+        ('status.status', 0, -1),
+        ('numSV', 9, 0),
+        ('horizontalAccuracy', 4, -1),
+    ],
+)
+def test_a_position_that_is_repeated_without_a_fix_is_not_used(
+    load, heading, good, bad, is_separate
+):
+    rows = [f'{n},46.00{min(n, 2)},8,{good if n < 3 else bad},9' for n in range(5)]
+    options = ['log.csv', '--anchors', 'track.csv'] * is_separate
+    table = [f'time,lat,lon,{heading},range', *rows]
+    inputs = load(*options, track=table, log=['time,range', '1,9'] if is_separate else table)
+    times = [time for time, pose in inputs.log.items(Pose) if pose.position[0] > 0]
+    assert times == [0, SECOND, 2 * SECOND]
+
+
+def test_a_column_that_may_deny_a_fix_stops_the_run_however_late_it_does(load):
+    log = ['time,lat,lon,range,Stale', *(f'{n},46.5,8,9,{n > 5000}' for n in range(5005))]
+    with pytest.raises(InputError, match=r"line 5003: column 'Stale' may say whether.*fix=$"):
+        load(log=log)
+    assert load('log.csv', '--columns', 'fix=').log.count() == 5005
+
+
+@pytest.mark.parametrize(
+    ('heading', 'cells'),
+    [('Fix', range(1, 13)), ('sats', [0] * 12), ('battery_status', [0, 1] * 6), ('hdop', [0] * 12)],
+)
+def test_a_column_that_only_resembles_one_is_harmless(load, heading, cells):
+    log = [f'time,lat,lon,range,{heading}', *(f'{n},46.5,8,9,{c}' for n, c in enumerate(cells))]
+    assert load(log=log).log.count() == 12
+
+
+def test_a_named_searcher_that_has_moved_is_not_held_at_its_last_fix(load):
+    log = ['time,anchor,lat,lon,range', '0,S,46.1,8,9', '9,S,46.2,8,9', '19,S,,,9']
+    assert load(log=log).log.count() == 2
+    assert load('log.csv', '-p', 'anchor_max_speed:=2').log.count() == 3

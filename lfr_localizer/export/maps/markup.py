@@ -8,10 +8,14 @@ from lfr_localizer.export.maps.chart import COLOURS, DIGITS, Chart
 
 _JUST_UNDER_180 = 180 - 10.0**-DIGITS
 """GPX has no longitude of 180."""
+_MOST_ROUTE_POINTS = 250
+"""Common handheld receivers take no more."""
+
+Corner = tuple[float, ...]
 
 
 def gpx(chart: Chart) -> str:
-    """GPX has no areas, so each edge of the region is a closed track. The sweep is a route."""
+    """GPX has no areas, so each edge of the region is a closed track. The sweep is routes."""
     namespace = 'http://www.topografix.com/GPX/1/1'
     root = Element('gpx', version='1.1', creator='lfr_localizer', xmlns=namespace)
     _add(root, 'metadata', name=chart.title, desc=chart.note)
@@ -24,12 +28,17 @@ def gpx(chart: Chart) -> str:
         if isinstance(geometry, shapely.Point):
             place(_add(root, 'wpt', name=name, desc=note), geometry.x, geometry.y)
             continue
-        is_route = kind == 'sweep'
-        parent = _add(root, 'rte' if is_route else 'trk', name=name)
+        if kind == 'sweep':
+            for route_name, corners in _routes(name, list(geometry.coords)):
+                route = _add(root, 'rte', name=route_name)
+                for corner in corners:
+                    place(_add(route, 'rtept'), *corner)
+            continue
+        track = _add(root, 'trk', name=name)
         for line in shapely.get_rings(geometry) if kind == 'region' else [geometry]:
-            points = parent if is_route else _add(parent, 'trkseg')
+            segment = _add(track, 'trkseg')
             for corner in line.coords:
-                place(_add(points, 'rtept' if is_route else 'trkpt'), *corner)
+                place(_add(segment, 'trkpt'), *corner)
     root[:] = sorted(root, key=lambda child: ('metadata', 'wpt', 'rte', 'trk').index(child.tag))
     return _text(root)
 
@@ -54,6 +63,18 @@ def kml(chart: Chart) -> str:
             draped = '1' if isinstance(geometry, shapely.LineString) else ''
             _add(mark, geometry.geom_type, tessellate=draped, coordinates=_coordinates(geometry))
     return _text(root)
+
+
+def _routes(name: str, corners: list[Corner]) -> list[tuple[str, list[Corner]]]:
+    """Each starts where the last ends. Its number comes first, as a handheld cuts names short."""
+    starts = range(0, len(corners) - 1, _MOST_ROUTE_POINTS - 1)
+    return [
+        (
+            f'{number}/{len(starts)} ' * (len(starts) > 1) + name,
+            corners[at : at + _MOST_ROUTE_POINTS],
+        )
+        for number, at in enumerate(starts, 1)
+    ]
 
 
 def _coordinates(geometry: shapely.Geometry) -> str:

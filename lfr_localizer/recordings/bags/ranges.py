@@ -1,6 +1,7 @@
 """Ranges, poses and odometry from a bag, through the node's own mapping."""
 
 import itertools
+import shlex
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -16,8 +17,9 @@ from lfr_localizer.recordings.codes import FailureCodes
 from lfr_localizer.recordings.log import Event
 from lfr_localizer.settings.model import Input, Poses, Settings
 from lfr_localizer.tables.account import Account, some
-from lfr_localizer.tables.headings import ROLES, parse_heading
+from lfr_localizer.tables.headings import parse_heading
 from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.vocabulary import ROLES
 
 _SAMPLE_MESSAGES = 200
 
@@ -102,5 +104,5 @@ class RangeTopics:
                 if len(tags) > 1:
                     self.account.doubts.append(
                         f'{topic}: {leaf} holds several tags ({some(sorted(tags))}); follow one '
-                        f'with -p input.tag:={leaf} -p input.tag_value:=ID'
+                        f'with -p {shlex.quote(f"input.tag:={leaf}")} -p input.tag_value:=ID'
                     )

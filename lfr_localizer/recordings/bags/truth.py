@@ -13,9 +13,10 @@ from lfr_localizer.recordings.bags.bag import Bag
 from lfr_localizer.recordings.truth import Sighting
 from lfr_localizer.settings.model import Poses
 from lfr_localizer.tables.account import Account, some
-from lfr_localizer.tables.headings import FIX, QUATERNION, ROLES, parse_heading
+from lfr_localizer.tables.headings import parse_heading
 from lfr_localizer.tables.layout import Layout
 from lfr_localizer.tables.units import ANGLE_UNITS, LENGTH_UNITS
+from lfr_localizer.tables.vocabulary import FIX, QUATERNION, ROLES
 
 _POSITIONS = ('position', 'translation', 'point', 'pos', 'location', 'pose', '')
 """What the field that holds x and y may be called, best first."""

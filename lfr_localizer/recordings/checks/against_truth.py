@@ -1,5 +1,6 @@
 """Is the truth in the anchors' frame and unit? Then its distances to them are about the ranges."""
 
+import shlex
 from statistics import median
 
 import numpy as np
@@ -33,7 +34,7 @@ def check_truth(
     if excess > 0:
         raise InputError(
             f"{problem}, and it does not fit the ranges; give a truth in the anchors' frame, or "
-            f'-p frame_id:={frame} if that is theirs'
+            f'-p {shlex.quote(f"frame_id:={frame}")} if that is theirs'
         )
     account.warnings.append(f'{problem}; they are taken to be the same frame')
 

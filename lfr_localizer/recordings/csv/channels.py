@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.recordings.csv import wide
+from lfr_localizer.recordings.csv.distances import Scale, scale_of, value_reader
 from lfr_localizer.tables.account import some
-from lfr_localizer.tables.fixes import fix_reader
-from lfr_localizer.tables.headings import ROLES, Heading, candidates, parse_heading
-from lfr_localizer.tables.table import Row, Table
-from lfr_localizer.tables.units import LENGTH_UNITS
+from lfr_localizer.tables.fixes.position import fix_reader
+from lfr_localizer.tables.headings import Heading, candidates, parse_heading
+from lfr_localizer.tables.rows import Row
+from lfr_localizer.tables.table import Table
+from lfr_localizer.tables.vocabulary import ROLES
 
 _INDEXED = re.compile(r'(\D*?)[_\[ ]?(\d+)\]?(?:\.(\D+)|(\D*))')
 _QUALIFIERS = re.compile(
@@ -26,10 +28,11 @@ class Channel(NamedTuple):
 
     column: int
     value_of: Callable[[Row], float]
-    scale: float
-    """Metres for each unit of a value."""
+    scale: Scale
     name_of: Callable[[Row], str]
     position_of: Callable[[Row], Position] | None = None
+    ids: int | None = None
+    """The column of its anchors."""
 
 
 def find_channels(table: Table, anchors: Collection[str]) -> list[Channel]:
@@ -38,6 +41,9 @@ def find_channels(table: Table, anchors: Collection[str]) -> list[Channel]:
         return [_beside_ids(table, anchors, *group) for group in groups]
     anchor_at = None if wide.named_columns(table) else table.column('anchor')
     may_be_wide = anchor_at is None or _has_other_ids(table, anchors, anchor_at)
+    if (travel_at := _travel_column(table)) is not None:
+        return [_beside_ids(table, anchors, anchor_at, travel_at, *map(table.column, 'xyz'))]
+    may_be_wide &= bool(anchors or wide.named_columns(table) or not any(table.layout.sound))
     if may_be_wide and (columns := wide.anchor_columns(table, anchors)):
         return _one_for_each_anchor(table, columns)
     range_at = table.column('range')
@@ -47,13 +53,25 @@ def find_channels(table: Table, anchors: Collection[str]) -> list[Channel]:
         may_hide_unit = not all(w.isdigit() or _QUALIFIERS.fullmatch(w) for w in heading.words)
         if may_hide_unit and not (heading.unit or 'range' in table.layout.units):
             table.account.odd_heading = heading.text
+    if range_at is None and any(table.layout.sound):
+        raise table.error('no column of travel times; name it with --columns travel_time=NAME:UNIT')
     if range_at is None:
         raise table.error(
             f'no column of ranges, and none named after an anchor, among '
             f'{some((heading.text for heading in table.headings), 20)}; name it with --columns '
-            "range=NAME, or each anchor's with --columns range.ID=NAME,..."
+            "range=NAME, or each anchor's with --columns range.ID=NAME"
         )
     return [_beside_ids(table, anchors, anchor_at, range_at, *map(table.column, 'xyz'))]
+
+
+def _travel_column(table: Table) -> int | None:
+    """A column of ranges comes first, unless the user speaks of travel times."""
+    layout = table.layout
+    if not layout.columns.get('travel_time'):
+        is_named = any(role.startswith('range') for role in layout.columns)
+        if is_named or (_like_ranges(table.headings) and not any(layout.sound)):
+            return None
+    return table.column('travel_time')
 
 
 def _has_other_ids(table: Table, anchors: Collection[str], column: int) -> bool:
@@ -73,16 +91,16 @@ def _beside_ids(
         whole = name.removesuffix('.0')  # pandas makes floats of ids in a column with gaps
         return whole if whole in anchors and name not in anchors else name
 
-    unit = table.length_unit('range', range_at)
-    table.use('range', [range_at], unit)
+    scale = scale_of(table, range_at, is_travel_time=range_at == table.column('travel_time'))
+    table.use(scale.role, [range_at], scale.unit)
     position_of = _position_reader(table, anchors, axes)
     if anchor_at is None:
         own = _anchor_of_file(table, anchors, is_located=position_of is not None)
         table.account.used.append("anchor=the file's name")
     else:
         _check_ids(table, anchors, anchor_at)
-    value_of = table.number_reader(range_at, unit)
-    return Channel(range_at, value_of, LENGTH_UNITS[unit], name_of, position_of)
+    value_of = value_reader(table, range_at, scale.unit)
+    return Channel(range_at, value_of, scale, name_of, position_of, anchor_at)
 
 
 def _position_reader(
@@ -96,11 +114,11 @@ def _position_reader(
 
 def _one_for_each_anchor(table: Table, columns: dict[str, int]) -> list[Channel]:
     def channel(name: str, at: int) -> Channel:
-        unit = units[at]
-        return Channel(at, table.number_reader(at, unit), LENGTH_UNITS[unit], lambda _: name)
+        return Channel(at, value_reader(table, at, scales[at].unit), scales[at], lambda _: name)
 
-    units = {at: table.length_unit('range', at) for at in columns.values()}
-    table.use('ranges', list(units), ','.join(dict.fromkeys(units.values())))
+    scales = {at: scale_of(table, at) for at in columns.values()}
+    table.use('ranges', list(scales), ','.join(dict.fromkeys(s.unit for s in scales.values())))
+    table.account.roles |= {scale.role for scale in scales.values()} - {'range'}
     return [channel(name, at) for name, at in columns.items()]
 
 
@@ -108,12 +126,12 @@ def _check_ids(table: Table, anchors: Collection[str], anchor_at: int) -> None:
     """Refuse a column that was chosen by its heading alone, if the anchors are in another."""
     if 'anchor' not in table.layout.columns and not set(table.cells(anchor_at)) & set(anchors):
         for at in table.unused():
-            ids = set(table.cells(at))
+            ids = set(table.cells(at)) - {''}
             is_plausible = table.headings[at].suggests_id or not all(map(str.isdecimal, ids))
             if len(ids) > 1 and is_plausible and ids <= set(anchors):
                 raise table.error(
                     f'the known anchors are in column {table.label(at)!r}, not in '
-                    f'{table.label(anchor_at)!r}; choose with --columns anchor={table.label(at)}'
+                    f'{table.label(anchor_at)!r}; choose with {table.advice("anchor", at)}'
                 )
 
 
@@ -128,7 +146,7 @@ def _anchor_of_file(table: Table, anchors: Collection[str], *, is_located: bool)
         if are_known or (_take_turns(table.cells(at)) and _suggests_anchors(table, at)):
             raise table.error(
                 f'no column is headed as the anchor, but {table.label(at)!r} holds '
-                f'{some(sorted(ids))}; give --columns anchor={table.label(at)}, or '
+                f'{some(sorted(ids))}; give {table.advice("anchor", at)}, or '
                 '--columns anchor= if the file is of one anchor'
             )
     named = None if is_located else wide.anchor_named(Heading(stem, stem), anchors)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lfr_localizer.errors import InputError
 from lfr_localizer.recordings.links import Links
-from lfr_localizer.tables.header import above_square
+from lfr_localizer.tables.finding import above_square
 from lfr_localizer.tables.layout import Layout
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.units import LENGTH_UNITS, unit_named

@@ -6,14 +6,23 @@ from collections.abc import Callable
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
 from lfr_localizer.settings.about import MAX_METRES
-from lfr_localizer.tables.clock import Clock
-from lfr_localizer.tables.fixes import fix_reader, in_metres
-from lfr_localizer.tables.table import Row, Table
+from lfr_localizer.tables.fixes.position import fix_reader, in_metres
+from lfr_localizer.tables.rows import Row
+from lfr_localizer.tables.table import Table
+from lfr_localizer.tables.times.clock import Clock, lacks_time
 from lfr_localizer.tables.units import LENGTH_UNITS
 
 
 def id_column(table: Table, role: str) -> int:
     """Of a list of anchors or of tags."""
+    if (column := find_ids(table, role)) is None:
+        raise table.error(f'no column of ids; name it with {table.layout.option} {role}=NAME')
+    return column
+
+
+def find_ids(table: Table, role: str) -> int | None:
+    if table.layout.columns.get(role) == '':
+        return None
     column = table.column(role)
     if column is not None:
         return column
@@ -21,9 +30,7 @@ def id_column(table: Table, role: str) -> int:
     if len(named) == 1:
         return named[0]
     spare = set(table.unused()) - set(map(table.column, ('time', *'xyz', 'latitude', 'longitude')))
-    if spare == {0} and table.headings[0].is_unnamed:
-        return 0
-    raise table.error(f'no column of ids; name it with {table.layout.option} {role}=NAME')
+    return 0 if spare == {0} and table.headings[0].is_unnamed else None
 
 
 def fixed_places(
@@ -91,7 +98,7 @@ def check_height(table: Table) -> None:
             if table.headings[at].suggests_height:
                 table.account.doubts.append(
                     f'{table.path}: there is no {role}, and column {table.label(at)!r} is unused; '
-                    f'if it is the height, give {table.layout.option} {role}={table.label(at)}'
+                    f'if it is the height, give {table.advice(role, at)}'
                 )
 
 
@@ -99,6 +106,8 @@ def clock_of(
     table: Table, name_of: Callable[[Row], str], position_of: Callable[[Row], Position]
 ) -> Clock:
     """One that learns its unit from how each body moves."""
+    is_untimed = lacks_time(table)
+    table.skip(lambda row: is_untimed(row) and math.isnan(position_of(row)[0]), 'failed rows')
     traces: dict[str, list[tuple[Row, tuple[float, ...]]]] = {}
     for row in table.sample:
         place = in_metres(position_of(row)[:2], table.frame)

@@ -13,15 +13,21 @@ from lfr_localizer.recordings.codes import FailureCodes
 from lfr_localizer.recordings.csv.channels import Channel, find_channels
 from lfr_localizer.recordings.csv.places import check_height
 from lfr_localizer.recordings.csv.tags import tag_reader
+from lfr_localizer.recordings.csv.usable import skip_failed, skip_invalid
 from lfr_localizer.recordings.log import Event
+from lfr_localizer.settings.ids import MAX_KNOWN
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tables.account import some
-from lfr_localizer.tables.clock import Clock, Trace
-from lfr_localizer.tables.fixes import in_metres
+from lfr_localizer.tables.finding import NoHeader, timed_or_not
+from lfr_localizer.tables.fixes.position import in_metres
+from lfr_localizer.tables.fixes.quality import accuracy_reader
 from lfr_localizer.tables.layout import Layout
-from lfr_localizer.tables.order import Order
-from lfr_localizer.tables.pace import alternates
-from lfr_localizer.tables.table import Row, Table
+from lfr_localizer.tables.rows import Row
+from lfr_localizer.tables.table import Table
+from lfr_localizer.tables.times.clock import Clock
+from lfr_localizer.tables.times.order import Order
+from lfr_localizer.tables.times.pace import alternates
+from lfr_localizer.tables.times.scale import Trace
 
 _ELSEWHERE = 0.5
 """Metres between two positions of an anchor, beyond which they are not of the same thing."""
@@ -37,66 +43,100 @@ class RangeTable:
     """A position beside a range is its anchor's, unless that is `located` already."""
 
     def __init__(self, path: Path, layout: Layout, located: Located, settings: Settings) -> None:
-        self._table = table = Table(path, ('time',), layout)
-        self._located, self._codes = located, FailureCodes(layout.no_range)
+        is_still = settings.max_speed == 0 and not settings.tags and all(located.values())
+        self._table = table = _open(path, layout, needs_times=not is_still)
+        self._located, self._codes, self._settings = (
+            located,
+            FailureCodes(layout.no_range),
+            settings,
+        )
+        skip_invalid(table, settings.input)
         self._tag_of = tag_reader(table, settings)
         self._channels = find_channels(table, located)
+        self._accuracy_of = accuracy_reader(table)
+        skip_failed(table, self._channels)
         self._sample = list(self._entries(table.sample, FailureCodes(layout.no_range)))
-        self._clock = Clock(table, self._traces())
+        self._clock = Clock(table, self._traces(), is_needed=not is_still)
         self._tick = self._coarse_tick()
         self._has_poses = self._check_positions()
         self._check_unused()
         self._check_mixture()
         if table.frame:
             check_height(table)
-        self.account = table.finish()
+        self.account = account = table.finish()
+        if 'travel_time' in account.roles and not settings.range_scale_error:
+            account.warnings.append(
+                f'{path}: the speed of sound is taken as exact; if it may be off by 1 %, give '
+                '-p range_scale_error:=0.01'
+            )
         name = table.path.stem
-        is_searcher = self._channels[0].position_of and 'anchor' not in self.account.roles
+        is_searcher = self._channels[0].position_of and 'anchor' not in account.roles
         if is_searcher and name not in located:
-            self.account.named_after_file = name
-            self.account.searcher = '' if settings.anchor_speed(name) else name
+            account.named_after_file = name
+            is_bounded = settings.anchor_speed(name) and not account.times.are_made_up
+            account.searcher = '' if is_bounded else name
 
     def estimated_count(self) -> float:
         return self._table.estimated_rows() * len(self._sample) / max(len(self._table.sample), 1)
 
     def __iter__(self) -> Iterator[Event]:
-        order, clock, frame = Order(), self._clock, self._table.frame
+        order, clock, frame, account = Order(), self._clock, self._table.frame, self.account
         counts: Counter[bool] = Counter()
+        first, moved = dict[str, Position](), set[str]()
+        numbers = total = 0
         for row, channel, name, distance in self._entries(self._table, self._codes):
             time = clock(row) + self._tick
             stamp = time if clock.is_stamp(row) and not self._tick else None
             order.add(self._series(row, name), time, row.line)
+            numbers, total = numbers + math.isfinite(distance), total + 1
             if self._has_poses and channel.position_of and name not in self._located:
                 position = channel.position_of(row)
                 is_placed = math.isfinite(position[0] + position[1])
-                counts[is_placed] += math.isfinite(distance)
-                if self.account.searcher and frame and not is_placed:
-                    continue  # nothing bounds where the searcher was
-                yield time, Pose(name, position, stamp, frame)
+                if (
+                    is_placed
+                    and len(first) <= MAX_KNOWN
+                    and first.setdefault(name, position) != position
+                ):
+                    moved.add(name)
+                is_unbounded = account.times.are_made_up or not self._settings.anchor_speed(name)
+                is_adrift = (account.searcher and frame) or (name in moved and is_unbounded)
+                if is_adrift and not is_placed:  # nothing bounds where it was
+                    counts[False] += math.isfinite(distance)
+                    continue
+                counts[True] += is_placed
+                yield time, Pose(name, position, stamp, frame, self._accuracy_of(row))
             yield time, Reading(name, distance, stamp, tag=self._tag_of(row) or '')
-        order.report(self.account)
-        self._codes.report(self.account)
-        if counts[False] and not frame:
-            self.account.searcher = ''
-        if self.account.searcher and counts[False]:
-            problem = (
-                f'{self._table.path}: {counts[False]} ranges have no position in their rows; to '
-                'use them, give anchor_max_speed'
+        order.report(account)
+        self._codes.report(account)
+        if not numbers and (total or account.skipped):
+            label = self._table.label(self._channels[0].column)
+            account.emptiness = (
+                f'{account.source}: column {label!r} is empty throughout'
+                if total
+                else f'{account.source} has only {some(account.skipped)}'
             )
+        if counts[False]:
+            remedy = '' if account.times.are_made_up else '; to use them, give anchor_max_speed'
+            problem = f'{account.source}: {counts[False]} ranges have no position in their rows'
             if not counts[True]:
-                raise InputError(problem)
-            self.account.warnings.append(problem)
+                raise InputError(problem + (account.rejection or remedy))
+            account.warnings.append(problem + remedy)
 
     def _entries(
         self, rows: Iterable[Row], codes: FailureCodes
     ) -> Iterator[tuple[Row, Channel, str, float]]:
-        may_be_blank = 'range' not in self._table.account.roles or len(self._channels) > 1
+        may_be_blank = 'ranges' in self._table.account.roles or len(self._channels) > 1
         for row in (row for row in rows if self._tag_of(row) is not None):
             for channel in self._channels:
                 if row.cells[channel.column] or not may_be_blank:
                     name, value = channel.name_of(row), channel.value_of(row)
                     if not codes.skips(value):
-                        yield row, channel, name, value * channel.scale
+                        yield (
+                            row,
+                            channel,
+                            name,
+                            value * channel.scale.factor - channel.scale.offset,
+                        )
 
     def _series(self, row: Row, anchor: str) -> str:
         """Each tag's ranges to an anchor are a series of their own."""
@@ -176,10 +216,15 @@ class RangeTable:
             said = f'{table.path}: column {label!r} is unused, but holds {some(sorted(held))}'
             if heading.suggests_id and varies and len(held) <= len(table.sample) / 4:
                 table.account.doubts.append(
-                    f'{said}; if those are tags, give -p input.tag:={label} -p input.tag_value:=ID'
+                    f'{said}; if those are tags, give {table.advice("tag", at)} '
+                    '-p input.tag_value:=ID'
                 )
             elif heading.suggests_validity and (varies or 'unit' in heading.name):
-                table.account.doubts.append(f'{said}; every row is read alike, whatever it says')
+                table.account.doubts.append(
+                    f'{said}; every row is read alike, unless you give {table.advice("valid", at)}'
+                    if varies and 'unit' not in heading.name
+                    else f'{said}; every row is read alike, whatever it says'
+                )
 
     def _check_mixture(self) -> None:
         """Notice several tags, or several anchors, that no known heading tells apart."""
@@ -192,6 +237,17 @@ class RangeTable:
                 f'{self._table.path}: the ranges of one anchor jump back and forth, as if they '
                 'were of several tags; follow one with -p input.tag:=COLUMN -p input.tag_value:=ID'
             )
+
+
+def _open(path: Path, layout: Layout, *, needs_times: bool) -> Table:
+    if not needs_times:
+        return Table(path, ('time',), layout, timed_or_not)
+    try:
+        return Table(path, ('time',), layout)
+    except NoHeader as refusal:
+        raise InputError(
+            f'{refusal}. Times are needless only with max_speed 0 and no separate track'
+        ) from None
 
 
 def _tried(position_of: Callable[[Row], Position], row: Row) -> Position:

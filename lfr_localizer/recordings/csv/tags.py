@@ -6,7 +6,8 @@ from lfr_localizer.settings.ids import matches
 from lfr_localizer.settings.model import Input, Settings
 from lfr_localizer.tables.account import some
 from lfr_localizer.tables.headings import candidates
-from lfr_localizer.tables.table import Row, Table
+from lfr_localizer.tables.rows import Row
+from lfr_localizer.tables.table import Table
 
 
 def tag_reader(table: Table, settings: Settings) -> Callable[[Row], str | None]:
@@ -55,11 +56,18 @@ def is_same_id(cell: str, typed: str) -> bool:
     return cell == typed or (is_number and matches(int(whole), typed))
 
 
-def _column(table: Table, source: Input) -> int | None:
-    if 'tag' not in table.layout.columns and source.tag:
-        for name in (source.tag, source.tag.rpartition('.')[2]):
+def mapped_column(table: Table, role: str, path: str) -> int | None:
+    """The one that a parameter names as it would a message's field, unless an option names one."""
+    if role not in table.layout.columns and path:
+        for name in (path, path.rpartition('.')[2]):
             if not name.isdecimal() and (column := table.header.named(name)) is not None:
                 return column
+    return None
+
+
+def _column(table: Table, source: Input) -> int | None:
+    if (column := mapped_column(table, 'tag', source.tag)) is not None:
+        return column
     if 'tag' in table.layout.columns:
         return table.column('tag')
     taken = {table.header.named(name) for name in table.layout.columns.values() if name}

@@ -12,7 +12,8 @@ from lfr_localizer.recordings.csv.places import (
 from lfr_localizer.recordings.truth import Sighting
 from lfr_localizer.tables.headings import candidates
 from lfr_localizer.tables.layout import Layout
-from lfr_localizer.tables.table import Row, Table
+from lfr_localizer.tables.rows import Row
+from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.yaw import yaw_reader
 
 

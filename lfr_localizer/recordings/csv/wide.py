@@ -3,9 +3,10 @@
 import re
 from collections.abc import Collection
 
-from lfr_localizer.tables.headings import ROLES, Heading, candidates, undecorated
+from lfr_localizer.tables.headings import Heading, candidates, undecorated
 from lfr_localizer.tables.layout import PER_ANCHOR
 from lfr_localizer.tables.table import Table
+from lfr_localizer.tables.vocabulary import ROLES
 
 _AROUND_ID = (
     re.compile(r'(?:range|distance|dist|anchor|d|r)[_ .-]?(.+)', re.IGNORECASE),
@@ -35,13 +36,13 @@ def anchor_columns(table: Table, anchors: Collection[str]) -> dict[str, int]:
     free = [
         at
         for at, heading in enumerate(table.headings)
-        if at not in chosen and heading.stem and not heading.is_unnamed
+        if at not in chosen and heading.stem and not (heading.is_unnamed or table.is_used(at))
     ]
     matches = {at: match for at in free if (match := anchor_named(table.headings[at], anchors))}
     plain = next(candidates('range', table.headings), [])
     if len(plain) == 1 and plain[0] not in matches:
         return {}
-    not_ranges = (*ROLES['time'], *ROLES['tag'])
+    not_ranges = (*ROLES['time'], *ROLES['tag'], *ROLES['frame_number'])
     if not anchors and any(candidates('latitude', table.headings)):
         return {}
     if not anchors:
@@ -56,8 +57,8 @@ def anchor_columns(table: Table, anchors: Collection[str]) -> dict[str, int]:
             continue
         if best.setdefault(name, (rank, at))[1] != at and max(best[name][0], 2) >= rank:
             raise table.error(
-                f'more than one column is for anchor {name!r}; choose with --columns '
-                f'{PER_ANCHOR}{name}=NAME,...'
+                f'more than one column is for anchor {name!r}; choose one for each anchor, as in '
+                f'{table.advice(PER_ANCHOR + name, best[name][1])}'
             )
     columns = {name: at for name, (_, at) in sorted(best.items(), key=lambda each: each[1][1])}
     for name, at in columns.items():
@@ -96,16 +97,14 @@ def _check_strays(
     if all(map(str.isdecimal, [*headed, *anchors])) and len(headed) == len(anchors):
         pairs = list(zip(sorted(anchors, key=int), sorted(headed, key=int), strict=True))
         if len({int(name) - int(other) for name, other in pairs}) == 1:
-            fix = ','.join(
-                f'{PER_ANCHOR}{name}={table.label(headed[other])}' for name, other in pairs
-            )
+            fix = [f'{PER_ANCHOR}{name}={table.label(headed[other])}' for name, other in pairs]
             raise table.error(
                 f'{problem}: the columns count from {pairs[0][1]} and the anchors from '
-                f'{pairs[0][0]}; to pair them in order, give --columns {fix}'
+                f'{pairs[0][0]}; to pair them in order, give {table.layout.advice(*fix)}'
             )
     table.account.doubts.append(
         f'{table.path}: {problem}; give its position, or pair columns with anchors by --columns '
-        f'{PER_ANCHOR}ID=NAME,...'
+        f'{PER_ANCHOR}ID=NAME'
     )
 
 

@@ -111,7 +111,7 @@ class Anchors:
         if when is None:
             return None
         since = trajectory.newest if trajectory else when.time
-        trajectory.add(when, pose.position)
+        trajectory.add(when, pose.position, max(pose.error - settings.position_error(name), 0.0))
         if (pace := trajectory.pace(settings.position_error(name))) > 1.05 * speed + 1e-3:
             self._notices.report(
                 'anchor too fast',

@@ -39,7 +39,7 @@ class Datum:
         if self._first is None:
             self._first, self._is_stated = fix, bool(settings.geo.datum)
         frame = frame_at(*(settings.geo.datum or self.applied(settings).geo.datum))
-        return Pose(pose.anchor, frame.position(fix), pose.stamp)
+        return pose._replace(position=frame.position(fix), frame='')
 
     def _pose_fault(self) -> Fault | None:
         return ('no datum', NEEDS_DATUM) if self._first and not self._is_stated else None

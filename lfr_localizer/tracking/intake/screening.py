@@ -34,7 +34,7 @@ def pose_fault(pose: Pose, settings: Settings) -> Fault | None:
     if pose.frame.lstrip('/') not in ('', settings.frame_id.lstrip('/')):
         frames = f'{pose.frame[:MAX_ID_LENGTH]!r}, but frame_id is {settings.frame_id!r}'
         return 'pose in another frame', f'{name!r} is in {frames}'
-    if not math.hypot(*pose.position) <= MAX_METRES:
+    if not math.hypot(*pose.position, pose.error) <= MAX_METRES:
         return 'pose not finite', f'{name!r} is at {pose.position}'
     is_flat = settings.dimension == 2 and not settings.workspace.z
     if is_flat and (height := settings.height(pose.position)):

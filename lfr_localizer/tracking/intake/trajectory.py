@@ -24,7 +24,7 @@ class Trajectory:
 
     def __init__(self) -> None:
         self._poses: list[tuple[Span, Position, float]] = []
-        """When, where, and metres of travel beyond what today's speed allows."""
+        """When, where, and metres beyond what today's error and speed allow."""
 
     def __bool__(self) -> bool:
         return bool(self._poses)
@@ -33,8 +33,8 @@ class Trajectory:
     def newest(self) -> int:
         return self._poses[-1][0].time
 
-    def add(self, when: Span, position: Position) -> None:
-        bisect.insort(self._poses, (when, position, 0.0))
+    def add(self, when: Span, position: Position, more: float) -> None:
+        bisect.insort(self._poses, (when, position, more))
         del self._poses[:-_MAX_POSES]
 
     def restart(self, now: int, keep_last: bool) -> None:
@@ -53,11 +53,11 @@ class Trajectory:
         if len(self._poses) < 3:
             return 0.0
         paces = []
-        for (start, here, _), (end, there, _) in zip(
+        for (start, here, some), (end, there, more) in zip(
             self._poses[-3:-1], self._poses[-2:], strict=True
         ):
             seconds = start.seconds_from(end.time) + end.doubt / SECOND
-            paces.append((math.dist(here, there) - 2 * error) / max(seconds, 1e-3))
+            paces.append((math.dist(here, there) - 2 * error - some - more) / max(seconds, 1e-3))
         return paces[1] if min(paces) > 0 else 0.0
 
     def place(self, when: Span, speed: float, error: float) -> Place:

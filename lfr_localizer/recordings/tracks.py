@@ -1,0 +1,88 @@
+"""Tie a track that was logged by another device to the ranges: by name, and by clock."""
+
+from collections.abc import Collection
+from datetime import datetime, timedelta
+
+from lfr_localizer.decoding.readings import SECOND
+from lfr_localizer.errors import InputError
+from lfr_localizer.recordings.log import Log
+from lfr_localizer.tables.account import Account, some
+from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.times.daytime import DAY, HOUR, days_between
+
+_QUARTERS = (-38, -14, 14, 18, 22, 23, 26, 35, 38, 42, 51, 55)
+"""The time zones that are not whole hours, in quarters of one."""
+_ZONES = [hours * HOUR for hours in range(-12, 15) if hours]
+_EPOCH = datetime(1970, 1, 1)
+
+Span = tuple[int, int]
+
+
+def anchor_of_track(log: Log, track: Account, placed: Collection[str]) -> str:
+    """That of a track with no ids: the one that ranged, and has no other position."""
+    lacking = [name for name in log.anchors() if name not in placed]
+    if track.named_after_file in log.anchors() or not lacking:
+        return track.named_after_file
+    if len(lacking) > 1:
+        raise InputError(
+            f'{track.source} is the track of one anchor, but the ranges are of {some(lacking)}; '
+            'give it a column of ids, or give the ranges of one anchor alone'
+        )
+    return lacking[0]
+
+
+def check_clocks(ranged: Span, tracked: Span, logs: list[Account], track: Account) -> None:
+    """Refuse clocks that do not overlap, and doubt those that a time zone would fit as well."""
+    own = logs[0].times
+    is_undated = own.lack_date or track.times.lack_date
+
+    def share(ahead: int) -> float:
+        """Of the ranges that are within the track, if their clock is so far ahead of its."""
+        first, last = (time - ahead for time in ranged)
+        days = days_between((first, last), tracked) if is_undated and ahead else 0
+        shared = min(last + days, tracked[1]) - max(first + days, tracked[0])
+        return (shared + 1) / (last - first + 1)
+
+    as_read, zones = share(0), _ZONES[: 23 if is_undated else None]
+    if max(map(share, zones)) < 0.9:
+        zones = zones + [quarters * HOUR // 4 for quarters in _QUARTERS]
+    best = max(map(share, zones))
+    fitting = [zone for zone in zones if share(zone) >= max(best - 0.01, 0.5, as_read)]
+    spans = f'the ranges run {_from_to(ranged)}, and {track.source} {_from_to(tracked)}'
+    if as_read <= 0:
+        remedy = _remedy(fitting, logs[0], track) if fitting else 'no time zone explains that'
+        raise InputError(f'the clocks do not overlap: {spans}; {remedy}')
+    if fitting and (own.lack_zone != track.times.lack_zone or as_read < best - 0.1):
+        track.doubts.append(
+            f'both files are read as UTC, so {spans}; {_remedy(fitting, logs[0], track)}'
+        )
+    elif as_read < 0.9:
+        track.warnings.append(f'the track does not cover every range: {spans}')
+
+
+def _remedy(zones: list[int], log: Account, track: Account) -> str:
+    """A file that states no zone is the likelier to be in local time."""
+    local, option = log, '--columns'
+    if track.times.lack_zone and not log.times.lack_zone:
+        local, option, zones = track, '--anchors-columns', [-zone for zone in reversed(zones)]
+    names = [_name(zone) for zone in zones]
+    cause = f'they would fit if {local.source} were in the time zone {" or ".join(names[:4])}'
+    if not local.times.lack_zone:
+        return f'{cause}, so correct its times'
+    if log.times.lack_zone and track.times.lack_zone:
+        advice = Layout(option=option).advice(f'time={local.times.column}:{names[0]}')
+    else:
+        advice = f'--time-zone {names[0]}'
+    return f'{cause}; give the one that is right, as in {advice}'
+
+
+def _name(zone: int) -> str:
+    hours, minutes = divmod(abs(zone) // (60 * SECOND), 60)
+    return f'UTC{"-" if zone < 0 else "+"}{hours:02}:{minutes:02}'
+
+
+def _from_to(span: Span) -> str:
+    if not 100 * DAY < span[0] < 100_000 * DAY:
+        return 'from {:.0f} to {:.0f} s'.format(*(time / SECOND for time in span))
+    begin, end = (_EPOCH + timedelta(seconds=time // SECOND) for time in span)
+    return f'from {begin} to {end.time() if end.date() == begin.date() else end}'

@@ -1,0 +1,127 @@
+"""A latitude or a longitude, whose minutes, seconds and hemisphere may be in other columns."""
+
+import math
+import re
+from collections.abc import Callable
+
+from lfr_localizer.geodesy.degrees import LATITUDE, LONGITUDE, parse_degrees
+from lfr_localizer.tables import values
+from lfr_localizer.tables.headings import candidates
+from lfr_localizer.tables.rows import Row
+from lfr_localizer.tables.table import Table
+
+_SIDES = {'latitude': LATITUDE, 'longitude': LONGITUDE}
+_SIDE = re.compile(r'(?<![a-z])([nsew])(?:orth|outh|ast|est)?\W*$')
+"""A hemisphere, alone or at the end of a heading such as `Longitude (°W)`."""
+_WHOLE = re.compile(r'([NSEW]? ?[-+\u2212]?\d{1,3})(?:[.,]0*)?\xb0?')
+_PACKED = re.compile(r'(\d{4,5}|[4-9]\d\d)([.,]\d*)? ?[NSEW]?')
+_LIKE = {
+    'minutes': re.compile(r"(?<![a-z])(arc)?min(ute)?s?(?![a-z])|^m$|^'$", re.IGNORECASE),
+    'seconds': re.compile(r'(?<![a-z])(arc)?sec(ond)?s?(?![a-z])|^s$|^"$', re.IGNORECASE),
+    'hemisphere': re.compile(r'hemi|quadrant', re.IGNORECASE),
+}
+
+
+class Angle:
+    """`role` is latitude or longitude. Calling it gives degrees, or NaN if any part is blank."""
+
+    def __init__(self, table: Table, role: str, column: int) -> None:
+        self._table, self._role, self._sides, self._numbers = table, role, _SIDES[role], [column]
+        self._radians: Callable[[Row], float] | None = None
+        self._hemisphere: int | None = None
+        cells = [cell for cell in table.cells(column) if not values.is_missing(cell)]
+        self._is_whole = all(map(_WHOLE.fullmatch, cells))
+        self._is_signed = any(re.search(r'^[-\u2212]|[NSEW]$|^[NSEW]', cell) for cell in cells)
+        self.is_packed = any(map(_PACKED.fullmatch, cells))
+        """As NMEA runs degrees and minutes together. A spreadsheet drops their leading zeros."""
+        text = table.headings[column].text
+        self._is_reversed = _letter(text) == self._sides[1] and self._sides[0] not in text[-4:]
+        if table.stated_unit(role, column) == 'rad':
+            self._radians = table.number_reader(column, None)
+            table.use(role, [column], 'rad')
+            return
+        for part in ('minutes', 'seconds'):
+            if (at := self._part(part)) is None:
+                break
+            self._numbers.append(at)
+        self._hemisphere = self._find_hemisphere()
+        columns = self._numbers + ([] if self._hemisphere is None else [self._hemisphere])
+        table.use(role, columns, f'positive to the {self._sides[1]}' * self._is_reversed)
+
+    def __call__(self, row: Row) -> float:
+        if self._radians:
+            return math.degrees(self._radians(row))
+        *whole, last = cells = [row.cells[at] for at in self._numbers]
+        if any(map(values.is_missing, cells)):
+            return math.nan
+        whole = [found[1] if (found := _WHOLE.fullmatch(cell)) else cell for cell in whole]
+        text, side = ' '.join([*whole, last]), self._sides[1] * self._is_reversed
+        if self._hemisphere is not None:
+            if values.is_missing(cell := row.cells[self._hemisphere]):
+                return math.nan
+            side = _letter(cell) or f' {cell}?'
+            text = text.lstrip('-\u2212') if side == self._sides[1] else text
+        if self.is_packed and (side or text[-1].isalpha()) and not whole:
+            text = re.sub(r'\d+', lambda digits: digits[0].zfill(4), text, count=1)
+        try:
+            return parse_degrees(text + side * (not text[-1].isalpha()), self._sides)
+        except ValueError as error:
+            label = self._table.label(self._numbers[0])
+            raise self._table.error(f'{label} {(text + side)[:60]!r} {error}', row) from None
+
+    def refuse_strays(self) -> None:
+        """Stop at an unused column that looks like a part which this angle lacks."""
+        table = self._table
+        lacking = [*('minutes', 'seconds')[len(self._numbers) - 1 :][: self._is_whole]]
+        if self._hemisphere is None and not (self._is_signed or self._is_reversed):
+            lacking.append('hemisphere')
+        for part in lacking:
+            role = f'{self._role}_{part}'
+            for at in table.unused() if role not in table.layout.columns else ():
+                if self._could_be(part, at):
+                    raise table.error(
+                        f'column {table.label(at)!r} looks like the {part} of the {self._role}; '
+                        f'if it is, give {table.advice(role, at)}, or else '
+                        f'{table.layout.advice(f"{role}=")}'
+                    )
+
+    def _could_be(self, part: str, column: int) -> bool:
+        heading, table = self._table.headings[column], self._table
+        if part != 'hemisphere':
+            is_time = column in next(candidates('time', table.headings), [])
+            return not is_time and bool(_LIKE[part].search(' '.join(heading.words)))
+        cells = {cell.upper() for cell in table.cells(column) if not values.is_missing(cell)}
+        letters = {cell if cell in ('NE', 'NW', 'SE', 'SW') else _letter(cell) for cell in cells}
+        if all(letters):
+            is_next = column == self._numbers[-1] + 1
+            return is_next or any(self._sides[1] in each for each in letters)
+        return bool(_LIKE[part].search(heading.text))
+
+    def _part(self, part: str) -> int | None:
+        """Beside a decimal angle, minutes only repeat it."""
+        table, role, after = self._table, f'{self._role}_{part}', self._numbers[-1] + 1
+        if role in table.layout.columns:
+            return table.column(role)
+        cells = [cell for cell in table.cells(self._numbers[-1]) if not values.is_missing(cell)]
+        named = [at for each in candidates(role, table.headings) for at in each]
+        if named := [at for at in named if at not in self._numbers]:
+            return named[0] if self._is_whole else None
+        is_next = after < len(table.headings) and _LIKE[part].search(table.headings[after].text)
+        return after if is_next and all(map(_WHOLE.fullmatch, cells)) else None
+
+    def _find_hemisphere(self) -> int | None:
+        table, role, after = self._table, f'{self._role}_hemisphere', self._numbers[-1] + 1
+        if role in table.layout.columns:
+            return table.column(role)
+        if (named := table.column(role)) is not None and any(table.cells(named)):
+            return named
+        for at in table.unused():
+            letters = {_letter(cell) for cell in table.cells(at) if not values.is_missing(cell)}
+            is_likely = at == after or _LIKE['hemisphere'].search(table.headings[at].text)
+            if is_likely and letters and letters <= set(self._sides):
+                return at
+        return None
+
+
+def _letter(text: str) -> str:
+    return found[1].upper() if (found := _SIDE.search(text.lower())) else ''

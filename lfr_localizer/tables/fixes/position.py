@@ -1,0 +1,62 @@
+"""Latitude, longitude and altitude or depth, in place of x, y and z."""
+
+import math
+from collections.abc import Callable
+
+from lfr_localizer.decoding.readings import Position
+from lfr_localizer.geodesy.frame import GEODETIC, is_on_earth
+from lfr_localizer.tables.fixes.angles import Angle
+from lfr_localizer.tables.fixes.quality import fix_judge
+from lfr_localizer.tables.rows import Row
+from lfr_localizer.tables.table import Table
+from lfr_localizer.tables.units import LENGTH_UNITS
+
+_NO_FIX = (math.nan, math.nan, math.nan)
+_RADIUS = 6.371e6
+
+
+def fix_reader(table: Table, default_altitude: float) -> Callable[[Row], Position] | None:
+    """None unless the file has both angles. It then sets the table's `frame`."""
+    north, east = table.column('latitude'), table.column('longitude')
+    if north is None or east is None:
+        return None
+    table.frame = GEODETIC
+    latitude_of, longitude_of = Angle(table, 'latitude', north), Angle(table, 'longitude', east)
+    altitude_of, has_fix = _altitude_reader(table), fix_judge(table)
+    for angle in (latitude_of, longitude_of):
+        angle.is_packed = latitude_of.is_packed or longitude_of.is_packed
+        angle.refuse_strays()
+
+    def read(row: Row) -> Position:
+        if not (has_fix(row) and is_on_earth(fix := (latitude_of(row), longitude_of(row)))):
+            return _NO_FIX
+        return *fix, altitude_of(row) if altitude_of else default_altitude
+
+    return read
+
+
+def in_metres(position: tuple[float, ...], frame: str) -> tuple[float, ...]:
+    """Coordinates whose distances are roughly those along the ground."""
+    if frame != GEODETIC:
+        return position
+    north, east = map(math.radians, position[:2])
+    across = _RADIUS * math.cos(north)
+    return across * math.cos(east), across * math.sin(east), _RADIUS * math.sin(north)
+
+
+def _altitude_reader(table: Table) -> Callable[[Row], float] | None:
+    roles = [role for role in ('altitude', 'depth') if table.layout.columns.get(role)]
+    columns = {r: at for r in roles or ('altitude', 'depth') if (at := table.column(r)) is not None}
+    if len(columns) > 1:
+        raise table.error(
+            'there is both an altitude and a depth; leave one out with '
+            f'{table.layout.advice("altitude=")} or {table.layout.advice("depth=")}'
+        )
+    if not columns:
+        return None
+    ((role, column),) = columns.items()
+    unit = table.length_unit(role, column)
+    table.use(role, [column], unit)
+    number = table.number_reader(column, unit)
+    scale = LENGTH_UNITS[unit] * (-1 if role == 'depth' else 1)
+    return lambda row: scale * number(row)

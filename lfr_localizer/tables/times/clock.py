@@ -1,0 +1,171 @@
+"""The times of a file: which columns hold them, and how they are written."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from datetime import timezone
+from functools import partial
+
+from lfr_localizer.decoding.readings import SECOND
+from lfr_localizer.tables import values
+from lfr_localizer.tables.account import Times
+from lfr_localizer.tables.headings import candidates
+from lfr_localizer.tables.rows import Row
+from lfr_localizer.tables.table import Table
+from lfr_localizer.tables.times.counts import frame_reader, is_packed, packed_reader, rate_named
+from lfr_localizer.tables.times.daytime import (
+    DAY,
+    Days,
+    Read,
+    ahead_of_utc,
+    days_between,
+    zone_named,
+)
+from lfr_localizer.tables.times.order import Order
+from lfr_localizer.tables.times.scale import Trace, motion_in, time_unit
+from lfr_localizer.tables.units import TIME_UNITS
+from lfr_localizer.tables.vocabulary import ROLES
+
+_DATE = re.compile(r'\d{1,4}[-/.]\d\d?[-/.]\d{1,4}')
+
+
+def time_columns(table: Table) -> list[list[int]]:
+    """Those that have each name of a time, best first."""
+    if 'time' in table.layout.columns:
+        return [] if (chosen := table.column('time')) is None else [[chosen]]
+    named = [
+        [at for at in each if not table.is_used(at)] for each in candidates('time', table.headings)
+    ]
+    is_index = table.headings[0].is_unnamed and not all(map(str.isdecimal, table.cells(0)))
+    spare = [[0]] if is_index and not table.is_used(0) else []
+    return [*filter(None, named)] or spare or [*candidates('frame_number', table.headings)]
+
+
+def lacks_time(table: Table) -> Callable[[Row], bool]:
+    columns = next(iter(time_columns(table)), [])[:1]
+    return lambda row: any(values.is_failure(row.cells[at]) for at in columns)
+
+
+class Clock:
+    """Reads a row's time. What the `traces` do settles a unit that nothing states.
+
+    If times are not needed and there are none, rows are a second apart.
+    """
+
+    def __init__(self, table: Table, traces: Iterable[Trace], *, is_needed: bool = True) -> None:
+        self._table, self._traces, self._is_stamped = table, list(traces), True
+        self._receipt: Read | None = None
+        named = time_columns(table)
+        is_counted = not named or table.headings[named[0][0]].name in ROLES['frame_number']
+        if is_counted and not (is_needed or 'time' in table.layout.units):
+            self._read: Read = lambda row: (row.above + 1) * SECOND
+            table.account.used.insert(0, 'no times')
+            table.account.times = Times(are_made_up=True)
+        elif not named:
+            self._read = frame_reader(table, None)
+        else:
+            stamp, *spares = self._choose_columns(named)
+            self._read = self._reader(stamp)
+            self._receipt = self._fallback(spares[0]) if spares else None
+        self.motion = motion_in(self._traces, lambda row: self(row) / SECOND)
+        """In seconds."""
+
+    def __call__(self, row: Row) -> int:
+        return self._read(row) or (self._receipt(row) if self._receipt else 0)
+
+    def timed(self, series_of: Callable[[Row], str]) -> Iterator[tuple[int, Row]]:
+        """Every row of the table with its time. A clock that restarts is entered in the account."""
+        order = Order()
+        for row in self._table:
+            order.add(series_of(row), time := self(row), row.line)
+            yield time, row
+        order.report(self._table.account)
+
+    def is_stamp(self, row: Row) -> bool:
+        """False if the time is only that of receipt."""
+        return self._is_stamped and not (self._receipt and self._read(row) == 0)
+
+    def _choose_columns(self, named: list[list[int]]) -> list[list[int]]:
+        """The best first. Each is one column, or two that hold the parts of a time."""
+        table = self._table
+        found = [self._with_other_part(min(each, key=self._is_fraction)) for each in named]
+        if len(named[0]) > len(found[0]):
+            table.column('time')  # refuses, since the name is ambiguous
+        varying = [each for each in found if any(len(set(table.cells(at))) > 1 for at in each)]
+        if varying and varying[0] != found[0]:
+            self._is_stamped = False
+            table.account.warnings.append(
+                f'{table.path}: {table.label(found[0][0])} never changes, so '
+                f'{table.label(varying[0][0])} is used, as the time of receipt'
+            )
+        return varying or found
+
+    def _is_fraction(self, column: int) -> bool:
+        is_nanoseconds = self._table.headings[column].unit == 'ns'
+        return is_nanoseconds and all(len(cell) <= 9 for cell in self._table.cells(column))
+
+    def _with_other_part(self, column: int) -> list[int]:
+        """Seconds go with their nanoseconds, and a time of day with its date."""
+        table, own = self._table, self._table.headings[column]
+        first = ''.join(table.cells(column)[:1])
+        for at, other in enumerate(table.headings):
+            if own.unit == 's' and other.name == own.name and self._is_fraction(at):
+                return [column, at]
+            is_dated = other.name == 'date' and all(map(_DATE.fullmatch, table.cells(at)))
+            if is_dated and values.is_calendar(first) and not _DATE.match(first):
+                return [column, at]
+        return [column]
+
+    def _reader(self, columns: list[int]) -> Read:
+        table, (column, *parts) = self._table, columns
+        heading, given = table.headings[column], table.layout.units.get('time', '')
+        if rate_named(given) or (heading.name in ROLES['frame_number'] and not given):
+            return frame_reader(table, column)
+        first = ''.join(table.cells(column)[:1])
+        if not values.is_calendar(first) and not parts and is_packed(table, column):
+            return self._on_calendar(packed_reader(table, column), column, lacks_date=True)
+        unit = None if values.is_calendar(first) else time_unit(table, column, self._traces)
+        table.use('time', columns, unit)
+        convert = partial(values.nanoseconds, unit=TIME_UNITS[unit or 's'])
+        read = own = table.numeric_reader(column, unit or 's', convert)
+        if parts:
+            midnight = '' if unit else ' 00:00:00'
+            rest = table.numeric_reader(
+                parts[0], 'ns', lambda text, mark: values.nanoseconds(text + midnight, mark, 1)
+            )
+
+            def read(row: Row) -> int:
+                return own(row) + rest(row)
+
+        lacks_date = values.is_time_of_day(first) and not parts
+        return read if unit else self._on_calendar(read, column, lacks_date=lacks_date)
+
+    def _on_calendar(self, read: Read, column: int, *, lacks_date: bool) -> Read:
+        """In UTC, and on the day of the run's other files."""
+        table, heading, span = self._table, self._table.headings[column], self._table.layout.span
+        own = zone_named(heading.unit or '') or {'utc', 'gmt'} & set(heading.words)
+        is_stated = any(map(values.states_zone, table.cells(column)[:1]))
+        zone = zone_named(heading.unit or '' if own else table.layout.units.get('zone', ''))
+        zone = None if is_stated else zone
+        lacks_zone = not (is_stated or own or zone)
+        table.account.times = Times(table.label(column), lacks_date, lacks_zone)
+        if zone not in (None, timezone.utc):
+            table.account.used[0] += f' (in {zone})'
+        if not lacks_date:
+            return (lambda row: (t := read(row)) - ahead_of_utc(zone, t)) if zone else read
+        days = Days(table, read)
+        shift = -ahead_of_utc(zone, span[0] if span else 0) if zone else 0
+        if span and (times := [days(row) + shift for row in table.sample]):
+            if span[1] - span[0] > DAY + max(times) - min(times):
+                raise table.error('the times have no dates, but the run lasts over a day; add them')
+            shift += days_between((min(times), max(times)), span)
+        return lambda row: days(row) + shift
+
+    def _fallback(self, columns: list[int]) -> Read | None:
+        """For drivers that leave only some of their stamps at 0. A clock may also start there."""
+        stamps = sorted(map(self._read, self._table.sample))
+        if not (stamps and stamps[0] == 0 and next(filter(None, stamps), 0) > 1e8 * SECOND):
+            return None
+        self._table.account.warnings.append(
+            f'{self._table.path}: where the stamp is 0, {self._table.label(columns[0])} is used'
+        )
+        return self._reader(columns)

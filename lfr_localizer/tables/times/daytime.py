@@ -1,0 +1,76 @@
+"""Readings of a clock: the day that they leave out, and their time zone."""
+
+import re
+import zoneinfo
+from collections.abc import Callable
+from datetime import datetime, timedelta, timezone, tzinfo
+
+from lfr_localizer.decoding.readings import SECOND
+from lfr_localizer.tables.rows import Row
+from lfr_localizer.tables.table import Table
+
+HOUR = 3600 * SECOND
+DAY = 24 * HOUR
+_OFFSET = re.compile(r'(?:UTC|GMT)? ?([-+\u2212])(0?\d|1[0-4]):?([0-5]\d)?', re.IGNORECASE)
+_NEAR = 6 * HOUR
+_EPOCH = datetime(1970, 1, 1)
+
+Read = Callable[[Row], int]
+
+
+class Days:
+    """Runs times of day on through midnight, and those of a 12-hour clock through one o'clock.
+
+    Rows beyond the sample must be asked for in order.
+    """
+
+    def __init__(self, table: Table, read: Read) -> None:
+        self._table, self._read = table, read
+        self._last: int | None = None
+        self._turns, self._start, self._sample = 0, 0, dict[int, int]()
+        self._sample = {row.line: self(row) for row in table.sample}
+        self._start = -min(min(self._sample.values(), default=0) // DAY, 0) * DAY
+
+    def __call__(self, row: Row) -> int:
+        if row.line in self._sample:
+            return self._sample[row.line] + self._start
+        reading = self._read(row)
+        last, self._last = reading if self._last is None else self._last, reading
+        step = reading - last
+        if {last // HOUR, reading // HOUR} == {1, 12}:
+            self._turns += DAY // 2 if step < 0 else -DAY // 2
+        elif step > DAY - _NEAR and reading < DAY:
+            self._turns -= DAY
+        elif step < -DAY // 2 and last < DAY:
+            self._turns += DAY
+            if step + DAY > _NEAR:
+                self._table.account.doubts.append(
+                    f'{self._table.path}, line {row.line}: the time of day goes back by '
+                    f'{-step / HOUR:.3g} h, so it is read as the next day; if it is not, add dates'
+                )
+        return reading + self._turns + self._start
+
+
+def days_between(own: tuple[int, int], other: tuple[int, int]) -> int:
+    """The whole days, in nanoseconds, that bring a span of times of day nearest to another span."""
+    days = round((sum(other) - sum(own)) / 2 / DAY)
+    gap = max(own[0] + days * DAY - other[1], other[0] - own[1] - days * DAY)
+    return 0 if abs(days) == 1 and gap > _NEAR else days * DAY
+
+
+def zone_named(text: str) -> tzinfo | None:
+    """Such as UTC+2, -05:30 or Europe/Zurich."""
+    if text.upper() in ('UTC', 'GMT', 'Z'):
+        return timezone.utc
+    if found := _OFFSET.fullmatch(text):
+        offset = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
+        return timezone(offset if found[1] == '+' else -offset)
+    try:
+        return zoneinfo.ZoneInfo(text) if '/' in text else None
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        return None
+
+
+def ahead_of_utc(zone: tzinfo, local: int) -> int:
+    offset = zone.utcoffset(_EPOCH + timedelta(seconds=local // SECOND)) or timedelta()
+    return round(offset.total_seconds()) * SECOND

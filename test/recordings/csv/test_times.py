@@ -1,0 +1,98 @@
+"""Times that are not plain seconds."""
+
+import pytest
+
+from lfr_localizer.decoding.readings import SECOND, Reading
+from lfr_localizer.errors import InputError
+
+
+@pytest.fixture
+def seconds(load):
+    """The times of a log's rows, in the order of the rows."""
+
+    def read(cells, *options, heading='time'):
+        log = [f'{heading},anchor,range', *(f'{cell},A,{n + 1}' for n, cell in enumerate(cells))]
+        ranges = load('log.csv', *options, log=log).log.items(Reading)
+        return [time / SECOND for time, _ in sorted(ranges, key=lambda each: each[1].range)]
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ('cells', 'expected'),
+    [
+        (['23:59:50', '00:00:10', '23:59:55', '0:01:00'], [0, 20, 5, 70]),
+        (['00:00:10', '23:59:50'], [0, -20]),
+        (['11:59:50 PM', '12:00:10 AM', '1:00:00 am'], [0, 20, 3610]),
+        (['11:59:50 AM', '12:00:10 p.m.'], [0, 20]),
+        (['11:59:50', '12:59:50', '01:00:10'], [0, 3600, 3620]),
+        (['08:00:00', '21:00:00'], [0, 13 * 3600]),
+        (['23:59:50', '24:00:10'], [0, 20]),
+        (['105930.50', '110000.50', '110030.50'], [0, 30, 60]),
+        (['235940', '235950', '0', '10'], [0, 10, 20, 30]),
+        (['095958', '095959'], [0, 1]),
+        (
+            [93012, 93127, 93341, 93455, 93603, 93738, 93919, 94102],
+            [0, 75, 209, 283, 351, 446, 547, 650],
+        ),
+        (['20250318105959', '20250318110001'], [0, 2]),
+        ([10058, 10059, 10060, 10061], [0, 1, 2, 3]),
+    ],
+)
+def test_a_clock_runs_on(seconds, cells, expected):
+    times = seconds(cells)
+    assert [time - times[0] for time in times] == expected and min(times) >= 0
+
+
+def test_midnight_is_passed_beyond_the_sample_too(seconds):
+    cells = [f'{t // 3600 % 24}:{t // 60 % 60:02}:{t % 60:02}' for t in range(0, 180_000, 20)]
+    assert seconds(cells) == list(range(0, 180_000, 20))
+
+
+def test_numbers_that_could_be_either_get_a_question(seconds):
+    cells = [105000, 105200, 105400]
+    with pytest.raises(InputError, match='could be hhmmss, or seconds'):
+        seconds(cells)
+    assert seconds(cells, '--columns', 'time=time:s') == cells
+    expected = [39000, 39120, 39240]
+    assert seconds(cells, '--columns=time=1:hhmmss') == seconds(cells, heading='UTC') == expected
+
+
+@pytest.mark.parametrize(
+    ('cell', 'heading', 'options'),
+    [
+        ('2025-07-12 11:00:00', 'time', ['--time-zone', 'UTC+2']),
+        ('2025-07-12 11:00:00', 'time', ['--time-zone', 'Europe/Zurich']),
+        ('2025-07-12 05:30:00', 'time', ['--columns', 'time=time:UTC-03:30']),
+        ('2025-07-12 11:00:00', 'Time (UTC+2)', []),
+        ('2025-07-12 09:00:00', 'time_utc', ['--time-zone', 'UTC+2']),
+        ('2025-07-12T09:00:00Z', 'time', ['--time-zone', 'UTC+2']),
+    ],
+)
+def test_a_zone_applies_to_times_that_state_none(seconds, cell, heading, options):
+    assert seconds([cell], *options, heading=heading) == [1752310800]
+
+
+def test_frames_take_a_rate_or_ask_for_one(seconds):
+    with pytest.raises(InputError, match="'Frame' holds frame numbers, which need a rate"):
+        seconds([1, 2, 3], heading='Frame')
+    for first in (0, 1):
+        cells = range(first, first + 3)
+        assert seconds(cells, '--columns', 'time=Frame:4Hz', heading='Frame') == [0, 0.25, 0.5]
+        assert seconds(cells, heading='Frame Rate,2\nFrame') == [0, 0.5, 1]
+
+
+@pytest.mark.parametrize(
+    'log',
+    [
+        ['latitude,longitude,range', '46,8,1', '46.1,8,2'],
+        ['Survey of the mooring', ',anchor,Distance', '0,A,1', '1,B,2'],
+        ['A,B', '1,2'],
+    ],
+)
+def test_only_a_target_at_rest_needs_no_times(load, log):
+    placed = [f'-panchors.{name}.position:=[0, 0]' for name in 'AB' if 'lat' not in log[0]]
+    inputs = load('log.csv', '-p', 'max_speed:=0', *placed, log=log)
+    assert [item.range for _, item in inputs.log.items(Reading)] == [1, 2]
+    with pytest.raises(InputError, match='needless only with max_speed 0'):
+        load('log.csv', '-p', 'max_speed:=1', *placed)

@@ -1,0 +1,85 @@
+"""Failed rows, flags of validity, and travel times."""
+
+import re
+
+import pytest
+
+from lfr_localizer.decoding.readings import Reading
+from lfr_localizer.errors import InputError
+
+SOUND = '--sound-speed', '1500', '--travel', 'two-way', '--turnaround', '13ms'
+
+
+def ranges(inputs):
+    return [item.range for _, item in inputs.log.items(Reading)]
+
+
+def test_failed_rows_are_skipped_and_counted(load, capsys):
+    failed = [',A,', 'nan,A,NaN', ',A,timeout', '1,,', ',A,-1', ',A,65535']
+    log = ['time,anchor,range', *failed, '0,A,1', '2,A,2']
+    assert ranges(load('log.csv', '--no-range', '65535', log=log)) == [1, 2]
+    assert 'skipped: 6 failed rows' in capsys.readouterr().out
+    with pytest.raises(InputError, match="line 2: time '' is neither"):
+        load(log=['time,anchor,range', ',A,3'])
+
+
+@pytest.mark.parametrize('header', ['time,anchor,range', 'time,lat,lon,range'])
+def test_an_empty_column_of_ranges_is_named(load, header):
+    with pytest.raises(InputError, match="column 'range' is empty throughout"):
+        load(log=[header, *(f'{n}{",8" * (header.count(",") - 1)},' for n in range(3))])
+
+
+@pytest.mark.parametrize(
+    ('good', 'bad', 'options'),
+    [
+        ('True', 'false', ['-p', 'input.valid:=state']),
+        ('1.0', '', ['-p', 'input.valid:=ranges[].state']),
+        ('OK', 'fail', ['--columns', 'valid=state']),
+        ('0.0', '3', ['-p', 'input.valid:=state', '-p', 'input.valid_value:=0']),
+        ('LOS', 'NLOS', ['-p', 'input.valid:=state', '-p', 'input.valid_value:=los']),
+        ('no', 'yes', ['-p', 'input.valid:=state', '-p', 'input.valid_value:=false']),
+    ],
+)
+def test_only_valid_rows_are_read(load, capsys, good, bad, options):
+    log = ['time,anchor,range,state', f'0,A,1,{good}', f'x,A,junk,{bad}', f'2,A,3,{good}']
+    assert ranges(load('log.csv', *options, log=log)) == [1, 3]
+    out, err = capsys.readouterr()
+    assert 'skipped: 1 invalid rows' in out and not err
+
+
+def test_a_flag_that_says_neither_yes_nor_no_gets_a_question(load):
+    with pytest.raises(InputError, match=r'input\.valid_value'):
+        load('log.csv', '--columns=valid=k', log=['time,anchor,range,k', '0,A,1,NLOS'])
+
+
+@pytest.mark.parametrize(
+    ('heading', 'cell', 'options'),
+    [
+        ('TWTT (ms)', 413, SOUND),
+        ('two_way_travel_time_s', 0.413, SOUND),
+        ('range_ms', 413, SOUND),
+        ('Laufzeit', 413, [*SOUND, '--columns', 'travel_time=Laufzeit:ms']),
+        ('range,rtt_ms', '7,413', SOUND),
+        ('tof [s]', 0.2, ['--sound-speed', '1500', '--travel', 'one-way']),
+    ],
+)
+def test_a_travel_time_becomes_a_distance(load, capsys, heading, cell, options):
+    inputs = load('log.csv', *options, log=[f'time,lat,lon,{heading}', f'0,46,8,{cell}'])
+    assert ranges(inputs) == pytest.approx([300])
+    (warning,) = capsys.readouterr().err.splitlines()
+    assert 'range_scale_error' in warning
+
+
+@pytest.mark.parametrize(
+    ('heading', 'options', 'cause'),
+    [
+        ('twtt_ms', (), 'give the speed in m/s'),
+        ('twtt_ms', SOUND[:2] + SOUND[4:], 'give --travel one-way or --travel two-way'),
+        ('twtt_ms', SOUND[:4], '--turnaround 13ms'),
+        ('twtt', SOUND, '--columns travel_time=twtt:ms'),
+        ('twtt_ms', (*SOUND[:5], '13'), 'no longer than --turnaround'),
+    ],
+)
+def test_nothing_about_a_travel_time_is_guessed(load, heading, options, cause):
+    with pytest.raises(InputError, match=re.escape(cause)):
+        load('log.csv', *options, log=[f'time,x,y,{heading}', '0,46,8,413'])
