@@ -150,7 +150,6 @@ setup(
             'cvxpy',
             'fastkml',
             'geojson',
-            'gpxpy',
             'hypothesis',
             'pytest<8.4',
             'pytest-xdist',

@@ -183,7 +183,8 @@ class Recording:
         seconds = (last - first) / SECOND
         rate = f' ({count / seconds:.3g} a second)' if seconds else ''
         anchors = some(self.log.anchors(), 8)
-        lines.append(f'  {count} ranges in {seconds:.5g} s{rate} from {anchors}')
+        is_timed = not all(account.times.are_made_up for account in self.ranges)
+        lines.append(f'  {count} ranges{f" in {seconds:.5g} s{rate}" * is_timed} from {anchors}')
         others = self.accounts[len(self.ranges) :]
         return lines + [f'{Path(each.source).name}: {each.reading}' for each in others]
 

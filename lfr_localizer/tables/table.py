@@ -123,13 +123,16 @@ class Table:
         self._used.update(columns)
         self.account.roles.add(role)
         labels = some(map(self.label, columns), 4).replace(', ', ',')
+        if self.header.topic and len(columns) > 1:  # their paths are long, and alike
+            labels = f'{self.label(columns[0])},...'
         said = role if labels.casefold() in (role, '') else f'{role}={labels}'
         place = 0 if role == 'time' else len(self.account.used)
         self.account.used.insert(place, f'{said} ({unit})' if unit else said)
 
     def finish(self) -> Account:
         """Enter what is left, once every reader has been asked for."""
-        self.account.unused += (self.headings[at].text or self.label(at) for at in self.unused())
+        if not self.header.known_as:
+            self.account.unused += (self.headings[at].text or str(at + 1) for at in self.unused())
         return self.account
 
     def stated_unit(self, role: str, column: int) -> str | None:
