@@ -114,7 +114,7 @@ setup(
     include_package_data=False,
     package_data={
         NAME: ['py.typed'],
-        f'{NAME}.offline': ['msg/*.msg'],
+        f'{NAME}.export.messages': ['msg/*.msg'],
         f'{NAME}.export.maps': ['page.*'],
     },
     data_files=[
@@ -131,6 +131,7 @@ setup(
         'pyproj>=3.3',
         'pyyaml',
         'rosbags>=0.11',
+        'ruamel.yaml',
         'scipy>=1.8',
         'shapely>=2.0',
         'threadpoolctl',

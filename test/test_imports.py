@@ -22,6 +22,7 @@ BELOW = {
     'tracking': TRACKING,
     'localizer': TRACKING,
     'scenarios': {'decoding'},
+    'nav2': {'settings'},
     'export': TRACKING,
     'paper': {'core', 'export'},
     'offline': TRACKING | {'recordings', 'export'},
@@ -30,7 +31,7 @@ BELOW = {
     'ros': TRACKING | {'recordings', 'export', 'scenarios'},
     'cli': TRACKING - {'core'}
     | READING
-    | {'export', 'scenarios', 'paper', 'offline', 'calibration', 'survey', 'ros'},
+    | {'export', 'scenarios', 'paper', 'offline', 'calibration', 'survey', 'nav2', 'ros'},
 }
 STAGES = {
     'tracking': ['intake', 'motion', 'history', 'estimation'],

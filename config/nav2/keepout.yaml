@@ -1,5 +1,6 @@
 # Keep Nav2 out of wherever the target may be: see docs/nav2.md.
-# Give this file to the localizer after your own, and merge the other sections into Nav2's.
+# Give this file to the localizer after your own. `lfr-localizer nav2 --keepout` puts the other
+# sections into Nav2's file. By hand, also add target_filter to each costmap's list of `filters`.
 /**/lfr_localizer:
   ros__parameters:
     search_mask.resolution: 0.1
@@ -17,7 +18,6 @@ lfr_filter_info:
 local_costmap:
   local_costmap:
     ros__parameters:
-      filters: [target_filter]
       target_filter:
         plugin: nav2_costmap_2d::KeepoutFilter
         filter_info_topic: /lfr_filter_info
@@ -25,7 +25,6 @@ local_costmap:
 global_costmap:
   global_costmap:
     ros__parameters:
-      filters: [target_filter]
       target_filter:
         plugin: nav2_costmap_2d::KeepoutFilter
         filter_info_topic: /lfr_filter_info

@@ -1,5 +1,6 @@
 # Localize a robot for Nav2, in place of AMCL: see docs/nav2.md.
-# Give this file to the localizer after your own, and merge the other section into Nav2's.
+# Give this file to the localizer after your own. `lfr-localizer nav2 --localize` puts the other
+# section into Nav2's file, takes static_layer out of its `plugins`, and fills in its placeholders.
 /**/lfr_localizer:
   ros__parameters:
     frame_id: map  # Nav2's global frame
@@ -14,7 +15,6 @@ global_costmap:
       # Seconds to wait for the first transform. With one tag, the robot must be moved first.
       initial_transform_timeout: 600.0
       # With no map, plan in a window around the robot. Leave these out if map_server runs.
-      plugins: [obstacle_layer, inflation_layer]
       rolling_window: true
       width: 50
       height: 50

@@ -14,7 +14,7 @@ from lfr_localizer.cli import signals
 from lfr_localizer.errors import InputError
 from lfr_localizer.text import SPELT_OUT, printable
 
-_VERBS = ('demo', 'play', 'replay', 'survey', 'calibrate', 'paper')
+_VERBS = ('demo', 'play', 'replay', 'survey', 'calibrate', 'nav2', 'paper')
 
 
 def make_parser() -> argparse.ArgumentParser:

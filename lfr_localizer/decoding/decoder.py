@@ -13,11 +13,13 @@ from lfr_localizer.decoding.readings import SECOND, Item, Pose, Position, Readin
 from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.frame import GEODETIC
 from lfr_localizer.notices import Notices
-from lfr_localizer.settings.ids import hexadecimal, matches
+from lfr_localizer.settings.ids import MAX_ID_LENGTH, hexadecimal, matches
 from lfr_localizer.settings.model import Input, Settings, Source
 
 RANGE = 'sensor_msgs/msg/Range'
 NAV_SAT_FIX = 'sensor_msgs/msg/NavSatFix'
+_UNKNOWN = -2
+"""The default status of a NavSatFix, from Jazzy on."""
 _INDEX = '@index'
 _BRACKETS = re.compile(r'\[\d*\]')
 _USUAL: dict[str, dict[str, Any]] = {
@@ -102,7 +104,8 @@ class Decoder:
                 self._map('max_range', 'max_range', NUMBER)
         if source.position or not isinstance(source, Input):
             self._map_position(source.position)
-        if message_type == NAV_SAT_FIX:
+        takes_unknown = (source.valid, source.valid_value) == ('status.status', str(_UNKNOWN))
+        if message_type == NAV_SAT_FIX and not takes_unknown:
             self._map('fix', 'status.status', NUMBER)
         if not anchor and source.anchor != _INDEX:
             self._map('anchor', source.anchor, NUMBER, TEXT)
@@ -128,6 +131,14 @@ class Decoder:
             if self._tag and not matches(row['tag'], self._tag):
                 continue
             name = self._anchor or self._name(row.get('anchor', index))
+            if row.get('fix') == _UNKNOWN:
+                notices.report(
+                    'fix of unknown status',
+                    f"{name[:MAX_ID_LENGTH]!r} leaves status.status at -2, the message's default, "
+                    f'so its fixes are skipped; to trust them, set {self._group}.valid to '
+                    f'status.status and {self._group}.valid_value to -2',
+                )
+                continue
             stamp = None
             if 'stamp' in row:
                 stamp = int(row['stamp'].sec) * SECOND + int(row['stamp'].nanosec)

@@ -21,7 +21,7 @@ from lfr_localizer.core.arrays import Array
 from lfr_localizer.decoding.fields import NUMBER, TEXT, Field
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
-from lfr_localizer.export.messages import Builder
+from lfr_localizer.export.messages.builder import Builder
 
 STEADY = Clock(clock_type=ClockType.STEADY_TIME)
 """For timers that must run even while simulated time does not."""

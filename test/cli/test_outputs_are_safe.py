@@ -106,7 +106,7 @@ def test_a_name_that_is_no_valid_uri_is_written(cli, walk, name):
     Path('what?').mkdir()
     assert cli('replay', *walk(4), *BOUNDS, '-o', name).output
     with AnyReader([Path(name).rename('plain.db3')]) as bag:
-        assert bag.message_count == 4
+        assert bag.topics['/lfr_localizer/bounds'].msgcount == 4
 
 
 def test_control_characters_stay_text_in_a_picture_and_on_the_terminal(cli, walk):

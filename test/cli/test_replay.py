@@ -49,7 +49,8 @@ def test_a_bag_holds_what_the_json_lines_do(cli, walk, name):
     records = cli('replay', *walk(), *BOUNDS, '-o', 'a.jsonl').records(Path('a.jsonl'))
     assert cli('replay', *walk(), *BOUNDS, '-o', name).output
     with AnyReader([Path(name)]) as bag:
-        messages = [bag.deserialize(data, each.msgtype) for each, _, data in bag.messages()]
+        stored = bag.messages(bag.topics['/lfr_localizer/bounds'].connections)
+        messages = [bag.deserialize(data, each.msgtype) for each, _, data in stored]
     assert [m.region.offsets.tolist() for m in messages] == [r['offsets'] for r in records]
     assert [len(m.parts) for m in messages] == [len(r['parts']) for r in records]
 

@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from geometry_msgs.msg import Point32, PolygonStamped, PoseWithCovarianceStamped
@@ -17,9 +18,9 @@ from visualization_msgs.msg import MarkerArray
 from lfr_localizer.core.region import Status
 from lfr_localizer.decoding.routes import is_on_a_map
 from lfr_localizer.export.footprint import footprint, in_float32
-from lfr_localizer.ros.node.markers import markers
+from lfr_localizer.export.messages.markers import markers
+from lfr_localizer.export.messages.pose import pose
 from lfr_localizer.ros.node.masks import Masks
-from lfr_localizer.ros.node.pose import pose
 from lfr_localizer.ros.support import BUILD, latched
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.estimation.estimate import Estimate
@@ -46,8 +47,8 @@ class Outputs:
             self._add(String, 'geojson', _geojson(settings), throttled=True)
         if settings.search_mask.resolution:
             self._add(OccupancyGrid, 'search_mask', Masks(), throttled=True, always=True)
-        self._add(MarkerArray, 'markers', markers, throttled=True)
-        self._add(PoseWithCovarianceStamped, 'pose', pose)
+        self._add(MarkerArray, 'markers', partial(markers, BUILD), throttled=True)
+        self._add(PoseWithCovarianceStamped, 'pose', partial(pose, BUILD))
         self._add(PolygonStamped, 'polygon', _polygon)
         self._add(Heading, 'heading', _heading, always=True)
         self._add(Bounds, 'bounds', BUILD.bounds, always=True)

@@ -22,10 +22,11 @@ from lfr_localizer.core.region import Status
 from lfr_localizer.decoding.odometry import yaw_of
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
-from lfr_localizer.export.picture import Moment, Picture
+from lfr_localizer.export.pictures.picture import Moment, Picture
 from lfr_localizer.ros.distributions import stay_on_this_machine
 from lfr_localizer.ros.support import latched, nanoseconds, ros_context, single_threaded, vertices
 from lfr_localizer.scenarios import SCENARIOS
+from lfr_localizer.settings.shipped import config_folder
 
 _STATUS = {getattr(Bounds, status.name): status.name for status in Status}
 _START_SECONDS = 60.0
@@ -43,7 +44,7 @@ def run_demo(
         executor, processes = single_threaded(watcher), []
 
         def start(name: str) -> None:
-            file = _config() / 'demo' / f'{scenario}.yaml'
+            file = config_folder() / 'demo' / f'{scenario}.yaml'
             processes.append(stack.enter_context(_process(name, namespace, file)))
 
         def spin(done: Callable[[], object], limit: float) -> bool:
@@ -160,15 +161,3 @@ def _process(name: str, namespace: str, file: Path) -> Iterator['subprocess.Pope
             yield process
         finally:
             process.send_signal(signal.SIGINT)
-
-
-def _config() -> Path:
-    """In the source tree, or wherever pip or colcon installed the package."""
-    folders = [
-        Path(__file__).resolve().parents[3],
-        *(Path(p, 'share/lfr_localizer') for p in Path(__file__).parents),
-    ]
-    for folder in folders:
-        if (folder / 'config/demo/hall.yaml').exists():
-            return folder / 'config'
-    raise InputError("the package's config folder is missing; reinstall lfr_localizer")

@@ -32,7 +32,7 @@ class Angle:
         cells = [cell for cell in table.cells(column) if not values.is_missing(cell)]
         self._is_whole = all(map(_WHOLE.fullmatch, cells))
         self._is_signed = any(re.search(r'^[-\u2212]|[NSEW]$|^[NSEW]', cell) for cell in cells)
-        self.is_packed = any(map(_PACKED.fullmatch, cells))
+        self.is_packed = 2 * sum(bool(_PACKED.fullmatch(cell)) for cell in cells) > len(cells)
         """As NMEA runs degrees and minutes together. A spreadsheet drops their leading zeros."""
         text = table.headings[column].text
         self._is_reversed = _letter(text) == self._sides[1] and self._sides[0] not in text[-4:]
@@ -69,11 +69,19 @@ class Angle:
             label = self._table.label(self._numbers[0])
             raise self._table.error(f'{label} {(text + side)[:60]!r} {error}', row) from None
 
+    @property
+    def has_hemisphere(self) -> bool:
+        return self._hemisphere is not None
+
+    @property
+    def states_side(self) -> bool:
+        return self.has_hemisphere or self._is_signed or self._is_reversed
+
     def refuse_strays(self) -> None:
         """Stop at an unused column that looks like a part which this angle lacks."""
         table = self._table
         lacking = [*('minutes', 'seconds')[len(self._numbers) - 1 :][: self._is_whole]]
-        if self._hemisphere is None and not (self._is_signed or self._is_reversed):
+        if not self.states_side:
             lacking.append('hemisphere')
         for part in lacking:
             role = f'{self._role}_{part}'
@@ -113,7 +121,8 @@ class Angle:
         table, role, after = self._table, f'{self._role}_hemisphere', self._numbers[-1] + 1
         if role in table.layout.columns:
             return table.column(role)
-        if (named := table.column(role)) is not None and any(table.cells(named)):
+        named = table.column(role)
+        if named is not None and (any(table.cells(named)) or not self._is_signed):
             return named
         for at in table.unused():
             letters = {_letter(cell) for cell in table.cells(at) if not values.is_missing(cell)}

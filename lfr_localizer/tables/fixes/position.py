@@ -26,6 +26,11 @@ def fix_reader(table: Table, default_altitude: float) -> Callable[[Row], Positio
     for angle in (latitude_of, longitude_of):
         angle.is_packed = latitude_of.is_packed or longitude_of.is_packed
         angle.refuse_strays()
+        if not angle.states_side and (latitude_of.has_hemisphere or longitude_of.has_hemisphere):
+            table.account.doubts.append(
+                f'{table.path}: only one angle has a column of hemispheres, so the other is taken '
+                'to be north or east'
+            )
 
     def read(row: Row) -> Position:
         if not (has_fix(row) and is_on_earth(fix := (latitude_of(row), longitude_of(row)))):

@@ -18,9 +18,9 @@ from records import bounds_hold
 from std_msgs.msg import String
 from visualization_msgs.msg import Marker, MarkerArray
 
-from lfr_localizer.ros.node.markers import markers
+from lfr_localizer.export.messages.markers import markers
+from lfr_localizer.export.messages.pose import pose
 from lfr_localizer.ros.node.masks import Masks
-from lfr_localizer.ros.node.pose import pose
 from lfr_localizer.ros.support import BUILD, latched, vertices
 from lfr_localizer.tracking.estimation.heading import Heading
 
@@ -97,21 +97,23 @@ def test_a_mask_is_sent_when_it_changes():
 def test_a_hull_is_a_closed_mesh_that_faces_outward():
     anchors = {name: (x, y, 4.0 * (name in 'AC')) for name, (x, y) in ANCHORS.items()}
     estimate = estimate_of({'dimension': 3}, anchors, (*TARGET, 1.0))
-    mesh = next(each for each in markers(estimate).markers if each.type == Marker.TRIANGLE_LIST)
+    mesh = next(
+        each for each in markers(BUILD, estimate).markers if each.type == Marker.TRIANGLE_LIST
+    )
     triangles = np.reshape([(point.x, point.y, point.z) for point in mesh.points], (-1, 3, 3))
     assert np.linalg.det(triangles).sum() / 6 == pytest.approx(estimate.region.size)
 
 
 def test_a_heading_across_pi_is_drawn_and_reached_by_one_sigma():
     estimate = replace(estimate_of(), heading=Heading(((0.5, 1.0), (3.0, 3.5)), -3.0))
-    wedges, needle = (each for each in markers(estimate).markers if each.ns == 'heading')
+    wedges, needle = (each for each in markers(BUILD, estimate).markers if each.ns == 'heading')
     triangles = np.reshape([(point.x, point.y) for point in wedges.points], (-1, 3, 2))
     rim = triangles[:, 1:].reshape(-1, 2)
     assert all(estimate.heading.holds(math.atan2(y, x)) for x, y in triangles.mean(axis=1))
     assert np.linalg.det(triangles[:, 1:]).sum() == pytest.approx(rim[0] @ rim[0], rel=0.01)
     assert math.atan2(needle.points[1].y, needle.points[1].x) == pytest.approx(-3.0)
-    assert pose(estimate).pose.covariance[35] == pytest.approx((math.tau - 3.5) ** 2)
-    assert pose(estimate_of()).pose.covariance[35] > 1e5
+    assert pose(BUILD, estimate).pose.covariance[35] == pytest.approx((math.tau - 3.5) ** 2)
+    assert pose(BUILD, estimate_of()).pose.covariance[35] > 1e5
 
     message, empty = BUILD.heading(estimate), BUILD.heading(estimate_of())
     assert (list(message.lower), list(message.upper)) == ([0.5, 3.0], [1.0, 3.5])

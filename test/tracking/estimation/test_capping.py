@@ -8,8 +8,9 @@ from base_case import ANCHORS, TARGET, Rig, holds, ranges_to
 
 from lfr_localizer.decoding.readings import Odometry, Reading
 from lfr_localizer.errors import InputError
-from lfr_localizer.ros.node.markers import markers
-from lfr_localizer.ros.node.pose import pose
+from lfr_localizer.export.messages.markers import markers
+from lfr_localizer.export.messages.pose import pose
+from lfr_localizer.ros.support import BUILD
 
 CAPPED = {'noise.min': -0.2, 'noise.max': 0.3, 'noise.cap': 0.5, 'max_speed': 0.1}
 WHEELS = {'odometry.topic': 'odom', 'odometry.position_error': 0.02, 'odometry.yaw_error': 0.02}
@@ -43,7 +44,7 @@ def test_a_blocked_link_is_held_named_and_drawn(dimension, smoothing):
         estimate = rig.round(ranges | {'C': ranges['C'] + 4})
     assert holds(estimate.region, (*TARGET, 0.6)[:dimension]) and estimate.region.size < 0.3
     assert estimate.blocked == (('', 'C'),)
-    (line,) = (marker for marker in markers(estimate).markers if marker.ns == 'blocked')
+    (line,) = (marker for marker in markers(BUILD, estimate).markers if marker.ns == 'blocked')
     assert line.pose.position.x + line.points[1].x == pytest.approx(10)
     for _ in range(3):
         estimate = rig.round(ranges)
@@ -104,12 +105,12 @@ def test_past_the_limit_the_stalest_ranges_are_the_ones_dropped():
 
 def test_no_pose_repeats_an_old_guess_under_a_new_stamp():
     rig = Rig({'max_speed': 1.0})
-    assert pose(rig.round())
+    assert pose(BUILD, rig.round())
     for _ in range(2):
         rig.wait(2)
         estimate = rig.update()
-        assert not estimate.region.is_empty and pose(estimate) is None
-    assert pose(rig.round())
+        assert not estimate.region.is_empty and pose(BUILD, estimate) is None
+    assert pose(BUILD, rig.round())
 
 
 def test_late_odometry_is_brought_to_the_time_of_the_guess():

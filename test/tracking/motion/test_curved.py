@@ -192,3 +192,14 @@ def test_a_level_robot_leans_in_the_frame_far_from_the_datum():
         rig.tracker.add(Odometry((0.58 * step, 1.0, 0.0), 0.0, rig.now), rig.now)
         rig.send(f'a{step % 5}', chord(target, fixes[step % 5]))
         assert step % 5 or holds(rig.update().region, in_frame(target, datum))
+
+
+def test_a_status_that_was_never_set_is_not_called_no_fix_and_can_be_trusted():
+    message = NavSatFix(header=BUILD.header(0, 'ship'), latitude=46.0, longitude=8.0)
+    message.status.status = -2
+    trusting = {'poses.valid': 'status.status', 'poses.valid_value': -2}
+    for more, places, counts in (({}, [], {'fix of unknown status': 1}), (trusting, [46], {})):
+        rig = Rig(MOVING | {'poses.type': 'sensor_msgs/NavSatFix'} | more, anchors={})
+        decode = routes(rig.tracker.settings)[0].decoder(rig.tracker.settings, schema)
+        assert [pose.position[0] for pose in decode(message, rig.notices)] == places
+        assert rig.notices.counts == counts

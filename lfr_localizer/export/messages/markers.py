@@ -1,18 +1,18 @@
 """Draw an estimate for RViz, which works in float32: points are relative to their marker."""
 
 import math
+from typing import Any
 
 import numpy as np
-from geometry_msgs.msg import Vector3
 from scipy.spatial import ConvexHull, QhullError
-from std_msgs.msg import ColorRGBA
-from visualization_msgs.msg import Marker, MarkerArray
 
 from lfr_localizer.core.arrays import Array, lengths, turned
 from lfr_localizer.core.region import Status
-from lfr_localizer.ros.support import BUILD
+from lfr_localizer.export.messages.builder import Builder
 from lfr_localizer.tracking.estimation.estimate import Estimate
 
+MARKERS = 'visualization_msgs/msg/MarkerArray'
+_MARKER = 'visualization_msgs/msg/Marker'
 Colour = tuple[float, float, float]
 _COLOURS: dict[Status, Colour] = {
     Status.OK: (0.1, 0.85, 0.45),
@@ -23,8 +23,10 @@ _COLOURS: dict[Status, Colour] = {
 }
 _ANCHOR, _SUSPECT, _WHITE = (0.35, 0.65, 1.0), _COLOURS[Status.INCONSISTENT], (1.0, 1.0, 1.0)
 _BLOCKED = (0.85, 0.4, 0.95)
-_MESH = Marker.TRIANGLE_LIST
-_SCALED_AXES = {Marker.LINE_LIST: 'x', Marker.LINE_STRIP: 'x', Marker.TEXT_VIEW_FACING: 'z'}
+_SPHERE, _STRIP, _LINES, _TEXT, _MESH = 2, 4, 5, 9, 11
+"""Values of `Marker.type`."""
+_DELETE_ALL = 3
+_SCALED_AXES = {_LINES: 'x', _STRIP: 'x', _TEXT: 'z'}
 """RViz warns of a scale that a kind of marker does not use."""
 _UP, _ASIDE = np.array([0, 0, 1]), np.array([0, 1, 1])
 _TURNS = np.linspace(0, 2 * np.pi, 73)
@@ -33,23 +35,23 @@ _MOST_RINGS = 16
 _WEDGE_STEP = math.radians(5)
 
 
-def markers(estimate: Estimate) -> MarkerArray:
+def markers(build: Builder, estimate: Estimate) -> Any:
     """The whole scene, after a marker that deletes the last one."""
-    scene = _Scene(estimate)
+    scene = _Scene(build, estimate)
     if not estimate.region.is_empty:
         scene.draw_region()
     scene.draw_heading()
     scene.draw_status()
     scene.draw_anchors()
     scene.draw_blocked_links()
-    return MarkerArray(markers=scene.markers)
+    return build.make(MARKERS, markers=scene.markers)
 
 
 class _Scene:
-    def __init__(self, estimate: Estimate) -> None:
+    def __init__(self, build: Builder, estimate: Estimate) -> None:
         self._estimate, self._region, settings = estimate, estimate.region, estimate.settings
-        self._header = BUILD.header(estimate.time, settings.frame_id)
-        self.markers = [Marker(header=self._header, action=Marker.DELETEALL)]
+        self._build, self._header = build, build.header(estimate.time, settings.frame_id)
+        self.markers = [build.make(_MARKER, header=self._header, action=_DELETE_ALL)]
         self._colour = _COLOURS[self._region.status]
         self._anchors = np.reshape([entry.place.position for entry in estimate.latest], (-1, 3))
         self._level = sum(settings.workspace.z) / 2
@@ -67,7 +69,7 @@ class _Scene:
         faces, edges = _surface(region.vertices - region.center)
         self._add('region', _MESH, origin, 1.0, colour, 0.1 if several else 0.55, faces)
         width = min(unit / 4, region.radius / 20)
-        self._add('region', Marker.LINE_LIST, origin, width, colour, 1.0, edges)
+        self._add('region', _LINES, origin, width, colour, 1.0, edges)
         for part in region.parts if several else ():
             faces, _ = _surface(part.vertices - region.center)
             self._add('parts', _MESH, origin + unit / 20 * _UP, 1.0, colour, 0.6, faces)
@@ -81,7 +83,7 @@ class _Scene:
         wedges = np.vstack([_wedge(*interval) for interval in heading.intervals])
         self._add('heading', _MESH, apex, 1.0, self._colour, 0.3, length * wedges)
         needle = np.outer([0, 1.2 * length], [math.cos(heading.guess), math.sin(heading.guess)])
-        self._add('heading', Marker.LINE_LIST, apex, unit / 4, _WHITE, 1.0, needle)
+        self._add('heading', _LINES, apex, unit / 4, _WHITE, 1.0, needle)
 
     def draw_status(self) -> None:
         region, text = self._region, self._region.status.name
@@ -98,12 +100,12 @@ class _Scene:
         for index, (entry, at) in enumerate(zip(estimate.latest, self._anchors, strict=True)):
             tint = _BLOCKED if entry.anchor in blocked else _ANCHOR
             tint = _SUSPECT if entry.anchor in estimate.suspected else tint
-            self._add('anchors', Marker.SPHERE, at, 2 * unit, tint)
+            self._add('anchors', _SPHERE, at, 2 * unit, tint)
             self._label('labels', at, entry.anchor, _WHITE)
             if index < _MOST_RINGS:  # where the measured sphere cuts the target's level
                 radius = math.sqrt(max(entry.measured**2 - (at[2] - self._level) ** 2, 0.0))
                 middle = np.append(at[:2], self._level)
-                self._add('rings', Marker.LINE_STRIP, middle, unit / 6, tint, 0.5, radius * _CIRCLE)
+                self._add('rings', _STRIP, middle, unit / 6, tint, 0.5, radius * _CIRCLE)
 
     def draw_blocked_links(self) -> None:
         """A line from each tag, at the best guess, to each anchor that it seems not to see."""
@@ -116,11 +118,11 @@ class _Scene:
         tags = turned(mounts, np.array(estimate.heading.guess if estimate.heading else 0.0))
         anchors = np.array([places[anchor] for _, anchor in estimate.blocked]) - middle
         ends = np.stack([tags, anchors], axis=1).reshape(-1, 3)
-        self._add('blocked', Marker.LINE_LIST, middle, self._unit / 4, _BLOCKED, 0.8, ends)
+        self._add('blocked', _LINES, middle, self._unit / 4, _BLOCKED, 0.8, ends)
 
     def _label(self, name: str, spot: Array, text: str, colour: Colour) -> None:
         beside = spot + 3 * self._unit * _ASIDE
-        self._add(name, Marker.TEXT_VIEW_FACING, beside, 3.5 * self._unit, colour).text = text
+        self._add(name, _TEXT, beside, 3.5 * self._unit, colour).text = text
 
     def _add(
         self,
@@ -131,14 +133,21 @@ class _Scene:
         colour: Colour,
         opacity: float = 1.0,
         points: Array | None = None,
-    ) -> Marker:
+    ) -> Any:
         """Add a marker, unless it is a mesh with nothing in it, which RViz reports as an error."""
-        marker = Marker(header=self._header, ns=name, id=len(self.markers), type=kind)
-        marker.pose.position = BUILD.points(position[None])[0]
-        marker.scale = Vector3(**dict.fromkeys(_SCALED_AXES.get(kind, 'xyz'), float(size)))
-        marker.color = ColorRGBA(r=colour[0], g=colour[1], b=colour[2], a=opacity)
-        if points is not None:
-            marker.points = BUILD.points(points)
+        build, (red, green, blue) = self._build, colour
+        scale = dict.fromkeys(_SCALED_AXES.get(kind, 'xyz'), float(size))
+        marker = build.make(
+            _MARKER,
+            header=self._header,
+            ns=name,
+            id=len(self.markers),
+            type=kind,
+            pose=build.pose(position),
+            scale=build.make('geometry_msgs/msg/Vector3', **scale),
+            color=build.make('std_msgs/msg/ColorRGBA', r=red, g=green, b=blue, a=opacity),
+            points=[] if points is None else build.points(points),
+        )
         if points is None or len(points):
             self.markers.append(marker)
         return marker

@@ -26,12 +26,24 @@ class Builder:
         self._point = lookup('geometry_msgs/msg/Point')
         self._vector = lookup('geometry_msgs/msg/Vector3')
 
+    def make(self, name: str, **fields: Any) -> Any:
+        """A message whose other fields have their defaults."""
+        return self._lookup(name)(**fields)
+
     def header(self, time: int, frame_id: str) -> Any:
         seconds, nanoseconds = divmod(time, SECOND)
         return self._header(stamp=self._time(sec=seconds, nanosec=nanoseconds), frame_id=frame_id)
 
     def points(self, rows: Array) -> list[Any]:
         return _triples(self._point, rows)
+
+    def pose(self, position: Array, yaw: float = 0.0) -> Any:
+        half = {'z': math.sin(yaw / 2), 'w': math.cos(yaw / 2)}
+        return self.make(
+            'geometry_msgs/msg/Pose',
+            position=self.points(position[None])[0],
+            orientation=self.make('geometry_msgs/msg/Quaternion', **half),
+        )
 
     def bounds(self, estimate: Estimate) -> Any:
         region, settings = estimate.region, estimate.settings

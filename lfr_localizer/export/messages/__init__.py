@@ -1,0 +1,1 @@
+"""Estimates as ROS messages, for the node and for bags alike."""

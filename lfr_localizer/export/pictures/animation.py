@@ -1,0 +1,74 @@
+"""The region, the range rings and the trail of the best guess, frame by frame."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from matplotlib.animation import PillowWriter
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+
+from lfr_localizer.core.arrays import Array
+from lfr_localizer.export.figures import BLUE, RED
+from lfr_localizer.export.pictures.plan import STAR, draw_scene, outlines, xy
+from lfr_localizer.export.run import Moment, Run
+
+_MOST_ANIMATED = 100
+_MOST_RINGS = 16
+_CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 181)).view(float).reshape(-1, 2)
+
+
+def animate(run: Run, dimension: int, path: Path, title: str) -> None:
+    figure = Figure((6.4, 5.6), layout='constrained')
+    plan = figure.subplots()
+    regions = PolyCollection([], facecolors=BLUE, edgecolors=BLUE, alpha=0.45)
+    plan.add_collection(regions, autolim=False)
+    draw_scene(run, plan, mark_end=False)
+    (target,) = plan.plot([], [], **STAR)
+    (anchors,) = plan.plot([], [], '^', color=RED, ms=7)
+    (trail,) = plan.plot([], [], color=RED, lw=1, zorder=1.5)
+    (needle,) = plan.plot([], [], color='black', lw=1.5)
+    rings = LineCollection([], colors='0.75', lw=0.7, zorder=0)
+    plan.add_collection(rings, autolim=False)
+    guesses = [each for each in run.moments() if each.guess is not None]
+    length = np.ptp(plan.get_xlim()) / 25
+    figure.suptitle(title, parse_math=False, size=10)
+    writer, unit = PillowWriter(fps=8), 'm²' if dimension == 2 else 'm³'
+    with writer.saving(figure, str(path), dpi=80):
+        for moment in run.moments(_MOST_ANIMATED):
+            regions.set_verts(outlines(moment))
+            target.set_data(*xy([moment.truth] if moment.truth else []))
+            anchors.set_data(*xy(list(moment.anchors.values())))
+            trail.set_data(*_guesses(m for m in guesses if m.seconds <= moment.seconds))
+            needle.set_data(*_needle(moment, length))
+            rings.set_segments(_rings(moment))
+            size = f'  {_plain(min(moment.size, moment.parts_size))} {unit}' * bool(moment.parts)
+            plan.set_title(f'{run.age(moment):.1f} s  {moment.status}{size}', loc='left')
+            writer.grab_frame()
+            plan.set_position(plan.get_position())  # ends the layout, or the axes would shake
+
+
+def _plain(size: float) -> str:
+    return np.format_float_positional(size, 3, fractional=False, trim='-')
+
+
+def _guesses(moments: Iterable[Moment]) -> Array:
+    return np.reshape([each.guess[:2] for each in moments if each.guess is not None], (-1, 2)).T
+
+
+def _needle(moment: Moment, length: float) -> Array:
+    """From the best guess along that of the heading."""
+    heading = moment.estimate.heading if moment.estimate else None
+    if heading is None or moment.guess is None:
+        return np.empty((2, 0))
+    along = length * np.array([np.cos(heading.guess), np.sin(heading.guess)])
+    return np.column_stack([moment.guess[:2], moment.guess[:2] + along])
+
+
+def _rings(moment: Moment) -> list[Array]:
+    """Where each measured sphere cuts the target's level."""
+    if moment.estimate is None or moment.guess is None:
+        return []
+    level = np.append(moment.guess, sum(moment.estimate.settings.workspace.z) / 2)[2]
+    spheres = [(e.place.position, e.measured) for e in moment.estimate.latest[:_MOST_RINGS]]
+    return [at[:2] + max(r**2 - (at[2] - level) ** 2, 0) ** 0.5 * _CIRCLE for at, r in spheres]
