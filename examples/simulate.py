@@ -22,6 +22,7 @@ ANCHORS = {
     'E': (5, -1, 1.2),
     'F': (4, 9, 1.2),
 }
+TAPED = ['AB', 'BC', 'CD', 'AD', 'AC', 'AE', 'BE', 'CF', 'DF']
 PILLAR = 0.8 + 0.7j
 TAGS = {'front': 0.4, 'rear': -0.4}
 HEIGHT = 0.3
@@ -67,7 +68,7 @@ def walk(name, path, seconds):
     write(name, 'time,anchor,range', rows)
 
 
-def drive(folder, path, seconds):
+def drive(folder, path, seconds, *, with_truth=False):
     """The wheels read 2 % far, and the yaw drifts."""
     rng, ranges, wheels, truth = random.Random(folder), [], [], []
     for step in range(25 * seconds):
@@ -83,7 +84,8 @@ def drive(folder, path, seconds):
         turn *= cmath.rect(1, rng.gauss(2e-4, 1e-3))
     write(f'{folder}/ranges.csv', 'time,tag,anchor,range', ranges)
     write(f'{folder}/odometry.csv', 'time,x,y,yaw', wheels)
-    write(f'{folder}/truth.csv', 'time,x,y,z,yaw', truth)
+    if with_truth:
+        write(f'{folder}/truth.csv', 'time,x,y,z,yaw', truth)
 
 
 def moved(fix, bearing, metres, rise):
@@ -138,7 +140,9 @@ if __name__ == '__main__':
     walk('walk.csv', tour, 60)
     walk('next_day.csv', eight, 30)
     drive('robot/first', tour, 45)
-    drive('robot/next', eight, 15)
+    drive('robot/next', eight, 15, with_truth=True)
     write('robot/tags.csv', 'tag,x,y,z', (f'{tag},{x},0,{HEIGHT}' for tag, x in TAGS.items()))
+    lengths = (f'{a},{b},{math.dist(ANCHORS[a], ANCHORS[b]):.2f}' for a, b in TAPED)
+    write('robot/taped.csv', 'from,to,range', lengths)
     search()
     search_with_a_phone()

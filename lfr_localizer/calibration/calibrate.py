@@ -59,9 +59,9 @@ def calibrate(
     values = fitter.fit(model).values
     settings, robust_size = parse(values), None
     if not model.outliers and len(samples.anchors) >= dimension + 2:
-        robust_size = _median_size(samples, values | {'max_outliers': 1})
-    size = _median_size(samples, values)
-    outcome = Outcome(held_out(samples, known, model), size, robust_size)
+        robust_size, _ = _medians(samples, values | {'max_outliers': 1})
+    size, span = _medians(samples, values)
+    outcome = Outcome(held_out(samples, known, model), size, robust_size, span)
 
     fitted = Fitted(samples, fitter.corrections, fitter.updates(model.smoothing), settings, given)
     screening.name_spiky_anchors(samples, fitter.corrections.errors(samples), warnings.append)
@@ -69,5 +69,7 @@ def calibrate(
     return Calibration(values, distrust + warnings, report(fitted, outcome), fitted)
 
 
-def _median_size(samples: Samples, values: Mapping[str, object]) -> float:
-    return float(statistics.median(Probe(samples, values).sizes(_MEASURED)))
+def _medians(samples: Samples, values: Mapping[str, object]) -> tuple[float, float]:
+    """Of the size, and of the heading's span."""
+    sizes, spans = Probe(samples, values).measure(_MEASURED)
+    return float(statistics.median(sizes)), float(statistics.median(spans))

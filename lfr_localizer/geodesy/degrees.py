@@ -22,7 +22,7 @@ def parse_degrees(text: str, hemispheres: str) -> float:
     """Read `-46.5`, `46.5 S`, `S 46 30.0`, `46°30'00"S` or `4630.000S`. Raises a ValueError."""
     name, limit = ('latitude', 90) if hemispheres == LATITUDE else ('longitude', 180)
     found = _ANGLE.fullmatch(text.strip().replace('\u2212', '-').replace(',', '.'))
-    if not found or (found['before'] and found['after']):
+    if not found or (found['before'] and found['after']) or found[0].endswith('-'):
         raise ValueError(f'is not a {name} like -46.5 or 46 30.0 {hemispheres[1]}')
     side = (found['before'] or found['after'] or '').upper()
     parts = [each for each in found.group('degrees', 'minutes', 'seconds') if each]

@@ -22,7 +22,8 @@ _MATRIX = 'r11 r12 r13 x r21 r22 r23 y r31 r32 r33 z'
 def echoed(lines: list[str]) -> Header | None:
     """As `ros2 topic echo --csv` writes a message: seconds, nanoseconds, a frame, and the rest."""
     for end, delimiter, cells in _first_rows(lines):
-        if len(cells) in _MESSAGES and all(map(str.isdecimal, cells[:2])):
+        cells = cells if len(cells) in _MESSAGES or cells[-1] else cells[:-1]
+        if len(cells) in _MESSAGES and all(c.removesuffix('.0').isdecimal() for c in cells[:2]):
             name, fields = _MESSAGES[len(cells)]
             fields = f'stamp.sec stamp.nanosec frame_id {fields}'
             if not _has_header(lines, end, delimiter, cells) and all(

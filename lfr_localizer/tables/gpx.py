@@ -26,6 +26,7 @@ def gpx_lines(path: Path) -> Iterator[str]:
     if not rows:
         raise InputError(f'{path} holds no track with times; export the recording, not a route')
     headings = [key for key in rows[0] if any(row[key] is not None for row in rows)]
+    rows = [row | {'fix': row.get('fix') or 'yes'} for row in rows]
     text = io.StringIO()
     csv.writer(text).writerows([headings, *([row[key] for key in headings] for row in rows)])
     yield from text.getvalue().splitlines()
@@ -56,7 +57,7 @@ def _timed(point: Any) -> dict[str, object]:
     }
     return {
         'time': point.time.replace(tzinfo=point.time.tzinfo or timezone.utc).isoformat(),
-        'fix': point.type_of_gpx_fix or 'yes',
+        'fix': point.type_of_gpx_fix,
         'satellites': point.satellites,
         'accuracy': next((extras[name] for name in ROLES['accuracy'] if name in extras), None),
     }
@@ -64,7 +65,7 @@ def _timed(point: Any) -> dict[str, object]:
 
 def _place(point: Any) -> dict[str, object]:
     return {
-        'latitude (deg)': point.latitude,
-        'longitude (deg)': point.longitude,
-        'altitude (m)': point.elevation,
+        'latitude': point.latitude,
+        'longitude': point.longitude,
+        'ele_m': point.elevation,
     }

@@ -2,38 +2,28 @@
 
 import importlib.util
 import re
-import shlex
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 from base_case import BOUNDS, TARGET, estimate_of
+from figures import FIGURES
+from lfr_localizer_msgs.msg import Heading
 from live import CLI, NODE
+from pages import PAGES, ROOT, blocks, commands, pictures, steps
+from parameter_table import FITTED, YOURS
 
 from lfr_localizer.cli import make_parser
-from lfr_localizer.ros.support import BUILD
+from lfr_localizer.ros.support import BUILD, latched
 from lfr_localizer.settings.files import read_parameters
 from lfr_localizer.settings.parameters import definition, parse
 
-ROOT = Path(__file__).parents[2]
-PAGES = [*ROOT.glob('*.md'), *sorted(ROOT.glob('docs/*.md'))]
+ROBOT = ROOT / 'docs' / 'tutorials' / 'robot.md'
 NODES = {
     'lfr_localizer_node': 'localizer',
     'lfr_sweep_planner': 'planner',
     'lfr_nav2_search': 'searcher',
 }
-
-
-def blocks(language, pages=PAGES):
-    pattern = rf'(?ms)^```{language}\n(.*?)^```'
-    return [block for page in pages for block in re.findall(pattern, page.read_text())]
-
-
-def commands(start, pages=PAGES):
-    lines = ''.join(blocks('bash', pages)).replace('\\\n', '').splitlines()
-    return [shlex.split(line, comments=True) for line in lines if re.match(start, line)]
 
 
 @pytest.fixture
@@ -43,17 +33,53 @@ def checkout(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+def follow(cli, page):
+    """Figures may differ between machines, so only the start of each line is compared."""
+    for step in steps(page):
+        results = [cli(*words) for words in step.commands]
+        assert results[-1].status == (step.output or '').startswith('error: '), results[-1].err
+        assert not any(result.status for result in results[:-1])
+        if step.output is not None:
+            lines = [line for each in results for line in (each.out + each.err).splitlines()]
+            assert starts(lines) == starts(step.output.splitlines()), 'run docs/tools/redraw.py'
+    for picture in pictures(page):
+        made = (Path(picture.name), Path(f'{picture.stem}.html'))
+        assert picture.stem in (*FIGURES, 'gain') or any(map(Path.exists, made))
+
+
+def starts(lines):
+    return sorted(re.sub(r'\d', '0', line.split()[0]) for line in lines)
+
+
 @pytest.mark.parametrize(
-    'page', [page for page in PAGES if commands('lfr-localizer', [page])], ids=lambda p: p.name
+    'page', [page for page in PAGES if page != ROBOT and any(steps(page))], ids=lambda p: p.name
 )
-def test_the_commands_of_a_page_run_in_order(checkout, page):
-    for _, *words in commands('lfr-localizer', [page]):
-        assert make_parser().parse_args(words)
-        if words[0] not in ('demo', 'paper'):  # slow, and run by tests of their own
-            subprocess.run([sys.executable, *CLI, *words], check=True)
+def test_the_commands_of_a_page_run_in_order(checkout, cli, page):
+    follow(cli, page)
 
 
-@pytest.mark.parametrize('words', commands('ros2 run lfr_|lfr_localizer_node'), ids=' '.join)
+def test_the_robots_tutorial_leads_to_a_live_heading_that_is_narrow_enough(checkout, cli, probe):
+    follow(cli, ROBOT)
+    assert all(
+        YOURS.fullmatch(n) or FITTED.fullmatch(n) for n in read_parameters(Path('robot.yaml'))
+    )
+    (node,), (play,) = (commands(start, [ROBOT]) for start in ('lfr_localizer_node', '.* play'))
+    headings = probe.listen(Heading, '/lfr_localizer/heading', latched(1000))
+    probe.run(*NODE, 'localizer', *node[1:])
+    probe.run(*CLI, *play[1:], '--wait', 60)
+    probe.until(lambda: any(0 < sum(h.upper) - sum(h.lower) < 2 for h in headings))
+
+
+@pytest.mark.parametrize('draw', FIGURES.values(), ids=FIGURES)
+def test_a_figure_shows_regions(draw):
+    assert all(axes.patches or axes.collections for axes in draw().axes)
+
+
+@pytest.mark.parametrize(
+    'words',
+    commands('ros2 run lfr_|lfr_localizer_node', [page for page in PAGES if page != ROBOT]),
+    ids=' '.join,
+)
 def test_a_node_starts(checkout, probe, words):
     start = words.index('--ros-args')
     namespace = probe.get_namespace()
@@ -69,6 +95,7 @@ def test_a_node_starts(checkout, probe, words):
 
 
 def test_other_commands_name_what_exists():
+    assert all(make_parser().parse_args(words[1:]) for words in commands('lfr-localizer'))
     for _, _, _, file, *arguments in commands('ros2 launch'):
         source = (ROOT / 'launch' / file).read_text()
         declared = re.findall(r"DeclareLaunchArgument\(\s*'(\w+)'", source)

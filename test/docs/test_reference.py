@@ -1,20 +1,18 @@
 """The reference pages match the code."""
 
 import re
-from pathlib import Path
 
 import pytest
 from base_case import PARAMETERS
-from docs.parameter_table import PAGE, updated_page
+from pages import PAGES, ROOT, pictures
+from parameter_table import PAGE, updated_page
 
 from lfr_localizer.settings.files import read_parameters
 from lfr_localizer.settings.parameters import definition, parse
 
-ROOT = Path(__file__).parents[2]
-
 
 def test_the_parameter_table_is_current():
-    assert PAGE.read_text() == updated_page(), 'run python test/docs/parameter_table.py'
+    assert PAGE.read_text() == updated_page(), 'run python docs/tools/parameter_table.py'
 
 
 def test_every_field_of_our_messages_is_explained():
@@ -45,9 +43,13 @@ def test_troubleshooting_quotes_real_messages():
     assert quoted and [text for text in quoted if text not in source] == []
 
 
-@pytest.mark.parametrize(
-    'page', [*ROOT.glob('*.md'), *ROOT.glob('docs/*.md')], ids=lambda p: p.name
-)
+def test_every_page_is_in_the_readme_and_every_picture_on_a_page():
+    readme = (ROOT / 'README.md').read_text()
+    assert all(f'({page.relative_to(ROOT)})' in readme for page in PAGES if page.stem != 'README')
+    assert {at for page in PAGES for at in pictures(page)} == set(ROOT.glob('docs/images/*'))
+
+
+@pytest.mark.parametrize('page', PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for path, section in re.findall(r'\]\((?!http)([^)#]*)#?([^)]*)\)', page.read_text()):
         target = page.parent / path if path else page

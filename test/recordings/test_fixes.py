@@ -65,6 +65,7 @@ def test_minutes_carry_into_degrees():
         ('lat,lon,lat_dir', '-46.5,8,N', 'both a sign and a hemisphere'),
         ('lat,lon,lat_dir', '46.5,8,-1', 'is not a latitude'),
         ('lat,lon,lon_hemisphere', '46.5,8,', 'have no position'),
+        ('lat,lon', '46.5,8.125-', 'is not a longitude'),
         ('side,lat,lon', 'S,46.5,8', "'side' looks like the hemisphere of the latitude"),
         ('lat,lon,zone', '46.5,8,NW', "'zone' looks like the hemisphere of the longitude"),
         ('lat,lon,note,north min', '46,8,,30', "'north min' looks like the minutes"),

@@ -1,5 +1,6 @@
 """Ask the real tracker for single updates, by feeding it just the ranges that each depends on."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -8,11 +9,11 @@ import numpy as np
 from lfr_localizer.calibration.bounds.carrying import admitted
 from lfr_localizer.calibration.reference.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices
-from lfr_localizer.core.region import Region
 from lfr_localizer.decoding.readings import SECOND, Pose, Reading
 from lfr_localizer.notices import QUIET
 from lfr_localizer.recordings.log import Event
 from lfr_localizer.settings.parameters import parse
+from lfr_localizer.tracking.estimation.estimate import Estimate
 from lfr_localizer.tracking.tracker import Tracker
 
 _START = 10_000 * SECOND
@@ -30,25 +31,29 @@ class Probe:
         self._carried = admitted(samples, self._settings.odometry) if samples.odometry else None
         self._odometry_seconds = np.array([seconds for seconds, _ in samples.odometry])
 
-    def sizes(self, count: int) -> Array:
-        """Those of so many evenly spaced updates. One with no region counts as infinite."""
+    def measure(self, count: int) -> tuple[Array, Array]:
+        """The sizes of so many evenly spaced updates, and the spans of their headings.
+
+        One with no region counts as infinite, and one with no heading as the whole circle.
+        """
         seconds = self._samples.seconds
         rows = ((np.arange(count) + 0.5) * len(seconds) / count).astype(np.intp)
-        regions = map(self.region, np.searchsorted(seconds, seconds[rows], side='right') - 1)
-        return np.array([region.size or np.inf for region in regions])
+        found = list(map(self._estimate, np.searchsorted(seconds, seconds[rows], side='right') - 1))
+        spans = [each.heading.span if each.heading else math.tau for each in found]
+        return np.array([each.region.size or np.inf for each in found]), np.array(spans)
 
     def holds(self, row: int) -> bool:
-        region, point = self.region(row), self._samples.targets[row, : self._settings.dimension]
-        return any(part.contains(point) for part in region.parts)
+        point = self._samples.targets[row, : self._settings.dimension]
+        return any(part.contains(point) for part in self._estimate(row).region.parts)
 
-    def region(self, row: int) -> Region:
+    def _estimate(self, row: int) -> Estimate:
         """That of the update which this sample ends."""
         tracker = Tracker(self._settings, QUIET)
         for now, item in sorted(self._events(row), key=lambda event: event[0]):
             tracker.add(item, now)
         estimate = tracker.update(now)
         assert estimate
-        return estimate.region
+        return estimate
 
     def _events(self, last: int) -> Iterator[Event]:
         samples, end = self._samples, self._samples.seconds[last]

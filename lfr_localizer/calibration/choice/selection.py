@@ -26,6 +26,8 @@ _ROBUSTNESS, _SHORT_SECONDS = 1.1, 30.0
 may have missed one, so it pays more: by the cube of how much shorter it is."""
 _AFTER_SPIKES = 2.0
 """And by this, if the run had spikes: the next may be of any size."""
+_HEADING_WEIGHT = 0.15
+"""A heading that is half as wide is then worth a region that is a tenth larger."""
 _ROUNDS = ((12, 6), (40, 1))
 """How many updates to measure, and how many models go on."""
 _MOST_COMPARED = 30_000
@@ -66,7 +68,8 @@ def _smallest(models: list[Model], fitter: Fitter, samples: Samples) -> Model:
             for model in models:
                 if model not in probes:
                     probes[model] = Probe(samples, fitter.fit(model).values)
-                sizes = np.sort(np.log(probes[model].sizes(count)))
+                sizes, spans = probes[model].measure(count)
+                sizes = np.sort(np.log(sizes * spans**_HEADING_WEIGHT))
                 cut = len(sizes) // 4
                 typical = sizes[cut : len(sizes) - cut].mean()  # a steadier median
                 costs[model] = typical - math.log(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from lfr_localizer.calibration.choice.holdout import HeldOut
 from lfr_localizer.calibration.report.fitted import Fitted
 from lfr_localizer.calibration.report.gaps import gaps
+from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.robot import Odometry
 
 _CAVEAT = [
@@ -19,6 +20,7 @@ class Outcome:
     held: HeldOut
     size: float
     robust_size: float | None
+    heading_span: float
     """With one outlier allowed. None if there are too few anchors for that."""
 
 
@@ -64,6 +66,7 @@ def report(fitted: Fitted, outcome: Outcome) -> list[str]:
         *([row('odometry', _odometry(settings.odometry))] if samples.odometry else []),
         *_hold_outs(outcome.held, fitted.reference),
         f'Median size: {outcome.size:.3g} {unit}. If one anchor may be wrong throughout: {robust}.',
+        *_heading(outcome.heading_span, settings),
         *gaps(fitted),
         *_CAVEAT,
     ]
@@ -85,3 +88,16 @@ def _odometry(rule: Odometry) -> str:
         f'{rule.path_share:.1%} of the path; carries {rule.window} ranges for {rule.max_age:g} s'
         + (f', in blocks of {rule.block} that are capped at {rule.cap:.0%}' if rule.cap else '')
     )
+
+
+def _heading(span: float, settings: Settings) -> list[str]:
+    if not (settings.tags or settings.odometry.position_error is not None):
+        return []
+    limit = math.degrees(settings.tf.max_heading_span)
+    caution = (
+        f' Nav2 gets no transform until it is under {limit:.0f}°; a longer odometry.max_age, a '
+        'better survey or tags farther apart narrow it.'
+    )
+    return [
+        f'Median heading: {math.degrees(span):.0f}° wide.' + caution * (math.degrees(span) > limit)
+    ]

@@ -101,7 +101,9 @@ class Clock:
 
     def _is_fraction(self, column: int) -> bool:
         is_nanoseconds = self._table.headings[column].unit == 'ns'
-        return is_nanoseconds and all(len(cell) <= 9 for cell in self._table.cells(column))
+        return is_nanoseconds and all(
+            len(cell.removesuffix('.0')) <= 9 for cell in self._table.cells(column)
+        )
 
     def _with_other_part(self, column: int) -> list[int]:
         """Seconds go with their nanoseconds, and a time of day with its date."""

@@ -9,7 +9,7 @@ from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.times.daytime import Read
 
 PACKED = 'hhmmss'
-_CLOCK = re.compile(r'([01]\d|2[0-3])([0-5]\d)([0-5]\d)([.,]\d*)?')
+_CLOCK = re.compile(r'([01]\d|2[0-3])([0-5]\d)([0-5]\d)(\.\d+)')
 _NUMBER = r'(\d+(?:\.\d+)?)'
 _RATE = re.compile(rf'{_NUMBER} ?(?:hz|fps)', re.IGNORECASE)
 _STATED_RATE = re.compile(
@@ -43,14 +43,14 @@ def frame_reader(table: Table, column: int | None) -> Read:
 
 
 def packed_reader(table: Table, column: int) -> Read:
-    def read(text: str) -> int:
-        if not (found := _clock(text)):
+    def read(text: str, mark: str | None) -> int:
+        if not (found := _clock(text, mark)):
             advice = table.layout.unit_advice('time', table.label(column))
             raise ValueError(f'is not {PACKED}, as those above it seem to be; {advice}')
-        return values.nanoseconds(found.expand(r'\1:\2:\3\4').rstrip('.,'), None, SECOND)
+        return values.nanoseconds(found.expand(r'\1:\2:\3\4'), None, SECOND)
 
     table.use('time', [column], PACKED)
-    return table.reader(column, read)
+    return table.numeric_reader(column, 'ms', read)
 
 
 def is_packed(table: Table, column: int) -> bool:
@@ -58,7 +58,8 @@ def is_packed(table: Table, column: int) -> bool:
     heading, cells = table.headings[column], table.cells(column)
     if (unit := table.layout.units.get('time') or heading.unit) and unit not in ('utc', 'gmt'):
         return unit.startswith(PACKED)
-    clocks = [found for cell in cells if (found := _clock(cell))]
+    clock_of = table.numeric_reader(column, None, _clock)
+    clocks = list(filter(None, map(clock_of, table.sample)))
     if not cells or len(clocks) < len(cells):
         return False
     plain = sorted({int(''.join(found.groups()[:3])) for found in clocks})
@@ -82,10 +83,12 @@ def is_packed(table: Table, column: int) -> bool:
     )
 
 
-def _clock(text: str) -> re.Match[str] | None:
+def _clock(text: str, mark: str | None) -> re.Match[str] | None:
     """A spreadsheet drops the leading zeros."""
-    whole, *rest = re.split(r'([.,])', text, maxsplit=1)
-    return _CLOCK.fullmatch(''.join([whole.zfill(6), *rest])) if whole else None
+    try:
+        return _CLOCK.fullmatch(f'{values.number(text, mark):016.9f}')
+    except ValueError:
+        return None
 
 
 def _is_steady(times: list[int]) -> bool:
