@@ -13,7 +13,7 @@ YOURS = re.compile(
 )
 FITTED = re.compile(
     r'(noise|smoothing|odometry)\..*|max_(outliers|turn_rate)|range_scale|input\.(delay|failure_codes)'
-    r'|.*\.(range_offset|position_error)'
+    r'|.*\.(range_offset|position_error|noise\.m(in|ax))'
 )
 
 

@@ -154,7 +154,7 @@ class Recording:
     def implied(self, settings: Settings) -> dict[str, object]:
         """The parameters that the files settle, once all are added."""
         searchers = {account.searcher: account for account in self.ranges if account.searcher}
-        if (track := self.anchors) and (track.named_after_file or 'latitude' in track.roles):
+        if (track := self.anchors) and _is_carried(track):
             searchers |= {name: track for name in self._tracked if not settings.anchor_speed(name)}
         values = self._first_fix.parameters(settings) | searcher_speeds(self.log, searchers)
         values |= {
@@ -206,7 +206,8 @@ class Recording:
             if later or old != new:
                 self.log.move_track(old, new, later)
         self._tracked = names
-        is_moving = self.log.count(Pose) > 2 * len(names) or any(map(settings.anchor_speed, names))
+        is_carried = _is_carried(track) and self.log.count(Pose) > 2 * len(names)
+        is_moving = is_carried or any(map(settings.anchor_speed, names))
         if is_moving and span[0] < span[1]:
             check_clocks(self.log.span(), (span[0] + later, span[1] + later), self.ranges, track)
 
@@ -233,6 +234,11 @@ class Recording:
                 )
                 break
         self._spans |= {pair: (*span, account.source) for pair, span in spans.items()}
+
+
+def _is_carried(track: Account) -> bool:
+    """Whether a file with times is a searcher's track, and not sightings of anchors at rest."""
+    return bool(track.named_after_file) or 'latitude' in track.roles
 
 
 def _as_parameters(pose: Pose) -> list[tuple[str, object]]:

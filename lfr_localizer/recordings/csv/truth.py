@@ -10,6 +10,7 @@ from lfr_localizer.recordings.csv.places import (
     place_reader,
 )
 from lfr_localizer.recordings.truth import Sighting
+from lfr_localizer.tables.header import VALUE
 from lfr_localizer.tables.headings import candidates
 from lfr_localizer.tables.layout import Layout
 from lfr_localizer.tables.rows import Row
@@ -39,7 +40,8 @@ class TruthTable:
     def _frame_column(self) -> int | None:
         """Motion capture numbers its rows under the same heading."""
         at = self._table.column('frame')
-        return None if at is None or all(map(str.isdecimal, self._table.cells(at))) else at
+        cells = [] if at is None else self._table.cells(at)
+        return None if all(VALUE.fullmatch(cell) for cell in cells) else at
 
     def _body_column(self) -> int | None:
         table = self._table

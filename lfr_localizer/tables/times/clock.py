@@ -11,7 +11,13 @@ from lfr_localizer.tables.account import Times
 from lfr_localizer.tables.headings import candidates
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
-from lfr_localizer.tables.times.counts import frame_reader, is_packed, packed_reader, rate_named
+from lfr_localizer.tables.times.counts import (
+    PACKED,
+    frame_reader,
+    is_packed,
+    packed_reader,
+    rate_named,
+)
 from lfr_localizer.tables.times.daytime import (
     DAY,
     Days,
@@ -56,7 +62,8 @@ class Clock:
         self._receipt: Read | None = None
         named = time_columns(table)
         is_counted = not named or table.headings[named[0][0]].name in ROLES['frame_number']
-        if is_counted and not (is_needed or 'time' in table.layout.units):
+        unit = table.layout.units.get('time', '')
+        if is_counted and not (is_needed or rate_named(unit) or (named and unit)):
             self._read: Read = lambda row: (row.above + 1) * SECOND
             table.account.used.insert(0, 'no times')
             table.account.times = Times(are_made_up=True)
@@ -113,7 +120,8 @@ class Clock:
             if own.unit == 's' and other.name == own.name and self._is_fraction(at):
                 return [column, at]
             is_dated = other.name == 'date' and all(map(_DATE.fullmatch, table.cells(at)))
-            if is_dated and values.is_calendar(first) and not _DATE.match(first):
+            is_clock = values.is_calendar(first) and not _DATE.match(first)
+            if is_dated and at != column and (is_clock or is_packed(table, column)):
                 return [column, at]
         return [column]
 
@@ -123,12 +131,17 @@ class Clock:
         if rate_named(given) or (heading.name in ROLES['frame_number'] and not given):
             return frame_reader(table, column)
         first = ''.join(table.cells(column)[:1])
-        if not values.is_calendar(first) and not parts and is_packed(table, column):
-            return self._on_calendar(packed_reader(table, column), column, lacks_date=True)
-        unit = None if values.is_calendar(first) else time_unit(table, column, self._traces)
-        table.use('time', columns, unit)
-        convert = partial(values.nanoseconds, unit=TIME_UNITS[unit or 's'])
-        read = own = table.numeric_reader(column, unit or 's', convert)
+        unit, is_clock = None, values.is_time_of_day(first)
+        is_split = bool(parts) and self._is_fraction(parts[0])
+        if not (values.is_calendar(first) or is_split) and is_packed(table, column):
+            table.use('time', columns, PACKED)
+            own, is_clock = packed_reader(table, column), True
+        else:
+            unit = None if values.is_calendar(first) else time_unit(table, column, self._traces)
+            table.use('time', columns, unit)
+            convert = partial(values.nanoseconds, unit=TIME_UNITS[unit or 's'])
+            own = table.numeric_reader(column, unit or 's', convert)
+        read = own
         if parts:
             midnight = '' if unit else ' 00:00:00'
             rest = table.numeric_reader(
@@ -138,7 +151,7 @@ class Clock:
             def read(row: Row) -> int:
                 return own(row) + rest(row)
 
-        lacks_date = values.is_time_of_day(first) and not parts
+        lacks_date = is_clock and not parts
         return read if unit else self._on_calendar(read, column, lacks_date=lacks_date)
 
     def _on_calendar(self, read: Read, column: int, *, lacks_date: bool) -> Read:

@@ -49,7 +49,6 @@ def packed_reader(table: Table, column: int) -> Read:
             raise ValueError(f'is not {PACKED}, as those above it seem to be; {advice}')
         return values.nanoseconds(found.expand(r'\1:\2:\3\4'), None, SECOND)
 
-    table.use('time', [column], PACKED)
     return table.numeric_reader(column, 'ms', read)
 
 

@@ -27,6 +27,7 @@ class Days:
     def __init__(self, table: Table, read: Read) -> None:
         self._table, self._read = table, read
         self._last: int | None = None
+        self._is_doubted = False
         self._turns, self._start, self._sample = 0, 0, dict[int, int]()
         self._sample = {row.line: self(row) for row in table.sample}
         self._start = -min(min(self._sample.values(), default=0) // DAY, 0) * DAY
@@ -37,17 +38,21 @@ class Days:
         reading = self._read(row)
         last, self._last = reading if self._last is None else self._last, reading
         step = reading - last
-        if {last // HOUR, reading // HOUR} == {1, 12}:
-            self._turns += DAY // 2 if step < 0 else -DAY // 2
+        hours = last // HOUR, reading // HOUR
+        if hours == (12, 1) or (hours == (1, 12) and step > DAY // 2 - HOUR):
+            turn = DAY // 2 if step < 0 else -DAY // 2
         elif step > DAY - _NEAR and reading < DAY:
-            self._turns -= DAY
-        elif step < -DAY // 2 and last < DAY:
-            self._turns += DAY
-            if step + DAY > _NEAR:
-                self._table.account.doubts.append(
-                    f'{self._table.path}, line {row.line}: the time of day goes back by '
-                    f'{-step / HOUR:.3g} h, so it is read as the next day; if it is not, add dates'
-                )
+            turn = -DAY
+        else:
+            turn = DAY if step < -DAY // 2 and last < DAY else 0
+        if step < 0 and abs(step + turn) > _NEAR and not self._is_doubted:
+            self._is_doubted = True
+            self._table.account.doubts.append(
+                f'{self._table.path}, line {row.line}: the time of day goes back by '
+                f'{-step / HOUR:.3g} h, and is read as on the {"next" if turn else "same"} day; '
+                'if it is not, add dates'
+            )
+        self._turns += turn
         return reading + self._turns + self._start
 
 

@@ -27,6 +27,7 @@ def seconds(load):
         (['11:59:50 AM', '12:00:10 p.m.'], [0, 20]),
         (['11:59:50', '12:59:50', '01:00:10'], [0, 3600, 3620]),
         (['08:00:00', '21:00:00'], [0, 13 * 3600]),
+        (['01:30:00', '12:10:00'], [0, 38_400]),
         (['23:59:50', '24:00:10'], [0, 20]),
         (['105930.50', '110000.50', '110030.50'], [0, 30, 60]),
         (['235940', '235950', '0', '10'], [0, 10, 20, 30]),
@@ -48,6 +49,16 @@ def test_a_clock_runs_on(seconds, cells, expected):
 def test_midnight_is_passed_beyond_the_sample_too(seconds):
     cells = [f'{t // 3600 % 24}:{t // 60 % 60:02}:{t % 60:02}' for t in range(0, 180_000, 20)]
     assert seconds(cells) == list(range(0, 180_000, 20))
+
+
+def test_a_date_beside_hhmmss_settles_the_day(seconds):
+    times = seconds(['2025-03-18,105000', '2025-03-20,105030'], heading='date,utc')
+    assert times == [1742295000, 1742295030 + 2 * 86_400]
+
+
+def test_a_long_step_back_gets_a_warning(seconds, capsys):
+    assert seconds(['22:00:00', '06:00:00']) == [22 * 3600, 30 * 3600]
+    assert 'line 3: the time of day goes back by 16 h' in capsys.readouterr().err
 
 
 def test_numbers_that_could_be_either_get_a_question(seconds):
