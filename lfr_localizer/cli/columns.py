@@ -4,8 +4,8 @@ import argparse
 from typing import Any
 
 from lfr_localizer.tables.layout import PER_ANCHOR, Layout
+from lfr_localizer.tables.times.calendar import zone_named
 from lfr_localizer.tables.times.counts import PACKED, rate_named
-from lfr_localizer.tables.times.daytime import zone_named
 from lfr_localizer.tables.units import TIME_UNITS, unit_named
 from lfr_localizer.tables.vocabulary import ANGLE_PARTS, FIX, FIX_QUALITY, QUATERNION
 

@@ -15,7 +15,7 @@ class Ending:
     def add(self, update: Update) -> None:
         estimate, geo = update.estimate, update.estimate.settings.geo
         self._end = estimate.time
-        self._contradictions += estimate.region.status == 'INCONSISTENT'
+        self._contradictions += estimate.contradicts
         if not estimate.region.is_empty and (geo.datum or geo.crs):
             self._estimate = estimate
 

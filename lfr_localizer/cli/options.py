@@ -11,7 +11,7 @@ from lfr_localizer.geodesy.degrees import LATITUDE, LONGITUDE, parse_degrees
 from lfr_localizer.geodesy.frame import GEODETIC
 from lfr_localizer.recordings.truth import Sighting
 from lfr_localizer.tables.layout import Layout, Sound
-from lfr_localizer.tables.times.daytime import zone_named
+from lfr_localizer.tables.times.calendar import zone_named
 from lfr_localizer.tables.units import LENGTH_UNITS, TIME_UNITS
 from lfr_localizer.tables.values import nanoseconds
 
@@ -121,7 +121,11 @@ def layout(options: argparse.Namespace, option: str) -> Layout:
     """What all the options say of the file whose columns `option` names."""
     own: Layout = getattr(options, option[2:].replace('-', '_'))
     length = getattr(options, _LENGTH_OPTIONS[option]) if option in _LENGTH_OPTIONS else None
-    general = {'time': options.time_unit, 'zone': options.time_zone, 'range': options.range_unit}
+    general = {
+        'time': options.time_unit,
+        'any_zone': options.time_zone,
+        'range': options.range_unit,
+    }
     general |= dict.fromkeys((*'xyz', 'altitude', 'depth', 'position_error'), length)
     sound = Sound(options.sound_speed, _WAYS.get(options.travel), options.turnaround)
     units = {role: unit for role, unit in general.items() if unit} | dict(own.units)

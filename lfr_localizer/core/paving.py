@@ -84,6 +84,6 @@ class Paving:
 def _effort(problem: Problem) -> float:
     """What judging a cell costs, in shells."""
     joint = len(problem.joint.ranges) if problem.joint else 0
-    shells = len(problem.near) * (12 if problem.scaled else 1)
+    shells = len(problem.near) * (12 if problem.scaled else 1 + problem.max_outliers / 32)
     capped = sum(len(bound.rows) for bound in problem.capped)
     return shells + capped / 4 + joint**2 / 16 * (1 + 4 * problem.max_outliers)

@@ -17,7 +17,7 @@ _ALL_AT_ONCE = {2: 48, 3: 12}
 _ROUNDS = 12
 _ADDED_PER_ROUND = 10
 _MOST_PROBES, _MOST_DISTANCES = 600, 30_000
-_BUDGET = 200_000
+_BUDGET = 600_000
 """The circles to sweep, times the shells that each is held against, in all the rounds."""
 _MAX_SPHERES = 96
 _WALL_DISTANCE = 1e5
@@ -39,7 +39,7 @@ class Boundary:
         return points[:: 1 + len(points) // most]
 
 
-def trace(problem: Problem) -> Boundary | None:
+def trace(problem: Problem, effort: float = 1.0) -> Boundary | None:
     """Trace the shells, ignoring the joint bound. None proves that the set is empty.
 
     Many shells are traced a few spheres at a time, adding those that cut the edge found so far.
@@ -65,7 +65,7 @@ def trace(problem: Problem) -> Boundary | None:
         boundary = _trace_some(problem, rows, near, far, walls)
         if boundary is None:
             return None
-        if (work := work + int(sides.sum()) ** (dimension - 1) * len(rows)) > _BUDGET:
+        if (work := work + int(sides.sum()) ** (dimension - 1) * len(rows)) > effort * _BUDGET:
             break
         cutting = _cutting(problem, boundary, probes, sides)
         if problem.max_outliers == 0:  # with outliers, a sphere off the edge still votes

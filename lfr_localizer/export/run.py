@@ -66,7 +66,8 @@ class Run:
             self.misses.append(moment.truth)
         if moment.parts:
             self.final = moment
-        self.contradictions += moment.status == Status.INCONSISTENT
+        is_apart = bool(moment.estimate and moment.estimate.contradicts)
+        self.contradictions += is_apart or moment.status == Status.INCONSISTENT
         if self._count % self._stride == 0:
             self._kept.append(moment)
         self._count, self._last = self._count + 1, [moment]

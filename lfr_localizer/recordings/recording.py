@@ -195,6 +195,11 @@ class Recording:
     def _tie_track(self, track: Account, span: tuple[int, int], settings: Settings) -> None:
         later = days_between(span, self.log.span()) if track.times.lack_date else 0
         names = self._tracked
+        has_ids = any(account.roles & {'anchor', 'ranges', 'topics'} for account in self.ranges)
+        if len(names) == 1 and not (
+            has_ids or names[0] in {*settings.anchors, *self.log.anchors()}
+        ):
+            track.named_after_file = names[0]  # such as the `frame_id` of a receiver
         if track.named_after_file:
             fixed = [name for name, anchor in settings.anchors.items() if anchor.position]
             names = [anchor_of_track(self.log, track, [*fixed, *self.log.anchors(Pose)])]

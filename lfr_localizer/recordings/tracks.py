@@ -26,15 +26,16 @@ def anchor_of_track(log: Log, track: Account, placed: Collection[str]) -> str:
     if len(lacking) > 1:
         raise InputError(
             f'{track.source} is the track of one anchor, but the ranges are of {some(lacking)}; '
-            'give it a column of ids, or give the ranges of one anchor alone'
+            'give it a column of ids, give the ranges of one anchor alone, or give '
+            '--columns anchor= if those are no ids'
         )
     return lacking[0]
 
 
 def check_clocks(ranged: Span, tracked: Span, logs: list[Account], track: Account) -> None:
     """Refuse clocks that do not overlap, and doubt those that a time zone would fit as well."""
-    own = logs[0].times
-    is_undated = own.lack_date or track.times.lack_date
+    own, other = logs[0].times, track.times
+    is_undated = own.lack_date or other.lack_date
 
     def share(ahead: int) -> float:
         """Of the ranges that are within the track, if their clock is so far ahead of its."""
@@ -52,9 +53,11 @@ def check_clocks(ranged: Span, tracked: Span, logs: list[Account], track: Accoun
     if as_read <= 0:
         remedy = _remedy(fitting, logs[0], track) if fitting else 'no time zone explains that'
         raise InputError(f'the clocks do not overlap: {spans}; {remedy}')
-    if fitting and (own.lack_zone != track.times.lack_zone or as_read < best - 0.1):
+    is_open = (own.lack_zone or other.lack_zone) and own.is_told_zone == other.is_told_zone
+    if fitting and (is_open or as_read < best - 0.1):
         track.doubts.append(
-            f'both files are read as UTC, so {spans}; {_remedy(fitting, logs[0], track)}'
+            f'both clocks are taken to be in one zone, so {spans}; if that is wrong, '
+            f'{_remedy(fitting, logs[0], track)}'
         )
     elif as_read < 0.9:
         track.warnings.append(f'the track does not cover every range: {spans}')
@@ -65,7 +68,7 @@ def _remedy(zones: list[int], log: Account, track: Account) -> str:
     local, option = log, '--columns'
     if track.times.lack_zone and not log.times.lack_zone:
         local, option, zones = track, '--anchors-columns', [-zone for zone in reversed(zones)]
-    names = [_name(zone) for zone in zones]
+    names = [_name(zone + local.times.ahead) for zone in zones]
     cause = f'they would fit if {local.source} were in the time zone {" or ".join(names[:4])}'
     if not local.times.lack_zone:
         return f'{cause}, so correct its times'

@@ -12,6 +12,11 @@ class Times(NamedTuple):
     column: str = ''
     lack_date: bool = False
     lack_zone: bool = False
+    """Whether it has none of its own."""
+    is_told_zone: bool = False
+    """Whether an option gave the one that is used."""
+    ahead: int = 0
+    """Of UTC, in nanoseconds, as they were read."""
     are_made_up: bool = False
 
 

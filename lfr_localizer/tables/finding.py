@@ -1,5 +1,6 @@
 """Find a file's header among its first lines, and a row of units under it."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -39,7 +40,8 @@ def find_header(path: Path, lines: list[str], required: Sequence[str], layout: L
             refusals.append(refusal)
     if is_of_poses and (header := trajectory(lines)):
         return header
-    raise refusals[0]
+    is_on_earth = is_of_poses and re.search(r'latitude|\blat', ' '.join(lines[:2]), re.IGNORECASE)
+    raise refusals[len(places) - 1 if is_on_earth else 0]
 
 
 def timed_or_not(path: Path, lines: list[str], required: Sequence[str], layout: Layout) -> Header:

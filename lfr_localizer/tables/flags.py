@@ -29,7 +29,7 @@ def truth_of(text: str) -> bool | None:
 
 
 def flag_reader(table: Table, column: int, wanted: str = '') -> Callable[[Row], bool]:
-    """Whether a row's cell is `wanted`; or with that empty, whether it says yes."""
+    """Whether a row's cell is `wanted`; or with that empty, whether it calls the row good."""
     code = int(wanted, 16) if re.fullmatch(r'0x[0-9a-f]+', wanted.lower()) else as_number(wanted)
 
     def read(text: str) -> bool:
@@ -43,5 +43,6 @@ def flag_reader(table: Table, column: int, wanted: str = '') -> Callable[[Row], 
             )
         return said != (wanted.lower() == 'false')
 
+    wanted = wanted or 'false' * table.headings[column].is_negative
     table.use('valid', [column], wanted or None)
     return table.reader(column, read)

@@ -9,6 +9,7 @@ from lfr_localizer.tables.vocabulary import ANGLE_PARTS, ROLES
 
 _PART_NAMES = {name for role in ANGLE_PARTS for name in ROLES[role]}
 _ARC_MARKS = str.maketrans(dict.fromkeys("'\u2032", 'min') | dict.fromkeys('"\u2033', 'sec'))
+_ZONED = re.compile(r'(.+?)[\s,_]+((?:UTC|GMT) ?[-+][\d:]+)', re.IGNORECASE)
 _BRACKETED = re.compile(r'(.+?)\s*[(\[]\s*(.+?)\s*[)\]]')
 _SUFFIXED = re.compile(r'(.+?)(?:[\s_-]in)?(?:[\s_/.-]+|(?<=[a-z\d])(?=[A-Z]))([^\W\d_]+)')
 _JOINED = re.compile(r'(range|distance|dist|timestamp|time)(\w\w+)', re.IGNORECASE)
@@ -18,6 +19,7 @@ _IDENTIFIER = re.compile(
     r'|responder|initiator|sender|receiver|transponder|remote|peer|src|dst|object|subject|drone|uav'
 )
 _HEIGHT = re.compile(r'z|h|height|alt(itude)?|elev(ation)?|up|depth')
+_NEGATIVE = re.compile(r'invalid|stale|bad|fail(ed|ure)?|outlier|nlos|lost|no|not|nofix')
 _VALIDITY = re.compile(r'(in)?valid(ity)?|ok|status|success|fail(ed|ure)?|outlier|units?')
 
 
@@ -50,6 +52,11 @@ class Heading(NamedTuple):
         return any(map(_HEIGHT.fullmatch, self.words))
 
     @property
+    def is_negative(self) -> bool:
+        """Whether yes, in its column, says that a row is bad."""
+        return any(map(_NEGATIVE.fullmatch, self.words))
+
+    @property
     def suggests_validity(self) -> bool:
         return any(map(_VALIDITY.fullmatch, self.words))
 
@@ -60,6 +67,8 @@ def parse_heading(text: str) -> Heading:
     part = Heading(text, bare.replace("''", '"').translate(_ARC_MARKS))
     if part.name in _PART_NAMES:  # the `sec` of `lat_sec` and the `ns` of `lat_ns` are no units
         return part
+    if found := _ZONED.fullmatch(bare):
+        return Heading(text, found[1], found[2].casefold())
     if found := _BRACKETED.fullmatch(bare):
         return Heading(text, found[1], unit_named(found[2]) or found[2].casefold())
     for pattern in (_SUFFIXED, _JOINED):

@@ -22,7 +22,7 @@ class Layout:
     columns: Mapping[str, str] = field(default_factory=dict)
     """The heading or number of the column for a role. Empty says that the file has none."""
     units: Mapping[str, str] = field(default_factory=dict)
-    """By role, and that of `zone` is the time zone. They override the headings."""
+    """By role. They override the headings, and so does `zone`, but not `any_zone`."""
     no_range: tuple[float, ...] = ()
     option: str = '--columns'
     """The option that names this file's columns, for advice."""

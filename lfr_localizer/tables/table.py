@@ -11,7 +11,7 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.tables import values
 from lfr_localizer.tables.account import Account, some
 from lfr_localizer.tables.finding import find_header
-from lfr_localizer.tables.header import MAX_PREAMBLE, Header
+from lfr_localizer.tables.header import MAX_PREAMBLE, VALUE, Header
 from lfr_localizer.tables.headings import candidates
 from lfr_localizer.tables.layout import Layout
 from lfr_localizer.tables.rows import Row, read_lines, rows_under
@@ -21,6 +21,9 @@ from lfr_localizer.text import UNREADABLE, open_text
 _SAMPLE_CHARACTERS = 80_000
 _SMALL_UNITS = ('cm', 'mm', 'ms', 'us', 'ns')
 """Those in which thousands are usual, and thousandths are not."""
+
+_LEVELS = ('msl', 'amsl', 'asl', 'hae', 'wgs84')
+"""What an altitude is above, in place of its unit."""
 
 Value = TypeVar('Value')
 FindHeader = Callable[[Path, list[str], Sequence[str], Layout], Header]
@@ -54,6 +57,7 @@ class Table:
         """The first few thousand rows, from which the file's habits are learnt."""
         if self.header.known_as:
             self.account.used.append(f'as {self.header.known_as}')
+            self.skip(lambda row: not any(map(VALUE.fullmatch, row.cells[:2])), 'lines of text')
         if own := self.header.topic:
             self.skip(lambda row: not any(row.cells[at] for at in own), 'rows of other topics')
 
@@ -146,14 +150,15 @@ class Table:
 
     def length_unit(self, role: str, column: int) -> str:
         unit = self.stated_unit(role, column)
-        if unit is None:
+        if unit is None or unit in _LEVELS:
             self.account.assumed.add(role)
-        elif unit not in LENGTH_UNITS:
+            return 'm'
+        if unit not in LENGTH_UNITS:
             raise self.error(
                 f'{self.headings[column].text!r} is not in one of {", ".join(LENGTH_UNITS)}; '
                 f'if it is, {self.layout.unit_advice(role, self.label(column))}'
             )
-        return unit or 'm'
+        return unit
 
     def id_reader(self, role: str, column: int) -> Callable[[Row], str]:
         def check(text: str) -> str:

@@ -30,6 +30,10 @@ _OTHER_NAMES = {
     'um': '\u03bcm micron',
     'fathom': 'fathom',
     'tick': 'tick',
+    # Of latitudes and longitudes alone.
+    'e7': 'e7 dege7',
+    'semicircle': 'semicircle',
+    'ddmm': 'ddmm',
 }
 _SPELLINGS = {
     **{

@@ -12,7 +12,7 @@ _DIGITS = Context(prec=30, Emax=30)
 _MISSING = ('', '-', 'nan', 'na', 'n/a', '#n/a', 'none', 'null', '<na>')
 _FAILED = re.compile(
     r'-+|\?+|err(or)?|fail(ed|ure)?|invalid|lost|miss(ed|ing)?|time[ _-]?d?[ _-]?out'
-    r'|no[ _-]?(reply|response|answer|range|signal|data)',
+    r'|no[ _-]?(reply|response|answer|range|signal|data)|0000[-/]00[-/]00.*',
     re.IGNORECASE,
 )
 _GROUPED = {

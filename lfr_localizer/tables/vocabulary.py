@@ -10,7 +10,9 @@ def _joined(*parts: str) -> tuple[str, ...]:
 
 _POINTS = '- position poseposition pos poseposeposition point location transformtranslation'
 _TURNS = 'q quat quaternion orientation poseorientation poseposeorientation transformrotation'
-_CARRIERS = '- gps gnss fix pos position anchor searcher ship vessel boat transducer drone uav'
+_CARRIERS = (
+    '- gps gnss fix pos position location anchor searcher ship vessel boat transducer drone uav'
+)
 _RECEIVERS = 'gps gnss fix gpsfix gnssfix position pos location'
 _ANGLES = {
     'latitude': ('latitude lat', 'n s north south', 'ns northsouth nors'),
@@ -18,9 +20,9 @@ _ANGLES = {
 }
 """The names of each, its hemispheres, and the names of a column of those."""
 _PARTS = {
-    'minutes': 'min mins minute minutes m mm decmin decimalminutes arcmin',
+    'minutes': 'min mins minute minutes m mm mmmmm decmin decimalminutes arcmin',
     'seconds': 'sec secs second seconds s ss decsec decimalseconds arcsec',
-    'hemisphere': 'hemisphere hemi hem dir direction ref indicator ind cardinal sign',
+    'hemisphere': 'hemisphere hemi hem dir direction ref indicator ind cardinal sign sgn',
 }
 _ENDS = {
     'from': ('from source src initiator sender tx tag', 'a 1 i'),
@@ -61,11 +63,13 @@ ROLES = {
         'childframeid',
     ),
     'yaw': _joined('yaw theta heading psi yawangle posetheta orientation rz'),
-    **{role: _joined(f'{_TURNS} rotation rot qrs', role[1]) for role in QUATERNION},
+    **{role: _joined(f'{_TURNS} rotation rot qrs r', role[1]) for role in QUATERNION},
     **{entry: (entry,) for entry in ('r11', 'r21')},
     **{
         angle: _joined(_CARRIERS, names, f'- dd wgs84 d {sides}')
-        for angle, (names, sides, _) in _ANGLES.items()
+        + _joined(sides, names)
+        + _joined(names, either)
+        for angle, (names, sides, either) in _ANGLES.items()
     },
     **{
         f'{angle}_{part}': _joined(_CARRIERS, names, words)
@@ -78,11 +82,15 @@ ROLES = {
     ),
     'depth': _joined(_CARRIERS, 'depth'),
     'fix': (
-        *_joined(_RECEIVERS, 'quality qual type mode status valid ok state lock', '- indicator'),
+        *_joined(
+            _RECEIVERS,
+            'quality qual type mode status statusstatus valid ok state lock',
+            '- indicator',
+        ),
         *_joined('fix gpsfix gnssfix hasfix statusstatus'),
     ),
     'satellites': _joined(
-        '- gps gnss', '- n num numberof', 'satellites sats sat sv svs', '- used count inuse'
+        '- gps gnss', '- n num numberof', 'satellites sats sat sv svs siv', '- used count inuse'
     ),
     'accuracy': (
         *_joined(f'- {_RECEIVERS}', '- horizontal horiz hor h', 'accuracy acc'),

@@ -14,7 +14,8 @@ def yaw_reader(table: Table) -> Callable[[Row], float] | None:
     """In radians, or NaN for a blank. None if the file has no yaw."""
     named = table.layout.columns
     column = None if 'qw' in named else table.column('yaw')
-    if column is not None:
+    is_part = column is not None and column == table.column('qz') and table.column('qw') is not None
+    if column is not None and not is_part:
         return _angle_reader(table, column)
     cosine, sine = table.column('r11'), table.column('r21')
     if cosine is not None and sine is not None and not named.keys() & {'yaw', 'qw'}:

@@ -122,7 +122,7 @@ class Tracker:
         era, (estimate, solution) = self._era, answer
         if job.era is not era:
             return None
-        if estimate.region.status is Status.INCONSISTENT or solution.contradicts:
+        if estimate.contradicts:
             cause = 'an error, a speed or a position is beyond its stated bound'
             self._notices.report('ranges contradict each other', cause)
         if estimate.region.status is Status.INCONSISTENT:

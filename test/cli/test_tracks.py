@@ -84,6 +84,16 @@ def test_a_track_without_ids_is_that_of_the_one_anchor(search):
     assert 'the ranges are of B, C' in search(write_pings(ids='BC'), 'walk.gpx').refusal
 
 
+@pytest.mark.parametrize(
+    ('heading', 'cell'), [('profile_name', 'Default'), ('frame_id', 'gps'), ('name', '')]
+)
+def test_so_is_one_whose_only_id_is_incidental(search, heading, cell):
+    header, first, *rows = Path(write_track('%H:%M:%S')).read_text().splitlines()
+    lines = [f'{header},{heading}', f'{first},{cell or "start"}', *(f'{r},{cell}' for r in rows)]
+    Path('walk.csv').write_text('\n'.join(lines))
+    check_found(search(write_pings(), 'walk.csv'))
+
+
 def test_the_searcher_may_have_gone_anywhere_in_a_gap(search):
     check_found(search(write_pings(), write_gpx([*range(0, 300, 5), *range(500, 1200, 5)])))
 
@@ -106,10 +116,17 @@ def test_the_time_zone_that_explains_two_clocks_is_named(search, form, hours, zo
     check_found(search(*files, *shlex.split(refusal.rpartition('as in ')[2])))
 
 
+def test_a_range_that_contradicts_ones_long_gone_still_gets_a_caution(search):
+    lines = Path(write_pings()).read_text().splitlines()
+    Path('pings.csv').write_text('\n'.join([*lines[:3], lines[3][:-3] + '260', *lines[4:]]))
+    result = search('pings.csv', write_gpx(), '-p', 'window.size:=1', '-o', 'map.gpx')
+    assert 'caution' in result.output and 'Caution' in Path('map.gpx').read_text()
+
+
 def test_a_long_track_that_several_zones_fit_gets_a_warning(search):
     track = write_gpx(range(-4000, 9000, 10))
     result = search(write_pings('%Y-%m-%d %H:%M:%S', 1), track)
-    assert re.search(r'read as UTC.*UTC\+01:00', result.err)
+    assert re.search(r'in one zone.*UTC\+01:00', result.err)
     assert 'no time zone explains' in search(write_pings(hours=99), track).refusal
 
 

@@ -33,6 +33,13 @@ FIX = (-46.51, -8.125, 0.0)
         ("Lat (°),Lat ('),Lat (''),a,Lon (°),Lon ('),Lon (''),b", '46,30,36,S,8,7,30,W', 0),
         ('lat,min,sec,lon,min,sec', '-46,30,36,-8,7,30', 0),
         ('lat,lat_min,lon,lon_min,wind', '-46.51,30.6,-8.125,7.5,W', 0),
+        ('Lat S (deg),LonW', '46.51,8.125', 0),
+        ('South Latitude,Lon (degW)', '46.51,8.125', 0),
+        ('Lat (S negative),Lon (+E -W),Alt (MSL)', '-46.51,-8.125,3', 3),
+        ('LATITUDE N/S,LONGITUDE E/W', '46.51S,008.125W', 0),
+        ('lat,lon,ns', '-46.51,-8.125,9', 0),
+        ('lat (degE7),lon (semicircles)', f'-465100000,{round(-8.125 / 180 * 2**31)}', 0),
+        ('lat (ddmm),lon (ddmm)', '-4630.6,-807.5', 0),
         ('Lat (°S),lon_W', '46.51,8.125', 0),
         ('lat_rad,lon_rad', f'{math.radians(-46.51)},{math.radians(-8.125)}', 0),
     ],
@@ -50,6 +57,22 @@ def test_a_packed_angle_that_lost_its_leading_zeros_is_not_taken_for_degrees(loa
     assert inputs.given['geo.datum'] == [51.5, -0.125]
 
 
+def test_the_sign_of_zero_degrees_may_be_on_the_minutes(load):
+    inputs = load(log=['time,lat,lat_min,lon,lon_min,range', '0,51,30,0,-7.5,9'])
+    assert inputs.given['geo.datum'] == [51.5, -0.125]
+
+
+@pytest.mark.parametrize(
+    ('heading', 'good', 'bad'), [('Status', 3, 1), ('status', 0, -1), ('fix_invalid', 0, 1)]
+)
+def test_a_doubtful_flag_gets_a_question_whose_answer_keeps_the_good_rows(load, heading, good, bad):
+    log = [f'time,lat,lon,range,{heading}', f'0,46.1,8,9,{good}', f'1,46.2,8,9,{bad}']
+    with pytest.raises(InputError, match=f'give --columns fix={heading},'):
+        load(log=log)
+    ((_, pose),) = load('log.csv', '--columns', f'fix={heading}').log.items(Pose)
+    assert pose.position[0] == 46.1
+
+
 def test_minutes_carry_into_degrees():
     assert with_minutes(-46.9999999, 0.125) == "47°00.0000'S 0°07.5000'E"
 
@@ -63,7 +86,10 @@ def test_minutes_carry_into_degrees():
         ('lat,lon', '46 61.0 N,8', 'below 60'),
         ('lat,lon,alt,depth', '46,8,0,0', 'both an altitude and a depth'),
         ('lat,lon,lat_dir', '-46.5,8,N', 'both a sign and a hemisphere'),
-        ('lat,lon,lat_dir', '46.5,8,-1', 'is not a latitude'),
+        ('lat,lon,lat_dir', '46.5,8,-1', 'is neither N nor S'),
+        ('lat,lon,south', '46.5,8,1', "'south' looks like the hemisphere"),
+        ('lat,,lon,', '46,30,8,7', "'3' looks like the minutes"),
+        ('lat,lat_min,lon,lon_min', '46,-30,8,7', 'has a sign after its degrees'),
         ('lat,lon,lon_hemisphere', '46.5,8,', 'have no position'),
         ('lat,lon', '46.5,8.125-', 'is not a longitude'),
         ('side,lat,lon', 'S,46.5,8', "'side' looks like the hemisphere of the latitude"),
@@ -140,6 +166,10 @@ def test_a_bag_gives_fixes_for_the_anchor_and_the_truth(load):
         ('valid', 1, 0),
         ('status.status', 0, -1),
         ('numSV', 9, 0),
+        ('gps_SIV', 9, 0),
+        ('mode', 'A', 'N'),
+        ('gps_status', 6, 1),
+        ('/fix/status/status', 0, -1),
         ('horizontalAccuracy', 4, -1),
     ],
 )

@@ -11,7 +11,8 @@ from lfr_localizer.core.tracing import trace
 def by_tracing(problem: Problem, options: Options, known: Bounds | None) -> Bounds | None:
     if not problem.is_traceable:
         return None
-    if (boundary := trace(plain := problem.plain)) is None:
+    effort = 1 / 3 if problem.joint else 1.0  # a joint bound leaves less of the shells' edge
+    if (boundary := trace(plain := problem.plain, effort)) is None:
         raise Infeasible
     normals = options.normals
     if normals is None:  # the shells alone say little of the shape of a union of ellipsoids

@@ -29,16 +29,16 @@ def gpx(chart: Chart) -> str:
             place(_add(root, 'wpt', name=name, desc=note), geometry.x, geometry.y)
             continue
         if kind == 'sweep':
-            for route_name, corners in _routes(name, list(geometry.coords)):
-                route = _add(root, 'rte', name=route_name)
-                for corner in corners:
-                    place(_add(route, 'rtept'), *corner)
             continue
         track = _add(root, 'trk', name=name)
         for line in shapely.get_rings(geometry) if kind == 'region' else [geometry]:
             segment = _add(track, 'trkseg')
             for corner in line.coords:
                 place(_add(segment, 'trkpt'), *corner)
+    for name, corners in _routes(chart):
+        route = _add(root, 'rte', name=name)
+        for corner in corners:
+            place(_add(route, 'rtept'), *corner)
     root[:] = sorted(root, key=lambda child: ('metadata', 'wpt', 'rte', 'trk').index(child.tag))
     return _text(root)
 
@@ -65,15 +65,17 @@ def kml(chart: Chart) -> str:
     return _text(root)
 
 
-def _routes(name: str, corners: list[Corner]) -> list[tuple[str, list[Corner]]]:
-    """Each starts where the last ends. Its number comes first, as a handheld cuts names short."""
-    starts = range(0, len(corners) - 1, _MOST_ROUTE_POINTS - 1)
+def _routes(chart: Chart) -> list[tuple[str, list[Corner]]]:
+    """Each starts where the last ends. Its number comes early, as a handheld cuts names short."""
+    lines = [(s.name, list(s.geometry.coords)) for s in chart.shapes if s.kind == 'sweep']
+    routes = [
+        (name, corners[start : start + _MOST_ROUTE_POINTS])
+        for name, corners in lines
+        for start in range(0, len(corners) - 1, _MOST_ROUTE_POINTS - 1)
+    ]
     return [
-        (
-            f'{number}/{len(starts)} ' * (len(starts) > 1) + name,
-            corners[at : at + _MOST_ROUTE_POINTS],
-        )
-        for number, at in enumerate(starts, 1)
+        (name.replace(' ', f' {number}: ', 1) if len(routes) > 1 else name, corners)
+        for number, (name, corners) in enumerate(routes, 1)
     ]
 
 

@@ -76,7 +76,8 @@ class AnchorTable:
             cells = table.cells(column)  # a logger numbers its points, or leaves them unnamed
             is_serial = len(set(cells)) == len(cells) > (2 if is_guessed else MAX_KNOWN)
             is_frame = table.header.topic and table.headings[column].name == 'headerframeid'
-            column = None if is_timed and (is_serial or is_frame or not any(cells)) else column
+            is_sparse = 2 * cells.count('') > len(cells)
+            column = None if is_timed and (is_serial or is_frame or is_sparse) else column
         if column is None and is_timed:
             table.account.named_after_file = name = table.path.stem
             return lambda _: name

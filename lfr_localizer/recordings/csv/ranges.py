@@ -208,8 +208,12 @@ class RangeTable:
 
     def _check_unused(self) -> None:
         table = self._table
+        is_placed = self._located or self._channels[0].position_of
         for at in table.unused():
             heading, label = table.headings[at], table.label(at)
+            if not is_placed and {'lat', 'latitude'} & set(heading.words):
+                advice = table.layout.advice(f'latitude={label}', 'longitude=NAME')
+                raise table.error(f'column {label!r} is unused; name the position with {advice}')
             held = {row.cells[at] for row, *_ in self._sample}
             pairs = {(self._series(row, name), row.cells[at]) for row, _, name, _ in self._sample}
             varies = len(pairs) > len({name for name, _ in pairs})  # not the anchor by another name

@@ -12,13 +12,13 @@ from lfr_localizer.tables.table import Table
 
 _SIDES = {'latitude': LATITUDE, 'longitude': LONGITUDE}
 _SIDE = re.compile(r'(?<![a-z])([nsew])(?:orth|outh|ast|est)?\W*$')
-"""A hemisphere, alone or at the end of a heading such as `Longitude (°W)`."""
 _WHOLE = re.compile(r'([NSEW]? ?[-+\u2212]?\d{1,3})(?:[.,]0*)?\xb0?')
 _PACKED = re.compile(r'(\d{4,5}|[4-9]\d\d)([.,]\d*)? ?[NSEW]?')
+_SCALES = {'rad': 180 / math.pi, 'e7': 1e-7, 'semicircle': 180 / 2**31}
 _LIKE = {
     'minutes': re.compile(r"(?<![a-z])(arc)?min(ute)?s?(?![a-z])|^m$|^'$", re.IGNORECASE),
     'seconds': re.compile(r'(?<![a-z])(arc)?sec(ond)?s?(?![a-z])|^s$|^"$', re.IGNORECASE),
-    'hemisphere': re.compile(r'hemi|quadrant', re.IGNORECASE),
+    'hemisphere': re.compile(r'hemi|quadrant|^(is.?)?(south|west)(ern)?$', re.IGNORECASE),
 }
 
 
@@ -27,18 +27,18 @@ class Angle:
 
     def __init__(self, table: Table, role: str, column: int) -> None:
         self._table, self._role, self._sides, self._numbers = table, role, _SIDES[role], [column]
-        self._radians: Callable[[Row], float] | None = None
+        self._number: Callable[[Row], float] | None = None
         self._hemisphere: int | None = None
         cells = [cell for cell in table.cells(column) if not values.is_missing(cell)]
         self._is_whole = all(map(_WHOLE.fullmatch, cells))
         self._is_signed = any(re.search(r'^[-\u2212]|[NSEW]$|^[NSEW]', cell) for cell in cells)
         self.is_packed = 2 * sum(bool(_PACKED.fullmatch(cell)) for cell in cells) > len(cells)
         """As NMEA runs degrees and minutes together. A spreadsheet drops their leading zeros."""
-        text = table.headings[column].text
-        self._is_reversed = _letter(text) == self._sides[1] and self._sides[0] not in text[-4:]
-        if table.stated_unit(role, column) == 'rad':
-            self._radians = table.number_reader(column, None)
-            table.use(role, [column], 'rad')
+        self._is_reversed = _counts_backwards(table.headings[column].text, self._sides)
+        self._unit = table.stated_unit(role, column) or ''
+        if self._unit in _SCALES:
+            self._number, self._is_signed = table.number_reader(column, 'mm'), True
+            table.use(role, [column], self._unit)
             return
         for part in ('minutes', 'seconds'):
             if (at := self._part(part)) is None:
@@ -49,25 +49,44 @@ class Angle:
         table.use(role, columns, f'positive to the {self._sides[1]}' * self._is_reversed)
 
     def __call__(self, row: Row) -> float:
-        if self._radians:
-            return math.degrees(self._radians(row))
-        *whole, last = cells = [row.cells[at] for at in self._numbers]
+        if self._number:
+            return _SCALES[self._unit] * self._number(row)
+        cells = [row.cells[at] for at in self._numbers]
         if any(map(values.is_missing, cells)):
             return math.nan
+        if (signed := _with_sign_first(cells)) is None:
+            raise self._table.error(f'{" ".join(cells)[:60]!r} has a sign after its degrees', row)
+        *whole, last = signed
         whole = [found[1] if (found := _WHOLE.fullmatch(cell)) else cell for cell in whole]
         text, side = ' '.join([*whole, last]), self._sides[1] * self._is_reversed
         if self._hemisphere is not None:
             if values.is_missing(cell := row.cells[self._hemisphere]):
                 return math.nan
-            side = _letter(cell) or f' {cell}?'
+            if not (side := _letter(cell)):
+                raise self._table.error(
+                    f'{self._table.label(self._hemisphere)} {cell[:60]!r} is neither '
+                    f'{" nor ".join(self._sides)}; if that column is no hemisphere, give '
+                    f'{self._table.layout.advice(f"{self._role}_hemisphere=")}',
+                    row,
+                )
             text = text.lstrip('-\u2212') if side == self._sides[1] else text
-        if self.is_packed and (side or text[-1].isalpha()) and not whole:
+        if self._unit.startswith('ddmm') and not side and not text[-1].isalpha():
+            text, side = text.lstrip('+-'), self._sides[text.startswith('-')]
+        if (
+            (self.is_packed or self._unit.startswith('ddmm'))
+            and (side or text[-1].isalpha())
+            and not whole
+        ):
             text = re.sub(r'\d+', lambda digits: digits[0].zfill(4), text, count=1)
         try:
             return parse_degrees(text + side * (not text[-1].isalpha()), self._sides)
         except ValueError as error:
             label = self._table.label(self._numbers[0])
-            raise self._table.error(f'{label} {(text + side)[:60]!r} {error}', row) from None
+            scaled = self._table.layout.advice(f'{self._role}={label}:ddmm')
+            hint = f'; give its unit, as in {scaled}, or e7 or semicircles' * (
+                'beyond' in str(error)
+            )
+            raise self._table.error(f'{label} {(text + side)[:60]!r} {error}{hint}', row) from None
 
     @property
     def has_hemisphere(self) -> bool:
@@ -97,7 +116,8 @@ class Angle:
         heading, table = self._table.headings[column], self._table
         if part != 'hemisphere':
             is_time = column in next(candidates('time', table.headings), [])
-            return not is_time and bool(_LIKE[part].search(' '.join(heading.words)))
+            is_next = column == self._numbers[-1] + 1 and heading.is_unnamed
+            return is_next or (not is_time and bool(_LIKE[part].search(' '.join(heading.words))))
         cells = {cell.upper() for cell in table.cells(column) if not values.is_missing(cell)}
         letters = {cell if cell in ('NE', 'NW', 'SE', 'SW') else _letter(cell) for cell in cells}
         if all(letters):
@@ -122,7 +142,9 @@ class Angle:
         if role in table.layout.columns:
             return table.column(role)
         named = table.column(role)
-        if named is not None and (any(table.cells(named)) or not self._is_signed):
+        if named not in (None, self._numbers[0]) and (
+            not self._is_signed or any(map(_letter, table.cells(named or 0)))
+        ):
             return named
         for at in table.unused():
             letters = {_letter(cell) for cell in table.cells(at) if not values.is_missing(cell)}
@@ -134,3 +156,24 @@ class Angle:
 
 def _letter(text: str) -> str:
     return found[1].upper() if (found := _SIDE.search(text.lower())) else ''
+
+
+def _counts_backwards(heading: str, sides: str) -> bool:
+    """As under `Lon W (deg)`, `LonW` or `Longitude (°W)`, but not `Lon (E/W)` or `Lon (-W)`."""
+    words = re.sub(r'lat(itude)?|lon(gitude|g)?|lng|deg(rees?)?', ' ', heading.lower())
+    letters = {_letter(word) for word in re.findall('[a-z]+', words)} & set(sides)
+    is_signed = re.search(
+        r'neg|minus|[(\[,/ ]-\s*[sw]|[sw](est|outh)?\s*[=:]?\s*-', heading.lower()
+    )
+    return letters == {sides[1]} and not is_signed
+
+
+def _with_sign_first(cells: list[str]) -> list[str] | None:
+    """A spreadsheet cannot keep -0 degrees, so the sign may be on the minutes or the seconds."""
+    signed = [at for at, cell in enumerate(cells) if cell.startswith(('-', '\u2212'))]
+    if not signed:
+        return cells
+    if any(cell.strip('0.,') for cell in cells[: signed[0]]):
+        return None
+    first, *rest = (cell.lstrip('-\u2212') for cell in cells)
+    return [f'-{first}', *rest]

@@ -13,7 +13,7 @@ from lfr_localizer.tables.units import LENGTH_UNITS
 
 _ACCURACIES = 2.5
 """A phone's accuracy holds 68 % of its fixes. For normal errors, so many of them hold 99.9 %."""
-_LEAST_SATELLITES = 3
+_LEAST_SATELLITES, _MOST_VERDICTS = 3, 256
 _MEASURED = re.compile(
     r'(fix)?([23]d|d?gps|d?gnss|[ps]ps|sbas|waas|rtk|float|fixed|single|autonomous|differential'
     r'|active|locked|fix)+|[dfpr]'
@@ -78,7 +78,7 @@ def accuracy_reader(table: Table) -> Callable[[Row], float]:
 
 
 def _flag_columns(table: Table) -> list[int]:
-    """A column of many numbers only counts the fixes. NMEA's A and V need no heading."""
+    """NMEA's A and V need no heading."""
     if 'fix' in table.layout.columns:
         return [] if (named := table.column('fix')) is None else [named]
     usual = {at for r in ('fix', 'valid') for each in candidates(r, table.headings) for at in each}
@@ -87,22 +87,34 @@ def _flag_columns(table: Table) -> list[int]:
     found = []
     for at in table.unused():
         cells = set(table.cells(at)) - {''}
-        numbers = {as_number(cell) or 0 for cell in cells}
-        is_count = max(numbers) > 9 or len(numbers) == len(table.sample) > 3
-        is_nmea = cells <= {'A', 'V'} and ('V' in cells or _is_verdict(table.headings[at]))
-        if is_nmea or (at in usual and not is_count):
+        is_named = _is_verdict(table.headings[at]) or table.headings[at].name == 'mode'
+        is_nmea = cells in ({'A', 'V'}, {'V'}) or (
+            is_named and cells <= {*'ADENV'} and cells & {*'AD'}
+        )
+        if is_nmea or (at in usual and not _is_count(table, at)):
             found.append(at)
     return found
+
+
+def _is_count(table: Table, column: int) -> bool:
+    """A survey's log numbers its fixes under the same heading."""
+    numbers = {as_number(cell) or 0 for cell in table.cells(column)}
+    return table.headings[column].name == 'fix' and (
+        max(numbers) > 9 or len(numbers) == len(table.sample) > 3
+    )
 
 
 def _flag(table: Table, column: int) -> Test:
     """Numbers are ROS's status, from 0; a type of fix, from 2; or else NMEA's quality, from 1."""
     heading, numbers = table.headings[column], set(map(as_number, table.cells(column)))
-    is_ros = heading.name == 'statusstatus' or (-1 in numbers and 'status' in heading.name)
-    is_type = bool({'type', 'mode'} & set(heading.words)) or 3 in numbers
+    is_ros = heading.name.endswith('statusstatus') or (-1 in numbers and 'status' in heading.name)
+    is_graded = 'status' in heading.name and any((number or 0) > 2 for number in numbers)
+    is_type = bool({'type', 'mode'} & set(heading.words)) or 3 in numbers or is_graded
     least = 0 if is_ros else 2 if is_type and 'qual' not in heading.name else None
 
     def read(text: str) -> bool:
+        if heading.is_negative and (said := truth_of(text)) is not None:
+            return not said
         if (number := as_number(text)) is not None:
             return number in _MEASURED_QUALITIES if least is None else number >= least
         word = re.sub(r'[\W_]', '', text).lower()
@@ -120,15 +132,17 @@ def _watcher(table: Table) -> Callable[[Row], None]:
     """Stops at the row where a column that is not understood seems to deny a fix."""
     is_settled = 'fix' in table.layout.columns or 'fix' in table.account.roles
     columns = [] if is_settled else [a for a in table.unused() if _is_verdict(table.headings[a])]
-    seen: dict[int, set[bool]] = {at: set() for at in columns}
+    seen: dict[int, dict[str, bool]] = {at: {} for at in columns if not _is_count(table, at)}
 
     def watch(row: Row) -> None:
-        for at, verdicts in seen.items():
-            if not values.is_missing(cell := row.cells[at]):
+        for at, denies in seen.items():
+            if len(denies) < _MOST_VERDICTS and not values.is_missing(cell := row.cells[at]):
                 word = re.sub(r'[\W_]', '', cell).lower()
-                is_no = truth_of(cell) is False or cell == '-1' or _NOT_MEASURED.fullmatch(word)
-                verdicts.add(not is_no)
-            if len(verdicts) > 1:
+                is_least = as_number(cell) in (-1, 1)  # a type of 1 is no fix
+                denies[cell] = bool(
+                    is_least or truth_of(cell) is False or _NOT_MEASURED.fullmatch(word)
+                )
+            if len(denies) > 1 and any(denies.values()):
                 raise table.error(_question(table, at, 'fix', 'whether there is a fix'), row)
 
     return watch

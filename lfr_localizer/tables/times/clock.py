@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from datetime import timezone
 from functools import partial
 
 from lfr_localizer.decoding.readings import SECOND
@@ -11,6 +10,7 @@ from lfr_localizer.tables.account import Times
 from lfr_localizer.tables.headings import candidates
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
+from lfr_localizer.tables.times.calendar import in_utc, with_half_days
 from lfr_localizer.tables.times.counts import (
     PACKED,
     frame_reader,
@@ -20,17 +20,15 @@ from lfr_localizer.tables.times.counts import (
 )
 from lfr_localizer.tables.times.daytime import (
     DAY,
-    Days,
     Read,
-    ahead_of_utc,
-    days_between,
-    zone_named,
 )
 from lfr_localizer.tables.times.order import Order
 from lfr_localizer.tables.times.scale import Trace, motion_in, time_unit
 from lfr_localizer.tables.units import TIME_UNITS
 from lfr_localizer.tables.vocabulary import ROLES
 
+_SERIAL_DATES, _SERIAL_1970 = (36_526, 55_000), 25_569
+"""A spreadsheet's days: those from 2000 to 2050, and the first of 1970."""
 _DATE = re.compile(r'\d{1,4}[-/.]\d\d?[-/.]\d{1,4}')
 
 
@@ -152,28 +150,17 @@ class Clock:
                 return own(row) + rest(row)
 
         lacks_date = is_clock and not parts
-        return read if unit else self._on_calendar(read, column, lacks_date=lacks_date)
-
-    def _on_calendar(self, read: Read, column: int, *, lacks_date: bool) -> Read:
-        """In UTC, and on the day of the run's other files."""
-        table, heading, span = self._table, self._table.headings[column], self._table.layout.span
-        own = zone_named(heading.unit or '') or {'utc', 'gmt'} & set(heading.words)
-        is_stated = any(map(values.states_zone, table.cells(column)[:1]))
-        zone = zone_named(heading.unit or '' if own else table.layout.units.get('zone', ''))
-        zone = None if is_stated else zone
-        lacks_zone = not (is_stated or own or zone)
-        table.account.times = Times(table.label(column), lacks_date, lacks_zone)
-        if zone not in (None, timezone.utc):
-            table.account.used[0] += f' (in {zone})'
-        if not lacks_date:
-            return (lambda row: (t := read(row)) - ahead_of_utc(zone, t)) if zone else read
-        days = Days(table, read)
-        shift = -ahead_of_utc(zone, span[0] if span else 0) if zone else 0
-        if span and (times := [days(row) + shift for row in table.sample]):
-            if span[1] - span[0] > DAY + max(times) - min(times):
-                raise table.error('the times have no dates, but the run lasts over a day; add them')
-            shift += days_between((min(times), max(times)), span)
-        return lambda row: days(row) + shift
+        if (
+            unit == 'd'
+            and table.sample
+            and _SERIAL_DATES[0] < read(table.sample[0]) // DAY < _SERIAL_DATES[1]
+        ):
+            return in_utc(
+                table, column, lambda row: read(row) - _SERIAL_1970 * DAY, lacks_date=False
+            )
+        if unit or heading.name.startswith('elapsed'):
+            return read
+        return in_utc(table, column, with_half_days(table, read), lacks_date=lacks_date)
 
     def _fallback(self, columns: list[int]) -> Read | None:
         """For drivers that leave only some of their stamps at 0. A clock may also start there."""

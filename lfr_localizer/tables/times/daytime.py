@@ -1,9 +1,6 @@
-"""Readings of a clock: the day that they leave out, and their time zone."""
+"""The day that times of day leave out."""
 
-import re
-import zoneinfo
 from collections.abc import Callable
-from datetime import datetime, timedelta, timezone, tzinfo
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.tables.rows import Row
@@ -11,9 +8,7 @@ from lfr_localizer.tables.table import Table
 
 HOUR = 3600 * SECOND
 DAY = 24 * HOUR
-_OFFSET = re.compile(r'(?:UTC|GMT)? ?([-+\u2212])(0?\d|1[0-4]):?([0-5]\d)?', re.IGNORECASE)
 _NEAR = 6 * HOUR
-_EPOCH = datetime(1970, 1, 1)
 
 Read = Callable[[Row], int]
 
@@ -61,21 +56,3 @@ def days_between(own: tuple[int, int], other: tuple[int, int]) -> int:
     days = round((sum(other) - sum(own)) / 2 / DAY)
     gap = max(own[0] + days * DAY - other[1], other[0] - own[1] - days * DAY)
     return 0 if abs(days) == 1 and gap > _NEAR else days * DAY
-
-
-def zone_named(text: str) -> tzinfo | None:
-    """Such as UTC+2, -05:30 or Europe/Zurich."""
-    if text.upper() in ('UTC', 'GMT', 'Z'):
-        return timezone.utc
-    if found := _OFFSET.fullmatch(text):
-        offset = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
-        return timezone(offset if found[1] == '+' else -offset)
-    try:
-        return zoneinfo.ZoneInfo(text) if '/' in text else None
-    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
-        return None
-
-
-def ahead_of_utc(zone: tzinfo, local: int) -> int:
-    offset = zone.utcoffset(_EPOCH + timedelta(seconds=local // SECOND)) or timedelta()
-    return round(offset.total_seconds()) * SECOND

@@ -32,6 +32,8 @@ class Estimate:
     """Under a capped bound, the links whose latest ranges look blocked."""
     repeats: bool = False
     """Whether nothing has been measured since an earlier estimate, whose guess this only keeps."""
+    contradicts: bool = False
+    """Whether its ranges contradict each other or earlier ones, so that a bound is broken."""
 
     @property
     def used(self) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from lfr_localizer.core.problem import Problem
+from lfr_localizer.core.region import Status
 from lfr_localizer.core.routes.bounds import Options
 from lfr_localizer.core.solve import Solution, solve
 from lfr_localizer.tracking.entry import Entry
@@ -58,6 +59,7 @@ class Job:
             region=solution.region,
             latest=tuple(latest[name] for name in sorted(latest)),
             suspected=tuple(sorted(suspected)),
+            contradicts=solution.contradicts or solution.region.status is Status.INCONSISTENT,
         )
         if self.recent and not solution.region.is_empty:
             estimate = self._with_unknowns(estimate, solution, self.recent)
