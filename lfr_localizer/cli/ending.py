@@ -19,7 +19,8 @@ class Ending:
         if not estimate.region.is_empty and (geo.datum or geo.crs):
             self._estimate = estimate
 
-    def lines(self) -> list[str]:
+    def lines(self, *, is_doubted: bool) -> list[str]:
+        """`is_doubted` says that a file may have been misread."""
         if self._estimate is None:
             return []
         from lfr_localizer.export.maps.spot import spot_of  # slow to import
@@ -27,7 +28,9 @@ class Ending:
         spot, early = spot_of(self._estimate), (self._end - self._estimate.time) / SECOND
         when = f', as of {early:.4g} s before the end' if early else ''
         caution = 'some ranges contradict the stated bounds, so this may miss the target'
+        doubt = 'this is wrong if a file was misread, so check the warnings about them'
         return [
+            *[f'caution:     {doubt}'] * is_doubted,
             *[f'caution:     {caution}'] * bool(self._contradictions),
             f'look at:     {spot.decimal} ({spot.with_minutes}), {spot.reach}{when}',
         ]

@@ -29,7 +29,7 @@ def idle_options(
         'columns': has_tables,
         'range_unit': has_tables,
         'time_unit': has_tables or options.truth or options.odometry or 'time' in anchor_roles,
-        'time_zone': any(account.times.column for account in recording.accounts) or options.truth,
+        'time_zone': any(each.times.is_told_zone for each in recording.accounts) or options.truth,
         **dict.fromkeys(('sound_speed', 'travel', 'turnaround'), 'travel_time' in roles),
         'position_unit': options.anchors or roles & {'x,y', 'x,y,z', 'altitude', 'depth'},
         'anchors_columns': options.anchors,

@@ -89,6 +89,10 @@ class Inputs:
         for complaint in idle_options(options, ranges, self.given, self._typed, recording):
             warn(complaint)
 
+    @property
+    def is_doubted(self) -> bool:
+        return any(account.doubts for account in self._recording.accounts)
+
     def wrong_frame(self) -> str | None:
         """The mistake that the run shows, if any. One in the truth's yaw is corrected instead."""
         mistake, yaw = self._find_mistake(), self.true_yaw

@@ -49,7 +49,7 @@ def add_log_arguments(parser: argparse.ArgumentParser) -> None:
     )
     _add_length_arguments(parser)
     add = parser.add_argument_group('for a log of travel times').add_argument
-    add('--sound-speed', type=positive, metavar='M/S')
+    add('--sound-speed', type=_speed, metavar='M/S')
     add('--travel', choices=_WAYS, help='whether they are there and back')
     add('--turnaround', type=_duration, metavar='TIME', help="the beacon's delay, as in 13ms")
 
@@ -144,6 +144,12 @@ def _zone(text: str) -> str:
             f'expected a zone like UTC+2 or Europe/Zurich, not {text!r}'
         )
     return text
+
+
+def _speed(text: str) -> float:
+    if not (found := re.fullmatch(r'[1-9]\d{2,8}(\.\d*)?', text)):
+        raise argparse.ArgumentTypeError(f'expected m/s, such as 1500 or 343, not {text!r}')
+    return float(found[0])
 
 
 def _duration(text: str) -> float:

@@ -7,7 +7,7 @@ from pathlib import Path
 from lfr_localizer.errors import InputError
 from lfr_localizer.tables.account import some
 from lfr_localizer.tables.header import Header
-from lfr_localizer.tables.headings import Heading, candidates, parse_heading
+from lfr_localizer.tables.headings import Heading, parse_heading
 from lfr_localizer.tables.layout import Layout
 from lfr_localizer.tables.vocabulary import FIX, QUATERNION, ROLES
 
@@ -22,7 +22,7 @@ _FIELDS = {
 def of_one_topic(header: Header, path: Path, layout: Layout) -> Header:
     """Head the columns of the topic with positions by their fields, and the others by nothing."""
     headings = header.headings
-    if any(any(candidates(role, headings)) for role in ('x', 'latitude')):
+    if any(h.name in _PLACES and not h.text.startswith('/') for h in headings):
         return header
     named = {header.named(layout.columns[r]) for r in ('x', 'latitude') if layout.columns.get(r)}
     topics = {

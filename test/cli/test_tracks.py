@@ -126,7 +126,7 @@ def test_a_range_that_contradicts_ones_long_gone_still_gets_a_caution(search):
 def test_a_long_track_that_several_zones_fit_gets_a_warning(search):
     track = write_gpx(range(-4000, 9000, 10))
     result = search(write_pings('%Y-%m-%d %H:%M:%S', 1), track)
-    assert re.search(r'in one zone.*UTC\+01:00', result.err)
+    assert re.search(r'in one zone.*UTC\+01:00', result.err) and 'misread' in result.out
     assert 'no time zone explains' in search(write_pings(hours=99), track).refusal
 
 

@@ -12,7 +12,6 @@ from lfr_localizer.recordings.csv.places import (
     error_reader,
     find_ids,
     fixed_places,
-    id_column,
     place_reader,
 )
 from lfr_localizer.settings.ids import MAX_KNOWN
@@ -81,7 +80,12 @@ class AnchorTable:
         if column is None and is_timed:
             table.account.named_after_file = name = table.path.stem
             return lambda _: name
-        return table.id_reader('anchor', id_column(table, 'anchor'))
+        if column is None:
+            raise table.error(
+                f'no column of ids; name it with {table.layout.advice("anchor=NAME")}, or if this '
+                f'is a track, its times with {table.layout.advice("time=NAME")}'
+            )
+        return table.id_reader('anchor', column)
 
     def _noting_errors(self, row: Row) -> Position:
         if (error := self._error_of(row)) is not None and len(self.errors) <= MAX_KNOWN:

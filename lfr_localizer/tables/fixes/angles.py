@@ -6,12 +6,13 @@ from collections.abc import Callable
 
 from lfr_localizer.geodesy.degrees import LATITUDE, LONGITUDE, parse_degrees
 from lfr_localizer.tables import values
+from lfr_localizer.tables.flags import as_number
 from lfr_localizer.tables.headings import candidates
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
 
 _SIDES = {'latitude': LATITUDE, 'longitude': LONGITUDE}
-_SIDE = re.compile(r'(?<![a-z])([nsew])(?:orth|outh|ast|est)?\W*$')
+_COMPASS = re.compile(r'([nsew])(?:orth|outh|ast|est)?', re.IGNORECASE)
 _WHOLE = re.compile(r'([NSEW]? ?[-+\u2212]?\d{1,3})(?:[.,]0*)?\xb0?')
 _PACKED = re.compile(r'(\d{4,5}|[4-9]\d\d)([.,]\d*)? ?[NSEW]?')
 _SCALES = {'rad': 180 / math.pi, 'e7': 1e-7, 'semicircle': 180 / 2**31}
@@ -36,6 +37,10 @@ class Angle:
         """As NMEA runs degrees and minutes together. A spreadsheet drops their leading zeros."""
         self._is_reversed = _counts_backwards(table.headings[column].text, self._sides)
         self._unit = table.stated_unit(role, column) or ''
+        if 'dd.mm' in self._unit:
+            raise table.error(
+                f'{table.label(column)!r} has minutes after the point; write them apart'
+            )
         if self._unit in _SCALES:
             self._number, self._is_signed = table.number_reader(column, 'mm'), True
             table.use(role, [column], self._unit)
@@ -45,6 +50,7 @@ class Angle:
                 break
             self._numbers.append(at)
         self._hemisphere = self._find_hemisphere()
+        self._has_minus_one = any('-1' in row.cells for row in table.sample)
         columns = self._numbers + ([] if self._hemisphere is None else [self._hemisphere])
         table.use(role, columns, f'positive to the {self._sides[1]}' * self._is_reversed)
 
@@ -62,7 +68,7 @@ class Angle:
         if self._hemisphere is not None:
             if values.is_missing(cell := row.cells[self._hemisphere]):
                 return math.nan
-            if not (side := _letter(cell)):
+            if not (side := self._side_in(cell)):
                 raise self._table.error(
                     f'{self._table.label(self._hemisphere)} {cell[:60]!r} is neither '
                     f'{" nor ".join(self._sides)}; if that column is no hemisphere, give '
@@ -82,25 +88,28 @@ class Angle:
             return parse_degrees(text + side * (not text[-1].isalpha()), self._sides)
         except ValueError as error:
             label = self._table.label(self._numbers[0])
-            scaled = self._table.layout.advice(f'{self._role}={label}:ddmm')
-            hint = f'; give its unit, as in {scaled}, or e7 or semicircles' * (
+            unit = 'e7' if re.search(r'\d{6}', text.partition('.')[0]) else 'ddmm'
+            scaled = self._table.layout.advice(f'{self._role}={label}:{unit}')
+            hint = f'; give its unit (ddmm, e7 or semicircles), as in {scaled}' * (
                 'beyond' in str(error)
             )
             raise self._table.error(f'{label} {(text + side)[:60]!r} {error}{hint}', row) from None
 
-    @property
-    def has_hemisphere(self) -> bool:
-        return self._hemisphere is not None
+    def _side_in(self, cell: str) -> str:
+        """A 1 is the positive side only beside a -1, since it could be a bit that means negative."""
+        if cell == '-1' or (cell in ('1', '+1') and self._has_minus_one):
+            return self._sides[cell == '-1']
+        own = _letters(cell) & set(self._sides)
+        return own.pop() if len(own) == 1 else ''
 
-    @property
-    def states_side(self) -> bool:
-        return self.has_hemisphere or self._is_signed or self._is_reversed
+    def refuse_strays(self, other: 'Angle') -> None:
+        """Stop at an unused column that looks like a part which this angle lacks.
 
-    def refuse_strays(self) -> None:
-        """Stop at an unused column that looks like a part which this angle lacks."""
+        If the `other` has a column of hemispheres, one is to be expected.
+        """
         table = self._table
         lacking = [*('minutes', 'seconds')[len(self._numbers) - 1 :][: self._is_whole]]
-        if not self.states_side:
+        if self._hemisphere is None and not (self._is_signed or self._is_reversed):
             lacking.append('hemisphere')
         for part in lacking:
             role = f'{self._role}_{part}'
@@ -111,16 +120,27 @@ class Angle:
                         f'if it is, give {table.advice(role, at)}, or else '
                         f'{table.layout.advice(f"{role}=")}'
                     )
+        role = f'{self._role}_hemisphere'
+        is_alone = other._hemisphere is not None and not other._is_signed
+        if 'hemisphere' in lacking and is_alone and role not in table.layout.columns:
+            raise table.error(
+                f'the {self._role} has no hemisphere; name its column with '
+                f'{table.layout.advice(f"{role}=NAME")}, or give {table.layout.advice(f"{role}=")} '
+                f'if it is {self._sides[0]}'
+            )
 
     def _could_be(self, part: str, column: int) -> bool:
         heading, table = self._table.headings[column], self._table
         if part != 'hemisphere':
             is_time = column in next(candidates('time', table.headings), [])
-            is_next = column == self._numbers[-1] + 1 and heading.is_unnamed
-            return is_next or (not is_time and bool(_LIKE[part].search(' '.join(heading.words))))
-        cells = {cell.upper() for cell in table.cells(column) if not values.is_missing(cell)}
-        letters = {cell if cell in ('NE', 'NW', 'SE', 'SW') else _letter(cell) for cell in cells}
-        if all(letters):
+            numbers = [as_number(cell) for cell in table.cells(column) if cell]
+            is_next = column == self._numbers[-1] + 1 and (
+                heading.is_unnamed or self._role[:3] in heading.name
+            )
+            is_next &= all(number is not None and abs(number) < 60 for number in numbers)
+            return not is_time and (is_next or bool(_LIKE[part].search(' '.join(heading.words))))
+        letters = [_letters(cell) for cell in table.cells(column) if not values.is_missing(cell)]
+        if letters and all(letters):
             is_next = column == self._numbers[-1] + 1
             return is_next or any(self._sides[1] in each for each in letters)
         return bool(_LIKE[part].search(heading.text))
@@ -143,25 +163,27 @@ class Angle:
             return table.column(role)
         named = table.column(role)
         if named not in (None, self._numbers[0]) and (
-            not self._is_signed or any(map(_letter, table.cells(named or 0)))
+            not self._is_signed or any(map(_letters, table.cells(named or 0)))
         ):
             return named
-        for at in table.unused():
-            letters = {_letter(cell) for cell in table.cells(at) if not values.is_missing(cell)}
-            is_likely = at == after or _LIKE['hemisphere'].search(table.headings[at].text)
-            if is_likely and letters and letters <= set(self._sides):
-                return at
+        for at, heading in enumerate(table.headings):
+            if at == after or _LIKE['hemisphere'].search(heading.text):
+                cells = [cell for cell in table.cells(at) if not values.is_missing(cell)]
+                if cells and all(_letters(cell) & set(self._sides) for cell in cells):
+                    return at
         return None
 
 
-def _letter(text: str) -> str:
-    return found[1].upper() if (found := _SIDE.search(text.lower())) else ''
+def _letters(text: str) -> set[str]:
+    """The hemispheres in a cell such as `S`, `west` or `S/W`. None if it holds anything else."""
+    is_compass = not re.search(r'\w', _COMPASS.sub('', text)) and len(_COMPASS.findall(text)) <= 2
+    return set(map(str.upper, _COMPASS.findall(text))) if is_compass else set()
 
 
 def _counts_backwards(heading: str, sides: str) -> bool:
     """As under `Lon W (deg)`, `LonW` or `Longitude (°W)`, but not `Lon (E/W)` or `Lon (-W)`."""
     words = re.sub(r'lat(itude)?|lon(gitude|g)?|lng|deg(rees?)?', ' ', heading.lower())
-    letters = {_letter(word) for word in re.findall('[a-z]+', words)} & set(sides)
+    letters = set().union(*map(_letters, re.findall('[a-z]+', words))) & set(sides)
     is_signed = re.search(
         r'neg|minus|[(\[,/ ]-\s*[sw]|[sw](est|outh)?\s*[=:]?\s*-', heading.lower()
     )

@@ -23,14 +23,9 @@ def fix_reader(table: Table, default_altitude: float) -> Callable[[Row], Positio
     table.frame = GEODETIC
     latitude_of, longitude_of = Angle(table, 'latitude', north), Angle(table, 'longitude', east)
     altitude_of, has_fix = _altitude_reader(table), fix_judge(table)
-    for angle in (latitude_of, longitude_of):
-        angle.is_packed = latitude_of.is_packed or longitude_of.is_packed
-        angle.refuse_strays()
-        if not angle.states_side and (latitude_of.has_hemisphere or longitude_of.has_hemisphere):
-            table.account.doubts.append(
-                f'{table.path}: only one angle has a column of hemispheres, so the other is taken '
-                'to be north or east'
-            )
+    latitude_of.is_packed = longitude_of.is_packed = latitude_of.is_packed or longitude_of.is_packed
+    latitude_of.refuse_strays(longitude_of)
+    longitude_of.refuse_strays(latitude_of)
 
     def read(row: Row) -> Position:
         if not (has_fix(row) and is_on_earth(fix := (latitude_of(row), longitude_of(row)))):
