@@ -76,4 +76,4 @@ def cli(capsys):
 
 def pytest_collection_modifyitems(items):
     """Start the longest tests first, so that no worker is left alone with one at the end."""
-    items.sort(key=lambda item: 'datasets' not in item.fixturenames)
+    items.sort(key=lambda item: not {'datasets', 'checkout'} & set(item.fixturenames))

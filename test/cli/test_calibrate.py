@@ -101,29 +101,17 @@ def test_a_searchers_offset_applies_to_a_log_of_another_name(cli, tmp_path, monk
     assert 'would be lost' in cli('replay', 'next.csv', 'other.csv', '--params', 'p.yaml').refusal
 
 
-TIERS = ['max_speed:=0.4', 'workspace.z:=[0.95, 1.15]']
-HANYANG = ['max_speed:=1.7', 'workspace.z:=[0.65, 1.5]', 'input.delay:=0.19']
+def test_a_recording_of_one_spot_gives_bounds_for_the_next(cli, datasets, tmp_path):
+    """benchmarks/recordings.py has the other pairs."""
 
-
-@pytest.mark.parametrize(
-    ('first', 'second', 'stated', 'has_truth', 'area'),
-    [
-        ('tiers_wide/rotation', 'tiers_wide/line', TIERS, True, 0.3),
-        ('tiers_wide/line', 'tiers_wide/rotation', TIERS, False, 0.5),
-        ('hanyang/los3', 'hanyang/nlos3', HANYANG, True, 4.2),
-    ],
-)
-def test_one_recording_gives_bounds_for_the_next(
-    cli, datasets, tmp_path, first, second, stated, has_truth, area
-):
-    def files(run):
+    def files(name):
+        run = datasets / 'runs' / 'tiers_wide' / name
         return [run / 'ranges.csv', '--anchors', run / 'anchors.csv', '--truth', run / 'truth.csv']
 
-    first, second, file = datasets / 'runs' / first, datasets / 'runs' / second, tmp_path / 'p.yaml'
-    stated = [word for value in stated for word in ('-p', value)]
-    fit = cli('calibrate', *files(first)[: 5 if has_truth else 3], *stated, '-o', file)
+    stated, file = ('-pmax_speed:=0.4', '-pworkspace.z:=[0.95, 1.15]'), tmp_path / 'p.yaml'
+    fit = cli('calibrate', *files('rotation'), *stated, '-o', file)
     assert fit.output and 'do not trust' not in fit.err
-    report = cli('replay', *files(second), '--params', file).output
+    report = cli('replay', *files('line'), '--params', file).output
     assert float(re.search(r'\(([\d.]+) %\)', report)[1]) >= 99.7
     assert 'INCONSISTENT' not in report
-    assert float(re.search(r'median area ([\d.]+)', report)[1]) <= area
+    assert float(re.search(r'median area ([\d.]+)', report)[1]) <= 0.3

@@ -56,11 +56,12 @@ def test_no_input_is_replaced_by_any_path(cli, walk, log, output):
 def test_updating_a_parameter_file_keeps_its_other_sections(cli, walk, ours):
     file = Path('robot.yaml')
     file.write_text(ours + OTHERS)
-    assert cli('calibrate', *walk(100), '-o', file).output
+    words = 'calibrate', *walk(100), '-pmax_outliers:=0', '-psmoothing.size:=1', '-o', file
+    assert cli(*words).output
     first, values = file.read_text(), read_parameters(file)
     assert OTHERS in first and 'max_speed' in values and 'alpha1' not in values
     assert values.get('noise.anchors') != ['A']
-    assert cli('calibrate', *walk(100), '-o', file).output and file.read_text() == first
+    assert cli(*words).output and file.read_text() == first
 
 
 def test_a_section_that_other_nodes_share_is_not_replaced(cli, walk):
@@ -139,7 +140,7 @@ def test_ctrl_c_during_the_imports_is_quiet():
 
 
 def test_a_full_disk_is_one_line_for_a_pdf(cli, walk, monkeypatch):
-    import lfr_localizer.export.picture  # noqa: F401  matplotlib may write its cache of fonts
+    import lfr_localizer.export.pictures.picture  # noqa: F401  matplotlib may write its cache of fonts
 
     monkeypatch.setattr(sys, 'dont_write_bytecode', True)  # or the limit cuts Python's own short
     log, limits = walk(4), resource.getrlimit(resource.RLIMIT_FSIZE)

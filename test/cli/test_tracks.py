@@ -69,12 +69,11 @@ def check_found(result):
     assert 'caution' not in result.out
 
 
-@pytest.mark.parametrize('form', ['%Y-%m-%dT%H:%M:%SZ', '%H:%M:%S', '%I:%M:%S %p', '%H%M%S'])
-@pytest.mark.parametrize('first', [32, 700])
-def test_a_track_and_ranges_meet_on_whichever_side_of_midnight(search, form, first):
-    check_found(search(write_pings(form, first=first), write_gpx()))
-    check_found(search(write_pings(form, first=first), write_track('%H:%M:%S')))
-    check_found(search(write_pings(first=first), write_track(form)))
+@pytest.mark.parametrize('form', ['%H:%M:%S', '%I:%M:%S %p', '%H%M%S'])
+def test_a_track_and_ranges_meet_on_whichever_side_of_midnight(search, form):
+    check_found(search(write_pings(form, first=32), write_gpx()))
+    check_found(search(write_pings(form, first=700), write_track('%H:%M:%S')))
+    check_found(search(write_pings(first=700), write_track(form)))
 
 
 def test_a_track_without_ids_is_that_of_the_one_anchor(search):

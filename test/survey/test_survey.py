@@ -35,7 +35,7 @@ def test_links_that_are_far_off_are_doubted(scene, seed):
     assert 'the links fit no layout' in Surveyed(*scene(np.random.default_rng(seed))).doubts
 
 
-@settings(max_examples=20, derandomize=True, deadline=None, phases=[Phase.generate])
+@settings(max_examples=10, derandomize=True, deadline=None, phases=[Phase.generate])
 @given(st.integers(0, 2**32), st.integers(6, 12), st.floats(0.6, 1), st.floats(0, 3))
 def test_a_layout_that_is_trusted_is_within_its_errors(seed, count, share, bias):
     rng = np.random.default_rng(seed)

@@ -44,9 +44,11 @@ class Carried(NamedTuple):
     """The samples at which the window breaks its bound."""
 
 
-def carryings(samples: Samples, *, with_caps: bool) -> Iterator[Carrying]:
+def carryings(samples: Samples, max_age: float | None, *, with_caps: bool) -> Iterator[Carrying]:
+    """Those worth trying. `max_age` is the user's, if any."""
     duration = np.ptp(samples.seconds)
-    for age in (age for age in _AGES if age == _AGES[0] or age <= duration / 5):
+    usual = [age for age in _AGES if age == _AGES[0] or age <= duration / 5]
+    for age in [max_age] if max_age else usual:
         count = age * len(samples) / duration
         window = int(np.clip(count, _LEAST_WINDOW, _MOST_WINDOW))
         yield from (Carrying(age, window, round(share * window)) for share in _SPIKE_SHARES)

@@ -48,7 +48,8 @@ def choose(samples: Samples, given: Mapping[str, object]) -> Model:
     kinds = ([model for model in models if bool(model.outliers) == kind] for kind in (False, True))
     best = [_smallest(kind, fitter, alone) for kind in kinds if kind]
     is_open = not {'odometry.noise', 'odometry.max_spikes'} & set(given)
-    windows = list(carryings(samples, with_caps=is_open))
+    max_age = parse_partial(given).odometry.max_age if 'odometry.max_age' in given else None
+    windows = list(carryings(samples, max_age, with_caps=is_open))
     model = _smallest([replace(best[0], carrying=each) for each in windows], fitter, samples)
     return _smallest([replace(each, carrying=model.carrying) for each in best], fitter, samples)
 

@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy.spatial import ConvexHull, QhullError
 
 from lfr_localizer.core.arrays import Array, lengths, turned
 from lfr_localizer.core.region import Status
@@ -167,6 +166,8 @@ def _surface(vertices: Array) -> tuple[Array, Array]:
         fan = [(0, index, index + 1) for index in range(1, count - 1)]
         ring = np.roll(np.arange(count).repeat(2), -1)
         return vertices[np.array(fan, dtype=int).ravel()], vertices[ring]
+    from scipy.spatial import ConvexHull, QhullError  # slow to import
+
     try:
         hull = ConvexHull(vertices / np.maximum(np.ptp(vertices, axis=0), 1e-12))
     except QhullError:

@@ -96,7 +96,7 @@ class Angle:
             raise self._table.error(f'{label} {(text + side)[:60]!r} {error}{hint}', row) from None
 
     def _side_in(self, cell: str) -> str:
-        """A 1 is the positive side only beside a -1, since it could be a bit that means negative."""
+        """A 1 is the positive side only beside a -1. Alone, it could be a sign bit."""
         if cell == '-1' or (cell in ('1', '+1') and self._has_minus_one):
             return self._sides[cell == '-1']
         own = _letters(cell) & set(self._sides)

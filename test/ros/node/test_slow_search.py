@@ -18,7 +18,7 @@ from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.ros.support import BUILD, nanoseconds
 from lfr_localizer.ros.tools.standard import fix_message, range_message
 
-PAGE = Path(__file__).parents[3] / 'docs' / 'sensors.md'
+PAGE = Path(__file__).parents[3] / 'docs' / 'search.md'
 BEACON, SCALE = (-17.0, 179.995, -3000.0), 1.006
 TO_SPACE = pyproj.Transformer.from_crs('EPSG:4979', 'EPSG:4978').transform
 
@@ -34,7 +34,7 @@ def survey():
 
 def test_the_manuals_survey_maps_the_beacon_without_flapping(probe, tmp_path):
     file = tmp_path / 'ship.yaml'
-    file.write_text(re.search(r'(?s)## Anchors with GPS.*?```yaml\n(.*?)```', PAGE.read_text())[1])
+    file.write_text(re.search(r'(?s)## Live.*?```yaml\n(.*?)```', PAGE.read_text())[1])
     node = probe.start({'use_sim_time': True}, files=[file])
     features = probe.listen(String, 'lfr_localizer/geojson')
     reports = probe.listen(DiagnosticArray, '/diagnostics')
