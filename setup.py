@@ -128,6 +128,7 @@ setup(
         'gpxpy>=1.4',
         'matplotlib>=3.5',
         'numpy>=1.21',
+        'pillow',
         'pyproj>=3.3',
         'pyyaml',
         'rosbags>=0.11',

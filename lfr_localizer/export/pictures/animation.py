@@ -1,25 +1,30 @@
 """The region, the range rings and the trail of the best guess, frame by frame."""
 
+import itertools
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from matplotlib.animation import PillowWriter
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
+from PIL import Image
 
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.export.figures import BLUE, RED
 from lfr_localizer.export.pictures.plan import STAR, draw_scene, outlines, xy
 from lfr_localizer.export.run import Moment, Run
 
-_MOST_ANIMATED = 100
+_MOST_ANIMATED, _MILLISECONDS = 100, 125
+_BY_OCTREE: Any = 2
+"""The fastest way to choose a palette (FASTOCTREE)."""
 _MOST_RINGS = 16
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 181)).view(float).reshape(-1, 2)
 
 
 def animate(run: Run, dimension: int, path: Path, title: str) -> None:
-    figure = Figure((6.4, 5.6), layout='constrained')
+    figure = Figure((6.4, 5.6), dpi=80, layout='constrained')
     plan = figure.subplots()
     regions = PolyCollection([], facecolors=BLUE, edgecolors=BLUE, alpha=0.45)
     plan.add_collection(regions, autolim=False)
@@ -33,19 +38,27 @@ def animate(run: Run, dimension: int, path: Path, title: str) -> None:
     guesses = [each for each in run.moments() if each.guess is not None]
     length = np.ptp(plan.get_xlim()) / 25
     figure.suptitle(title, parse_math=False, size=10)
-    writer, unit = PillowWriter(fps=8), 'm²' if dimension == 2 else 'm³'
-    with writer.saving(figure, str(path), dpi=80):
-        for moment in run.moments(_MOST_ANIMATED):
-            regions.set_verts(outlines(moment))
-            target.set_data(*xy([moment.truth] if moment.truth else []))
-            anchors.set_data(*xy(list(moment.anchors.values())))
-            trail.set_data(*_guesses(m for m in guesses if m.seconds <= moment.seconds))
-            needle.set_data(*_needle(moment, length))
-            rings.set_segments(_rings(moment))
-            size = f'  {_plain(min(moment.size, moment.parts_size))} {unit}' * bool(moment.parts)
-            plan.set_title(f'{run.age(moment):.1f} s  {moment.status}{size}', loc='left')
-            writer.grab_frame()
-            plan.set_position(plan.get_position())  # ends the layout, or the axes would shake
+    caption, unit = plan.set_title(' ', loc='left'), 'm²' if dimension == 2 else 'm³'
+    canvas: Any = FigureCanvasAgg(figure)
+    canvas.draw()
+    scene, frames = canvas.copy_from_bbox(figure.bbox), []
+    moments = run.moments(_MOST_ANIMATED)  # the first stands for the whole in a preview
+    for moment in [*itertools.dropwhile(lambda each: not each.parts, moments)] or moments:
+        regions.set_verts(outlines(moment))
+        target.set_data(*xy([moment.truth] if moment.truth else []))
+        anchors.set_data(*xy(list(moment.anchors.values())))
+        trail.set_data(*_guesses(m for m in guesses if m.seconds <= moment.seconds))
+        needle.set_data(*_needle(moment, length))
+        rings.set_segments(_rings(moment))
+        size = f'  {_plain(min(moment.size, moment.parts_size))} {unit}' * bool(moment.parts)
+        caption.set_text(f'{run.age(moment):.1f} s  {moment.status}{size}')
+        canvas.restore_region(scene)
+        for artist in (rings, regions, trail, needle, anchors, target, caption):
+            plan.draw_artist(artist)
+        frames.append(
+            Image.fromarray(np.array(canvas.buffer_rgba())[..., :3]).quantize(128, _BY_OCTREE)
+        )
+    frames[0].save(path, save_all=True, append_images=frames[1:], duration=_MILLISECONDS, loop=0)
 
 
 def _plain(size: float) -> str:

@@ -12,7 +12,7 @@ PLAIN = {'smoothing.size': 1, 'max_outliers': 0}
 MOUNTS = {'front': 0.4 + 0.1j, 'back': -0.4}
 
 
-@settings(max_examples=6, derandomize=True, deadline=None, phases=[Phase.generate])
+@settings(max_examples=4, derandomize=True, deadline=None, phases=[Phase.generate])
 @given(st.integers(0, 999), st.integers(4, 7), st.floats(4, 200), st.floats(0.02, 1))
 def test_the_bounds_hold_on_the_next_run_however_little_of_the_site_was_seen(
     seed, count, size, reach

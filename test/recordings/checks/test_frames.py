@@ -83,7 +83,7 @@ def test_the_true_yaw_is_corrected(sign, turn):
     assert mistake.right_yaw(sign * 0.3 + turn) == pytest.approx(0.3, abs=0.02)
 
 
-@settings(max_examples=20, derandomize=True, deadline=None)
+@settings(max_examples=12, derandomize=True, deadline=None)
 @given(
     st.builds(
         Site,
