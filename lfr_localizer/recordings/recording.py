@@ -19,12 +19,11 @@ from lfr_localizer.recordings.csv.robot import OdometryTable, read_tags
 from lfr_localizer.recordings.fixes import FirstFix
 from lfr_localizer.recordings.log import Event, Log
 from lfr_localizer.recordings.searchers import carry_calibration, searcher_speeds
-from lfr_localizer.recordings.tracks import anchor_of_track, check_clocks
+from lfr_localizer.recordings.tracks import Track
 from lfr_localizer.settings.ids import MAX_KNOWN
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tables.account import Account, some
 from lfr_localizer.tables.layout import Layout
-from lfr_localizer.tables.times.daytime import days_between
 
 _MOST_LINES = 3
 
@@ -44,9 +43,7 @@ class Recording:
         self.robot: list[Account] = []
         """Those of its tags and its odometry."""
         self._first_fix = FirstFix()
-        self._tracked: list[str] = []
-        """The anchors that move in the file of anchors."""
-        self._track_span: tuple[int, int] | None = None
+        self._track: Track | None = None
         self._accuracies: dict[str, float] = {}
         self._spans: dict[tuple[str, str], tuple[int, int, str]] = {}
 
@@ -67,8 +64,8 @@ class Recording:
                     yield pose.stamp, pose
 
         self.log.extend(self._first_fix.watch(moving()))
-        self.anchors, self._tracked = table.account, self.log.anchors(Pose)
-        self._track_span = self.log.span(Pose) if self._tracked else None
+        self.anchors = table.account
+        self._track = Track(self.log, table.account) if self.log.count(Pose) else None
         self._accuracies = {pose.anchor: pose.error for pose in fixed if pose.error}
         self.anchors.used.append(f'{len(fixed)} fixed' if fixed else 'moving')
         errors = {f'anchors.{name}.position_error': error for name, error in table.errors.items()}
@@ -115,7 +112,8 @@ class Recording:
         most: int | None = None,
     ) -> None:
         """Add bags, CSV files, and the CSV files in folders, of `most` ranges in all."""
-        located = dict.fromkeys(self._tracked, ()) | {
+        track = self._track
+        located = dict.fromkeys(track.names if track else (), ()) | {
             name: anchor.position for name, anchor in settings.anchors.items() if anchor.position
         }
 
@@ -125,7 +123,7 @@ class Recording:
                     with Bag(file) as bag:
                         yield RangeTopics(bag, layout, settings, notices, complete=len(paths) == 1)
                 else:
-                    span = self._track_span or self._ranged_span()
+                    span = track.span if track else self._ranged_span()
                     yield RangeTable(file, replace(layout, span=span), located, settings)
 
         files = [file for path in paths for file in ([path] if is_bag(path) else _tables(path))]
@@ -145,8 +143,8 @@ class Recording:
             raise InputError(f'no ranges in {some(map(str, paths))}{_hint(paths[0], settings)}')
         for account in self.ranges:
             account.warnings += filter(None, [account.emptiness])
-        if self.anchors and self._track_span:
-            self._tie_track(self.anchors, self._track_span, settings)
+        if track:
+            track.tie(self.ranges, settings)
 
     def with_searcher_calibrated(self, given: Mapping[str, object]) -> dict[str, object]:
         return carry_calibration(given, self.log.anchors(), self.ranges)
@@ -154,8 +152,8 @@ class Recording:
     def implied(self, settings: Settings) -> dict[str, object]:
         """The parameters that the files settle, once all are added."""
         searchers = {account.searcher: account for account in self.ranges if account.searcher}
-        if (track := self.anchors) and _is_carried(track):
-            searchers |= {name: track for name in self._tracked if not settings.anchor_speed(name)}
+        if (track := self._track) and track.is_carried:
+            searchers |= {n: track.account for n in track.names if not settings.anchor_speed(n)}
         values = self._first_fix.parameters(settings) | searcher_speeds(self.log, searchers)
         values |= {
             f'anchors.{name}.position_error': error
@@ -192,30 +190,6 @@ class Recording:
         spans = self._spans.values()
         return (min(s[0] for s in spans), max(s[1] for s in spans)) if spans else None
 
-    def _tie_track(self, track: Account, span: tuple[int, int], settings: Settings) -> None:
-        later = days_between(span, self.log.span()) if track.times.lack_date else 0
-        names = self._tracked
-        has_ids = any(account.roles & {'anchor', 'ranges', 'topics'} for account in self.ranges)
-        if len(names) == 1 and not (
-            has_ids or names[0] in {*settings.anchors, *self.log.anchors()}
-        ):
-            track.named_after_file = names[0]  # such as the `frame_id` of a receiver
-        if track.named_after_file:
-            fixed = [name for name, anchor in settings.anchors.items() if anchor.position]
-            names = [anchor_of_track(self.log, track, [*fixed, *self.log.anchors(Pose)])]
-            track.used.append(f'the track of {names[0]!r}')
-            for account in self.ranges:
-                if 'anchor' not in account.roles and Path(account.source).stem == names[0]:
-                    account.named_after_file = names[0]
-        for old, new in zip(self._tracked, names, strict=True):
-            if later or old != new:
-                self.log.move_track(old, new, later)
-        self._tracked = names
-        is_carried = _is_carried(track) and self.log.count(Pose) > 2 * len(names)
-        is_moving = is_carried or any(map(settings.anchor_speed, names))
-        if is_moving and span[0] < span[1]:
-            check_clocks(self.log.span(), (span[0] + later, span[1] + later), self.ranges, track)
-
     def _watched(
         self, events: Iterable[Event], account: Account, most: int | None
     ) -> Iterator[Event]:
@@ -239,11 +213,6 @@ class Recording:
                 )
                 break
         self._spans |= {pair: (*span, account.source) for pair, span in spans.items()}
-
-
-def _is_carried(track: Account) -> bool:
-    """Whether a file with times is a searcher's track, and not sightings of anchors at rest."""
-    return bool(track.named_after_file) or 'latitude' in track.roles
 
 
 def _as_parameters(pose: Pose) -> list[tuple[str, object]]:

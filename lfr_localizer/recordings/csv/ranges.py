@@ -2,15 +2,14 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import pairwise
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from statistics import median
 
 from lfr_localizer.decoding.readings import SECOND, Pose, Position, Reading
 from lfr_localizer.errors import InputError
 from lfr_localizer.recordings.codes import FailureCodes
-from lfr_localizer.recordings.csv.channels import Channel, find_channels
+from lfr_localizer.recordings.csv import doubts
+from lfr_localizer.recordings.csv.channels import find_channels
 from lfr_localizer.recordings.csv.places import check_height
 from lfr_localizer.recordings.csv.tags import tag_reader
 from lfr_localizer.recordings.csv.usable import skip_failed, skip_invalid
@@ -26,23 +25,18 @@ from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.times.clock import Clock
 from lfr_localizer.tables.times.order import Order
-from lfr_localizer.tables.times.pace import alternates
 from lfr_localizer.tables.times.scale import Trace
 
-_ELSEWHERE = 0.5
-"""Metres between two positions of an anchor, beyond which they are not of the same thing."""
 _MANY_REPEATS = 0.25
-_MIXTURE_SAMPLE = 200
 _COARSE = SECOND // 2
-
-Located = Mapping[str, tuple[float, ...]]
-"""The anchors that have a position already. It is empty for one that moves."""
 
 
 class RangeTable:
     """A position beside a range is its anchor's, unless that is `located` already."""
 
-    def __init__(self, path: Path, layout: Layout, located: Located, settings: Settings) -> None:
+    def __init__(
+        self, path: Path, layout: Layout, located: doubts.Located, settings: Settings
+    ) -> None:
         is_still = settings.max_speed == 0 and not settings.tags and all(located.values())
         self._table = table = _open(path, layout, needs_times=not is_still)
         self._located, self._codes, self._settings = (
@@ -58,9 +52,10 @@ class RangeTable:
         self._sample = list(self._entries(table.sample, FailureCodes(layout.no_range)))
         self._clock = Clock(table, self._traces(), is_needed=not is_still)
         self._tick = self._coarse_tick()
-        self._has_poses = self._check_positions()
-        self._check_unused()
-        self._check_mixture()
+        self._has_poses = doubts.check_positions(table, self._sample, located)
+        is_placed = bool(located or self._channels[0].position_of)
+        doubts.check_unused(table, self._sample, self._series, is_placed=is_placed)
+        doubts.check_mixture(table, self._sample, self._series)
         if table.frame:
             check_height(table)
         self.account = account = table.finish()
@@ -122,9 +117,7 @@ class RangeTable:
                 raise InputError(problem + (account.rejection or remedy))
             account.warnings.append(problem + remedy)
 
-    def _entries(
-        self, rows: Iterable[Row], codes: FailureCodes
-    ) -> Iterator[tuple[Row, Channel, str, float]]:
+    def _entries(self, rows: Iterable[Row], codes: FailureCodes) -> Iterator[doubts.Entry]:
         may_be_blank = 'ranges' in self._table.account.roles or len(self._channels) > 1
         for row in (row for row in rows if self._tag_of(row) is not None):
             for channel in self._channels:
@@ -177,71 +170,6 @@ class RangeTable:
         )
         return 0
 
-    def _check_positions(self) -> bool:
-        """Whether x and y can be the anchors' positions. Often they are the tag's own."""
-        account = self._table.account
-        if self._table.frame:
-            return True
-        places = [(name, c.position_of, row) for row, c, name, _ in self._sample if c.position_of]
-        if places and all(name in self._located for name, _, _ in places):
-            account.used = [each for each in account.used if not each.startswith('x,y')]
-            account.unused.append('x,y (the anchors have positions)')
-            return True
-        seen = [(name, _tried(position_of, row)) for name, position_of, row in places]
-        given = [(at, self._located[name]) for name, at in seen if self._located.get(name)]
-        if given and median(math.dist(at[:2], fixed[:2]) for at, fixed in given) > _ELSEWHERE:
-            account.doubts.append(
-                f"{account.source}: x and y differ from the anchors' given positions, so they "
-                'are not used for the other anchors either'
-            )
-            return False
-        by_anchor = sorted(seen, key=lambda each: each[0])
-        own = [math.dist(a, b) for (m, a), (n, b) in pairwise(by_anchor) if m == n]
-        apart = [math.dist(a, b) for (m, a), (n, b) in pairwise(seen) if m != n]
-        if own and len(apart) >= len(own) / 2 and median(apart) <= median(own):
-            account.assumed.clear()  # such positions are no evidence about units
-            account.doubts.append(
-                f'{account.source}: x and y put every anchor in one place; if they are the '
-                "tag's position, give the anchors' with --anchors"
-            )
-        return True
-
-    def _check_unused(self) -> None:
-        table = self._table
-        is_placed = self._located or self._channels[0].position_of
-        for at in table.unused():
-            heading, label = table.headings[at], table.label(at)
-            if not is_placed and {'lat', 'latitude'} & set(heading.words):
-                advice = table.layout.advice(f'latitude={label}', 'longitude=NAME')
-                raise table.error(f'column {label!r} is unused; name the position with {advice}')
-            held = {row.cells[at] for row, *_ in self._sample}
-            pairs = {(self._series(row, name), row.cells[at]) for row, _, name, _ in self._sample}
-            varies = len(pairs) > len({name for name, _ in pairs})  # not the anchor by another name
-            said = f'{table.path}: column {label!r} is unused, but holds {some(sorted(held))}'
-            if heading.suggests_id and varies and len(held) <= len(table.sample) / 4:
-                table.account.doubts.append(
-                    f'{said}; if those are tags, give {table.advice("tag", at)} '
-                    '-p input.tag_value:=ID'
-                )
-            elif heading.suggests_validity and (varies or 'unit' in heading.name):
-                table.account.doubts.append(
-                    f'{said}; every row is read alike, unless you give {table.advice("valid", at)}'
-                    if varies and 'unit' not in heading.name
-                    else f'{said}; every row is read alike, whatever it says'
-                )
-
-    def _check_mixture(self) -> None:
-        """Notice several tags, or several anchors, that no known heading tells apart."""
-        series: dict[str, list[tuple[float]]] = {}
-        for row, _, name, distance in self._sample:
-            series.setdefault(self._series(row, name), []).append((distance,))
-        mixed = sum(alternates(each[:_MIXTURE_SAMPLE], _ELSEWHERE) for each in series.values())
-        if 2 * mixed >= len(series) > 0 and not self._table.account.doubts:
-            self._table.account.doubts.append(
-                f'{self._table.path}: the ranges of one anchor jump back and forth, as if they '
-                'were of several tags; follow one with -p input.tag:=COLUMN -p input.tag_value:=ID'
-            )
-
 
 def _open(path: Path, layout: Layout, *, needs_times: bool) -> Table:
     if not needs_times:
@@ -252,11 +180,3 @@ def _open(path: Path, layout: Layout, *, needs_times: bool) -> Table:
         raise InputError(
             f'{refusal}. Times are needless only with max_speed 0 and no separate track'
         ) from None
-
-
-def _tried(position_of: Callable[[Row], Position], row: Row) -> Position:
-    """Columns that are not needed may hold anything."""
-    try:
-        return position_of(row)
-    except ValueError:
-        return math.nan, math.nan, math.nan

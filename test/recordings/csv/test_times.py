@@ -1,6 +1,11 @@
 """Times that are not plain seconds."""
 
+import itertools
+import time as clock
+
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 from lfr_localizer.decoding.readings import SECOND, Reading
 from lfr_localizer.errors import InputError
@@ -44,6 +49,18 @@ def seconds(load):
 def test_a_clock_runs_on(seconds, cells, expected):
     times = seconds(cells)
     assert [time - times[0] for time in times] == expected and min(times) >= 0
+
+
+@settings(max_examples=30, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@given(
+    st.integers(0, 86_399),
+    st.lists(st.integers(1, 3599), min_size=1, max_size=40),
+    st.sampled_from(['%H:%M:%S', '%I:%M:%S %p', '%I:%M:%S', '%H%M%S']),
+)
+def test_no_clock_reorders_a_log_or_changes_a_step(seconds, start, steps, form):
+    true = list(itertools.accumulate(steps, initial=start))
+    times = seconds([clock.strftime(form, clock.gmtime(each)) for each in true], heading='utc')
+    assert [later - earlier for earlier, later in itertools.pairwise(times)] == steps
 
 
 def test_midnight_is_passed_beyond_the_sample_too(seconds):

@@ -1,0 +1,75 @@
+"""Do the clocks of the ranges and of a track agree, and if not, which time zone explains it?"""
+
+from datetime import datetime, timedelta
+
+from lfr_localizer.decoding.readings import SECOND
+from lfr_localizer.errors import InputError
+from lfr_localizer.tables.account import Account
+from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.times.daytime import DAY, HOUR, days_between
+
+_QUARTERS = (-38, -14, 14, 18, 22, 23, 26, 35, 38, 42, 51, 55)
+"""The time zones that are not whole hours, in quarters of one."""
+_ZONES = [hours * HOUR for hours in range(-12, 15) if hours]
+_EPOCH = datetime(1970, 1, 1)
+
+Span = tuple[int, int]
+
+
+def check_clocks(ranged: Span, tracked: Span, logs: list[Account], track: Account) -> None:
+    """Refuse clocks that do not overlap, and doubt those that a time zone would fit as well."""
+    own, other = logs[0].times, track.times
+    is_undated = own.lack_date or other.lack_date
+
+    def share(ahead: int) -> float:
+        """Of the ranges that are within the track, if their clock is so far ahead of its."""
+        first, last = (time - ahead for time in ranged)
+        days = days_between((first, last), tracked) if is_undated and ahead else 0
+        shared = min(last + days, tracked[1]) - max(first + days, tracked[0])
+        return (shared + 1) / (last - first + 1)
+
+    as_read, zones = share(0), _ZONES[: 23 if is_undated else None]
+    if max(map(share, zones)) < 0.9:
+        zones = zones + [quarters * HOUR // 4 for quarters in _QUARTERS]
+    best = max(map(share, zones))
+    fitting = [zone for zone in zones if share(zone) >= max(best - 0.01, 0.5, as_read)]
+    spans = f'the ranges run {_from_to(ranged)}, and {track.source} {_from_to(tracked)}'
+    if as_read <= 0:
+        remedy = _remedy(fitting, logs[0], track) if fitting else 'no time zone explains that'
+        raise InputError(f'the clocks do not overlap: {spans}; {remedy}')
+    is_open = (own.lack_zone or other.lack_zone) and own.is_told_zone == other.is_told_zone
+    if fitting and (is_open or as_read < best - 0.1):
+        track.doubts.append(
+            f'both clocks are taken to be in one zone, so {spans}; if that is wrong, '
+            f'{_remedy(fitting, logs[0], track)}'
+        )
+    elif as_read < 0.9:
+        track.warnings.append(f'the track does not cover every range: {spans}')
+
+
+def _remedy(zones: list[int], log: Account, track: Account) -> str:
+    """A file that states no zone is the likelier to be in local time."""
+    local, option = log, '--columns'
+    if track.times.lack_zone and not log.times.lack_zone:
+        local, option, zones = track, '--anchors-columns', [-zone for zone in reversed(zones)]
+    names = [_name(zone + local.times.ahead) for zone in zones]
+    cause = f'they would fit if {local.source} were in the time zone {" or ".join(names[:4])}'
+    if not local.times.lack_zone:
+        return f'{cause}, so correct its times'
+    if log.times.lack_zone and track.times.lack_zone:
+        advice = Layout(option=option).advice(f'time={local.times.column}:{names[0]}')
+    else:
+        advice = f'--time-zone {names[0]}'
+    return f'{cause}; give the one that is right, as in {advice}'
+
+
+def _name(zone: int) -> str:
+    hours, minutes = divmod(abs(zone) // (60 * SECOND), 60)
+    return f'UTC{"-" if zone < 0 else "+"}{hours:02}:{minutes:02}'
+
+
+def _from_to(span: Span) -> str:
+    if not 100 * DAY < span[0] < 100_000 * DAY:
+        return 'from {:.0f} to {:.0f} s'.format(*(time / SECOND for time in span))
+    begin, end = (_EPOCH + timedelta(seconds=time // SECOND) for time in span)
+    return f'from {begin} to {end.time() if end.date() == begin.date() else end}'
