@@ -2,7 +2,6 @@
 
 import array
 import importlib
-import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import rclpy
-from geometry_msgs.msg import Quaternion
 from rclpy.clock import Clock, ClockType  # type: ignore[attr-defined]  # Humble has it only here
 from rclpy.executors import Executor, SingleThreadedExecutor
 from rclpy.node import Node
@@ -75,10 +73,6 @@ def schema(message_type: str) -> dict[str, Field]:
 
 def nanoseconds(stamp: Any) -> int:
     return int(stamp.sec * SECOND + stamp.nanosec)
-
-
-def quaternion(yaw: float) -> Quaternion:
-    return Quaternion(z=math.sin(yaw / 2), w=math.cos(yaw / 2))
 
 
 def vertices(polytope: Any, dimension: int) -> Array:

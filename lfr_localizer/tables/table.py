@@ -91,6 +91,10 @@ class Table:
         """The option that gives a column this role."""
         return self.layout.advice(f'{role}={self.label(column)}')
 
+    def choice(self, role: str, column: int) -> str:
+        """That option, and the one which says that no column has the role."""
+        return f'{self.advice(role, column)}, or else {self.layout.advice(f"{role}=")}'
+
     def cells(self, column: int) -> list[str]:
         """Those in the sample."""
         return [row.cells[column] for row in self.sample]

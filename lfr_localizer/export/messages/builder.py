@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ class Builder:
     """`lookup` finds a message class by its full name. `floats` makes a float64[] field."""
 
     def __init__(self, lookup: Callable[[str], Any], floats: Callable[[Array], Any]) -> None:
-        self._lookup, self._floats = lookup, floats
+        self._lookup, self._floats = cache(lookup), floats
         self._bounds, self._polytope = lookup(BOUNDS), lookup('lfr_localizer_msgs/msg/Polytope')
         self._header = lookup('std_msgs/msg/Header')
         self._time = lookup('builtin_interfaces/msg/Time')
@@ -37,13 +38,12 @@ class Builder:
     def points(self, rows: Array) -> list[Any]:
         return _triples(self._point, rows)
 
+    def quaternion(self, yaw: float) -> Any:
+        return self.make('geometry_msgs/msg/Quaternion', z=math.sin(yaw / 2), w=math.cos(yaw / 2))
+
     def pose(self, position: Array, yaw: float = 0.0) -> Any:
-        half = {'z': math.sin(yaw / 2), 'w': math.cos(yaw / 2)}
-        return self.make(
-            'geometry_msgs/msg/Pose',
-            position=self.points(position[None])[0],
-            orientation=self.make('geometry_msgs/msg/Quaternion', **half),
-        )
+        point, turn = self.points(position[None])[0], self.quaternion(yaw)
+        return self.make('geometry_msgs/msg/Pose', position=point, orientation=turn)
 
     def bounds(self, estimate: Estimate) -> Any:
         region, settings = estimate.region, estimate.settings

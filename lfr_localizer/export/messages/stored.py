@@ -19,13 +19,10 @@ def stored_types() -> tuple[Typestore, Builder]:
         text = (Path(__file__).parent / 'msg' / f'{name}.msg').read_text()
         store.register(get_types_from_msg(text, f'lfr_localizer_msgs/msg/{name}'))
     store.register(get_types_from_msg('string geojson', FOXGLOVE_GEOJSON))
-    classes: dict[str, _WithDefaults] = {}
 
     def lookup(name: str) -> _WithDefaults:
-        if name not in classes:
-            fields = store.fielddefs[name][1]
-            classes[name] = _WithDefaults(store.types[name], {k: default(*v) for k, v in fields})
-        return classes[name]
+        defaults = {field: default(*kind) for field, kind in store.fielddefs[name][1]}
+        return _WithDefaults(store.types[name], defaults)
 
     def default(kind: Nodetype, detail: Any) -> object:
         if kind == Nodetype.NAME:

@@ -9,7 +9,7 @@ from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.decoding.rigging import TF_MESSAGE
 from lfr_localizer.errors import InputError
 from lfr_localizer.ros.node.correction import Correction
-from lfr_localizer.ros.support import message_class, quaternion
+from lfr_localizer.ros.support import BUILD, message_class
 from lfr_localizer.ros.tools.standard import pose_message
 from lfr_localizer.settings.model import Settings
 
@@ -64,5 +64,5 @@ class Broadcaster:
         if odometry and placement and not self.why_silent():
             ahead = self._node.get_clock().now().nanoseconds + round(settings.tf.tolerance * SECOND)
             message = pose_message(ahead, odometry.frame, placement.position, settings.frame_id)
-            message.transform.rotation = quaternion(placement.yaw)
+            message.transform.rotation = BUILD.quaternion(placement.yaw)
             self._publisher.publish(self._kind(transforms=[message]))

@@ -13,7 +13,7 @@ from sensor_msgs.msg import Range
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
 from lfr_localizer.ros.node.correction import Placement
-from lfr_localizer.ros.support import BUILD, latched, quaternion
+from lfr_localizer.ros.support import BUILD, latched
 from lfr_localizer.ros.tools.standard import odometry_message, pose_message, range_message
 from lfr_localizer.scenarios import SCENARIOS
 
@@ -81,7 +81,7 @@ class Simulator(Node):
         (dx, dy, _), turn = self._body.inverse() @ body
         (x, y, z), yaw = self._body = body
         truth = PoseStamped(header=BUILD.header(now, _FRAME))
-        truth.pose.position, truth.pose.orientation = Point(x=x, y=y, z=z), quaternion(yaw)
+        truth.pose.position, truth.pose.orientation = Point(x=x, y=y, z=z), BUILD.quaternion(yaw)
         self._truth.publish(truth)
         if self._wheels:
             self._odometry @= Placement((_PATH_GAIN * dx, _PATH_GAIN * dy, 0.0), _TURN_GAIN * turn)

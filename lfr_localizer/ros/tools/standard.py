@@ -6,7 +6,7 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import NavSatFix, NavSatStatus, Range
 
 from lfr_localizer.decoding.readings import Position
-from lfr_localizer.ros.support import BUILD, quaternion
+from lfr_localizer.ros.support import BUILD
 
 
 def range_message(time: int, anchor: str, distance: float, tag: str = '') -> Range | TaggedRange:
@@ -31,5 +31,5 @@ def fix_message(time: int, anchor: str, fix: Position) -> NavSatFix:
 def odometry_message(time: int, position: Position, yaw: float) -> Odometry:
     message = Odometry(header=BUILD.header(time, 'odom'), child_frame_id='base_link')
     message.pose.pose.position = Point(x=position[0], y=position[1], z=position[2])
-    message.pose.pose.orientation = quaternion(yaw)
+    message.pose.pose.orientation = BUILD.quaternion(yaw)
     return message

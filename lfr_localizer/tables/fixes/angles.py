@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from functools import cached_property
 
 from lfr_localizer.geodesy.degrees import LATITUDE, LONGITUDE, parse_degrees
 from lfr_localizer.tables import values
@@ -50,7 +51,6 @@ class Angle:
                 break
             self._numbers.append(at)
         self._hemisphere = self._find_hemisphere()
-        self._has_minus_one = any('-1' in row.cells for row in table.sample)
         columns = self._numbers + ([] if self._hemisphere is None else [self._hemisphere])
         table.use(role, columns, f'positive to the {self._sides[1]}' * self._is_reversed)
 
@@ -95,6 +95,10 @@ class Angle:
             )
             raise self._table.error(f'{label} {(text + side)[:60]!r} {error}{hint}', row) from None
 
+    @cached_property
+    def _has_minus_one(self) -> bool:
+        return any('-1' in row.cells for row in self._table.sample)
+
     def _side_in(self, cell: str) -> str:
         """A 1 is the positive side only beside a -1. Alone, it could be a sign bit."""
         if cell == '-1' or (cell in ('1', '+1') and self._has_minus_one):
@@ -117,8 +121,7 @@ class Angle:
                 if self._could_be(part, at):
                     raise table.error(
                         f'column {table.label(at)!r} looks like the {part} of the {self._role}; '
-                        f'if it is, give {table.advice(role, at)}, or else '
-                        f'{table.layout.advice(f"{role}=")}'
+                        f'if it is, give {table.choice(role, at)}'
                     )
         role = f'{self._role}_hemisphere'
         is_alone = other._hemisphere is not None and not other._is_signed

@@ -112,13 +112,15 @@ def _flag(table: Table, column: int) -> Test:
     is_type = bool({'type', 'mode'} & set(heading.words)) or 3 in numbers or is_graded
     least = 0 if is_ros else 2 if is_type and 'qual' not in heading.name else None
 
+    is_true_or_false = 'T' in table.cells(column)  # or else an F is a float RTK fix
+
     def read(text: str) -> bool:
         if heading.is_negative and (said := truth_of(text)) is not None:
             return not said
         if (number := as_number(text)) is not None:
             return number in _MEASURED_QUALITIES if least is None else number >= least
         word = re.sub(r'[\W_]', '', text).lower()
-        if _MEASURED.fullmatch(word) and not (word == 'f' and 'T' in table.cells(column)):
+        if _MEASURED.fullmatch(word) and not (word == 'f' and is_true_or_false):
             return True
         if (said := False if _NOT_MEASURED.fullmatch(word) else truth_of(text)) is None:
             ignoring = table.layout.advice('fix=')
@@ -154,7 +156,5 @@ def _is_verdict(heading: Heading) -> bool:
 
 
 def _question(table: Table, column: int, role: str, meaning: str) -> str:
-    return (
-        f'column {table.label(column)!r} may say {meaning}; if it does, give '
-        f'{table.advice(role, column)}, or else {table.layout.advice(f"{role}=")}'
-    )
+    choice = table.choice(role, column)
+    return f'column {table.label(column)!r} may say {meaning}; if it does, give {choice}'

@@ -1,7 +1,7 @@
 """Numbers that are not a count of any unit of time: `hhmmss`, and the numbers of frames."""
 
 import re
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.tables import values
@@ -58,7 +58,7 @@ def is_packed(table: Table, column: int) -> bool:
     if (unit := table.layout.units.get('time') or heading.unit) and unit not in ('utc', 'gmt'):
         return unit.startswith(PACKED)
     clock_of = table.numeric_reader(column, None, _clock)
-    clocks = list(filter(None, map(clock_of, table.sample)))
+    clocks = list(filter(None, takewhile(bool, map(clock_of, table.sample))))
     if not cells or len(clocks) < len(cells):
         return False
     plain = sorted({int(''.join(found.groups()[:3])) for found in clocks})
