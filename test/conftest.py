@@ -14,7 +14,9 @@ threadpool_limits(1)
 os.environ['OPENBLAS_NUM_THREADS'] = '1'  # its idle threads spin in each process that we start
 os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'LOCALHOST'
 os.environ['ROS_PYTHON_CHECK_FIELDS'] = '1'  # as Humble always does
-os.environ['ROS_DOMAIN_ID'] = str(1 + os.getpid() % 100)
+# Workers must never share a domain, because /clock and /diagnostics are in no namespace.
+WORKER = int(os.environ.get('PYTEST_XDIST_WORKER', 'gw0').removeprefix('gw'))
+os.environ['ROS_DOMAIN_ID'] = str(1 + (os.getppid() + WORKER) % 100)
 
 
 @pytest.fixture(scope='session')

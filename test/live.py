@@ -1,6 +1,7 @@
 """Real nodes in processes of their own, and a probe that talks to them over DDS."""
 
 import itertools
+import json
 import os
 import signal
 import subprocess
@@ -13,14 +14,24 @@ from rcl_interfaces.srv import GetParameterTypes, SetParametersAtomically
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from sensor_msgs.msg import Range
+from std_msgs.msg import String
+from visualization_msgs.msg import MarkerArray
 
-from lfr_localizer.ros.support import latched, single_threaded
+from lfr_localizer.ros.support import latched, nanoseconds, single_threaded
 from lfr_localizer.ros.tools.standard import range_message
 
 NODE = ('-m', 'lfr_localizer.ros.main')
 CLI = ('-m', 'lfr_localizer.cli')
 PATIENCE = 60
 _numbers = itertools.count()
+
+
+def seconds_of(message):
+    """The time that an output of the node is about."""
+    if isinstance(message, String):
+        return json.loads(message.data)['properties']['time']
+    stamped = message.markers[0] if isinstance(message, MarkerArray) else message
+    return nanoseconds(stamped.header.stamp) / 10**9
 
 
 class Process:
@@ -104,17 +115,21 @@ class Probe(Node):
         return result
 
     def next(self, heard, wanted=lambda message: True, repeat=lambda: None, **pace):
-        """The first wanted message to arrive from now on."""
+        """The first wanted message to arrive from now on. It may have been sent long before."""
         start = len(heard)
         return self.until(lambda: next(filter(wanted, heard[start:]), None), repeat, **pace)
+
+    def since(self, bounds, heard, repeat=lambda: None):
+        """A message that is no older than a region, though topics overtake each other."""
+        start = seconds_of(bounds)
+        return self.until(lambda: next((m for m in heard if seconds_of(m) >= start), None), repeat)
 
     def region(self, ranges=RANGES, status=Bounds.OK):
         """Send rounds of ranges until a region has come from them all."""
         since = self.now() + 200_000_000
 
         def wanted(bounds):
-            stamp = bounds.header.stamp
-            fresh = stamp.sec * 10**9 + stamp.nanosec > since
+            fresh = nanoseconds(bounds.header.stamp) > since
             return fresh and bounds.status == status and set(bounds.anchors_used) >= set(ranges)
 
         return self.next(self.bounds, wanted, lambda: self.send(ranges))

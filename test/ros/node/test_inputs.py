@@ -10,6 +10,7 @@ from base_case import ANCHORS, BOUNDS, PARAMETERS, RANGES, TARGET
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import TransformStamped
 from lfr_localizer_msgs.msg import Bounds
+from live import seconds_of
 from rclpy.parameter import Parameter
 from rclpy.qos import qos_profile_sensor_data
 from rclpy.time import Time
@@ -20,7 +21,7 @@ from std_msgs.msg import Float64
 from lfr_localizer.decoding.readings import Reading
 from lfr_localizer.notices import Notices
 from lfr_localizer.ros.node.frames import Frames
-from lfr_localizer.ros.support import latched, nanoseconds
+from lfr_localizer.ros.support import latched
 from lfr_localizer.ros.tools.standard import pose_message
 from lfr_localizer.settings.parameters import parse
 
@@ -70,7 +71,8 @@ def test_bad_input_is_counted_in_the_diagnostics_and_does_not_flood_the_log(prob
     assert float(report['anchor A']['rate_hz']) > 0 <= float(report['anchor A']['age_s'])
     assert [report[f'anchor {name}']['suspected'] for name in 'AB'] == ['False', 'True']
     assert 1 <= node.log.count('unknown anchor') <= 2
-    assert probe.bounds[-1].anchors_suspected == ['B'] and bounds_hold(probe.bounds[-1], TARGET)
+    bounds = probe.next(probe.bounds, lambda each: len(each.anchors_used) == 4, send)
+    assert bounds.anchors_suspected == ['B'] and bounds_hold(bounds, TARGET)
 
 
 def test_the_log_says_why_nothing_is_published(probe):
@@ -91,12 +93,12 @@ def test_the_log_says_why_nothing_is_published(probe):
 
 def test_the_region_grows_when_ranges_stop_and_recovers_from_a_contradiction(probe):
     probe.start(PARAMETERS | {'max_speed': 1.0})
-    last = probe.region()
-    stale = probe.next(probe.bounds, lambda bounds: bounds.status == Bounds.STALE)
-    later = probe.next(probe.bounds)
-    seconds = (nanoseconds(later.header.stamp) - nanoseconds(last.header.stamp)) / 1e9
+    probe.region()
+    quiet = probe.now() / 1e9
+    stale = probe.next(probe.bounds, lambda b: b.status == Bounds.STALE and seconds_of(b) > quiet)
+    later = probe.next(probe.bounds, lambda b: seconds_of(b) > seconds_of(stale) + 0.2)
     assert later.status == Bounds.STALE and later.region.size > stale.region.size
-    assert bounds_hold(later, (TARGET[0] + seconds - 0.2, TARGET[1]))
+    assert bounds_hold(later, (TARGET[0] + seconds_of(later) - quiet, TARGET[1]))
 
     broken = probe.region(RANGES | {'B': 41.0}, Bounds.INCONSISTENT)
     assert not broken.parts and not bounds_hold(broken, TARGET)

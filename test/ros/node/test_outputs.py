@@ -12,7 +12,7 @@ from base_case import ANCHORS, BOUNDS, PARAMETERS, RANGES, TARGET, estimate_of, 
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PolygonStamped, PoseWithCovarianceStamped
 from lfr_localizer_msgs.msg import Bounds
-from live import NODE
+from live import NODE, seconds_of
 from nav_msgs.msg import OccupancyGrid, Path
 from records import bounds_hold
 from std_msgs.msg import String
@@ -39,9 +39,8 @@ def test_every_output_holds_the_target_in_utm(probe):
         'markers': MarkerArray,
     }
     heard = [probe.listen(kind, f'lfr_localizer/{name}') for name, kind in kinds.items()]
-    probe.region()  # messages from before every anchor was heard may still be on their way
     bounds = probe.region()
-    polygon, guess, mask, geojson, scene = (probe.next(each, repeat=probe.send) for each in heard)
+    polygon, guess, mask, geojson, scene = (probe.since(bounds, each, probe.send) for each in heard)
     corners = vertices(bounds.region, 2)
     assert bounds_hold(bounds, target) and bounds.region.size < 0.05
 
@@ -70,8 +69,7 @@ def test_when_the_region_goes_so_do_its_markers_and_its_polygon(probe):
     scenes = probe.listen(MarkerArray, 'lfr_localizer/markers')
     polygons = probe.listen(PolygonStamped, 'lfr_localizer/polygon')
     masks = probe.listen(OccupancyGrid, 'lfr_localizer/search_mask', latched())
-    probe.region()
-    names = {marker.ns for marker in probe.next(scenes, repeat=probe.send).markers}
+    names = {marker.ns for marker in probe.since(probe.region(), scenes, probe.send).markers}
     assert names >= {'region', 'anchors', 'labels', 'rings', 'status'}
     mask = probe.until(lambda: masks and masks[-1].info.width > 1 and masks[-1], probe.send)
     assert set(mask.data) == {0, 100} and mask.data[0] == 100
@@ -79,12 +77,12 @@ def test_when_the_region_goes_so_do_its_markers_and_its_polygon(probe):
     def send():
         probe.send(RANGES | {'B': 41.0})
 
-    probe.region(RANGES | {'B': 41.0}, Bounds.INCONSISTENT)
-    first, *rest = probe.next(scenes, repeat=send).markers
+    broken = probe.region(RANGES | {'B': 41.0}, Bounds.INCONSISTENT)
+    first, *rest = probe.since(broken, scenes, send).markers
     assert first.action == Marker.DELETEALL
     assert Marker.TRIANGLE_LIST not in {marker.type for marker in rest}
     assert 'INCONSISTENT' in {marker.text for marker in rest}
-    assert not probe.next(polygons, repeat=send).polygon.points
+    assert not probe.since(broken, polygons, send).polygon.points
     assert probe.until(lambda: list(masks[-1].data) == [0], send)
 
 
@@ -128,8 +126,7 @@ def test_the_planner_sweeps_both_mirror_images(probe):
         {'A': 5.0, 'B': 4.4721, 'C': 8.0623},
     )
     bounds = probe.region(ranges)
-    newer = bounds.header.stamp.sec + 1
-    path = probe.next(paths, lambda p: p.header.stamp.sec >= newer, lambda: probe.send(ranges))
+    path = probe.since(bounds, paths, lambda: probe.send(ranges))
     line = shapely.LineString([(each.pose.position.x, each.pose.position.y) for each in path.poses])
     assert len(bounds.parts) == 2 and line.distance(shapely.Point(3, 4)) <= 0.05
     for part in bounds.parts:
@@ -139,7 +136,14 @@ def test_the_planner_sweeps_both_mirror_images(probe):
 def test_diagnostics_name_a_link_that_looks_blocked(probe):
     probe.start(PARAMETERS | {'noise.cap': 0.5})
     reports, ranges = probe.listen(DiagnosticArray, '/diagnostics'), RANGES | {'C': 14.0}
-    assert bounds_hold(probe.region(ranges), TARGET)
-    report = probe.next(reports, repeat=lambda: probe.send(ranges))
-    messages = {each.name.split(': ')[1]: each.message for each in report.status}
-    assert (messages['anchor C'], messages['anchor A']) == ('looks blocked', 'ranging')
+    assert bounds_hold(bounds := probe.region(ranges), TARGET)
+
+    def says(report):
+        return [each.message for each in report.status if ': anchor ' in each.name]
+
+    def hears_all(report):
+        """On a busy machine, ranges can pause for long enough to be missed."""
+        return seconds_of(report) > seconds_of(bounds) and 'silent' not in says(report)
+
+    report = probe.next(reports, hears_all, lambda: probe.send(ranges))
+    assert says(report) == ['ranging', 'ranging', 'looks blocked', 'ranging']

@@ -65,7 +65,7 @@ def test_the_manuals_survey_maps_the_beacon_without_flapping(probe, tmp_path):
     report = probe.next(reports, lambda report: nanoseconds(report.header.stamp) == end)
 
     datum = list(pinged[0][1][:2])
-    feature = json.loads(probe.next(features).data)
+    feature = json.loads(probe.since(probe.bounds[-1], features).data)
     area = shapely.geometry.shape(feature['geometry'])
     assert area.contains(shapely.Point(BEACON[1::-1])) and area.length < 2e-3  # 200 m around
     assert feature['properties']['datum'] == datum

@@ -11,7 +11,7 @@ import pyproj
 import shapely
 from base_case import ANCHORS, BOUNDS, RANGES, TARGET, positions
 from lfr_localizer_msgs.msg import Bounds, Heading
-from live import CLI
+from live import CLI, seconds_of
 from records import bounds_hold
 from std_msgs.msg import String
 
@@ -80,11 +80,13 @@ def test_a_robots_csv_files_give_its_heading(probe, tmp_path):
     log, odometry, mounts = (tmp_path / f'{name}.csv' for name in tables)
     probe.run(*CLI, 'play', log, '--odometry', odometry, '--tags', mounts, '--loop', '--wait', 60)
 
-    heading = probe.next(headings, lambda each: 0 < sum(each.upper) - sum(each.lower) < 0.5)
+    def with_narrow_heading():
+        narrow = {seconds_of(h): h for h in headings if 0 < sum(h.upper) - sum(h.lower) < 0.5}
+        return [(b, narrow[seconds_of(b)]) for b in probe.bounds if seconds_of(b) in narrow]
+
+    bounds, heading = probe.until(with_narrow_heading)[0]
     assert heading.lower[0] < yaw < heading.upper[-1] and abs(heading.guess - yaw) < 0.05
-    stamp = heading.header.stamp
-    bounds = probe.until(lambda: [each for each in probe.bounds if each.header.stamp == stamp])[-1]
-    assert bounds_hold(bounds, at(nanoseconds(stamp) / 1e9))
+    assert bounds_hold(bounds, at(seconds_of(bounds)))
 
 
 def test_anchors_in_degrees_are_played_as_fixes(probe, tmp_path):
