@@ -62,7 +62,8 @@ def test_bad_input_is_counted_in_the_diagnostics_and_does_not_flood_the_log(prob
         return {name: {pair.key: pair.value for pair in values} for name, values in named.items()}
 
     def many(report):
-        return int(figures(report)['region'].get('pose in another frame', 0)) > 20
+        is_heard = all(each.message != 'silent' for each in report.status[1:3])
+        return is_heard and int(figures(report)['region'].get('pose in another frame', 0)) > 20
 
     report = figures(probe.next(reports, many, send))
     assert int(report['region']['unknown anchor']) > 10

@@ -136,7 +136,8 @@ def test_the_planner_sweeps_both_mirror_images(probe):
 def test_diagnostics_name_a_link_that_looks_blocked(probe):
     probe.start(PARAMETERS | {'noise.cap': 0.5})
     reports, ranges = probe.listen(DiagnosticArray, '/diagnostics'), RANGES | {'C': 14.0}
-    assert bounds_hold(bounds := probe.region(ranges), TARGET)
+    bounds = probe.region(ranges)
+    assert bounds_hold(bounds, TARGET)
 
     def says(report):
         return [each.message for each in report.status if ': anchor ' in each.name]
