@@ -49,11 +49,13 @@ class Costing {
     by_group_.assign(outliers ? bound.groups : 1, Cost());
     Costs sum{};
     for (size_t k = 0; k < bound.terms.size(); ++k) {
+      if (k % kBatch == 0) look(bound, k);
       // The usual sizes are unrolled.
       bound.block == 3   ? add<3>(bound, k, sum)
       : bound.block == 1 ? add<1>(bound, k, sum)
                          : add<0>(bound, k, sum);
-      if (early && !outliers && k % 2 && (1 - kSingle) * total(sum.least) > 1) return {kInfinity};
+      const bool may_stop = early && !outliers && k % kBatch == kBatch - 1;
+      if (may_stop && (1 - kSingle) * total(sum.least) > 1) return {kInfinity};
       if (outliers || k + 1 == bound.terms.size()) {
         for (int lane = 0; lane < kLanes; ++lane) {
           Cost& into = by_group_[outliers ? bound.terms[k].groups[lane] : 0];
@@ -67,6 +69,11 @@ class Costing {
   }
 
  private:
+  static constexpr size_t kBatch = 4;
+
+  struct Sight {
+    Lanes error, distance, closeness, slope[4];
+  };
   struct Costs {
     Lanes least, value, slope[4];
   };
@@ -84,34 +91,38 @@ class Costing {
     rounding_ = all(kSingle * most * (bound.magnitude + length(position(centre)) + radius));
   }
 
-  template <int kBlock>
-  void add(const Capped& bound, size_t k, Costs& sum) const {
-    constexpr int kRoom = kBlock ? kBlock : Capped::kMostRows;
-    const int count = kBlock ? kBlock : bound.block;
-    const Capped::Rows* rows = &bound.rows[k * count];
-    const Lanes scale = at_[kScale], zero{};
-    Lanes errors[kRoom], distances[kRoom], closeness[kRoom], slopes[kRoom][4];
-    for (int i = 0; i < count; ++i) {
-      const Capped::Rows& row = rows[i];
+  // A batch of terms at a time, so that their slow roots and quotients overlap.
+  void look(const Capped& bound, size_t first) {
+    const size_t count = std::min(kBatch, bound.terms.size() - first) * bound.block;
+    for (size_t i = 0; i < count; ++i) {
+      const Capped::Rows& row = bound.rows[first * bound.block + i];
       const Lanes arm_x = cosine_ * row.lever_x - sine_ * row.lever_y,
                   arm_y = sine_ * row.lever_x + cosine_ * row.lever_y;
       const Lanes x = at_[0] + arm_x - row.x, y = at_[1] + arm_y - row.y, z = at_[2] - row.z;
-      distances[i] = root(x * x + y * y + z * z);
-      errors[i] = row.measured - scale * distances[i];
-      const Lanes c = closeness[i] = 1 / (distances[i] + 1e-15f);
-      slopes[i][0] = x * c, slopes[i][1] = y * c, slopes[i][2] = z * c;
-      slopes[i][3] = (y * arm_x - x * arm_y) * c;
+      const Lanes distance = root(x * x + y * y + z * z), c = 1 / (distance + 1e-15f);
+      sights_[i] = {row.measured - at_[kScale] * distance,
+                    distance,
+                    c,
+                    {x * c, y * c, z * c, (y * arm_x - x * arm_y) * c}};
     }
+  }
+
+  template <int kBlock>
+  void add(const Capped& bound, size_t k, Costs& sum) const {
+    const int count = kBlock ? kBlock : bound.block;
+    const Capped::Rows* rows = &bound.rows[k * count];
+    const Sight* seen = &sights_[k % kBatch * count];
+    const Lanes scale = at_[kScale], zero{};
 
     // The lower median is the greatest that has few enough before it.
     Lanes middle = all(-kInfinity), slope[4] = {};
-    if constexpr (kBlock == 1) middle = errors[0], std::copy_n(slopes[0], 4, slope);
+    if constexpr (kBlock == 1) middle = seen[0].error, std::copy_n(seen[0].slope, 4, slope);
     for (int i = 0; i < count && kBlock != 1; ++i) {
       Flags before{};
-      for (int j = 0; j < count; ++j) before -= errors[j] < errors[i];
-      const Flags takes = (before <= (count - 1) / 2) & (errors[i] > middle);
-      middle = either(takes, errors[i], middle);
-      for (int a = 0; a < 4; ++a) slope[a] = either(takes, slopes[i][a], slope[a]);
+      for (int j = 0; j < count; ++j) before -= seen[j].error < seen[i].error;
+      const Flags takes = (before <= (count - 1) / 2) & (seen[i].error > middle);
+      middle = either(takes, seen[i].error, middle);
+      for (int a = 0; a < 4; ++a) slope[a] = either(takes, seen[i].slope[a], slope[a]);
     }
     const Flags is_long = middle > 0;
     const Lanes sign = either(is_long, all(1), all(-1));
@@ -120,13 +131,13 @@ class Costing {
     for (int i = 0; i < count; ++i) {
       const Capped::Rows& row = rows[i];
       const Lanes moved = radius_ + row.rise + row.lever * sway_;
-      const Lanes size =
-          sign * errors[i] - row.slack - rounding_ - sides_[kScale] * (distances[i] + moved);
-      Lanes rest = magnitude(slopes[i][2]) * row.rise + row.lever * sag_;
+      const Lanes size = sign * seen[i].error - row.slack - rounding_ -
+                         sides_[kScale] * (seen[i].distance + moved);
+      Lanes rest = magnitude(seen[i].slope[2]) * row.rise + row.lever * sag_;
       for (int a = 0; a < 4 && kBlock != 1; ++a)
-        rest += magnitude(slopes[i][a] - slope[a]) * sides_[a];
-      rest += either(is_long, moved * lesser(0.5f * moved * closeness[i], all(2)), zero);
-      const Flags counts = kBlock == 1 ? ~Flags{} : sign * errors[i] >= sign * middle;
+        rest += magnitude(seen[i].slope[a] - slope[a]) * sides_[a];
+      rest += either(is_long, moved * lesser(0.5f * moved * seen[i].closeness, all(2)), zero);
+      const Flags counts = kBlock == 1 ? ~Flags{} : sign * seen[i].error >= sign * middle;
       level = either(counts, lesser(level, size - scale * rest), level);
       coarse = either(counts, lesser(coarse, size - most_ * moved), coarse);
     }
@@ -167,6 +178,7 @@ class Costing {
   State half_{};
   double heading_ = kInfinity;
   Lanes at_[kUnknowns], sides_[kUnknowns], cosine_, sine_, radius_, most_, sway_, sag_, rounding_;
+  Sight sights_[kBatch * Capped::kMostRows];
   std::vector<Cost> by_group_;
 };
 

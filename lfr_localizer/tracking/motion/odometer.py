@@ -65,10 +65,10 @@ class Odometer(Motion):
         rule, ages, now = self.settings.odometry, ranges.ages, self._seconds(ranges.time)
         speed, rate, table = self.settings.max_speed, self.settings.turn_rate, self._table
         ranges.unseen_turn, ranges.turn_errors = 0.0, rate * (np.abs(ages) + ranges.doubts)
-        reference = self._sure(np.array([now]), if_lost=0)
+        sure = self._sure(times := np.append(now - ages, now))
+        then, reference = sure[:, :-1], sure[:, -1:]
         if abs(late := now - float(reference[_TIME, 0])) > rule.max_gap:
             return
-        then = self._sure(now - ages, if_lost=1)
         size, blurred = np.abs(reference - then), float(reference[_DOUBT, 0])
         unseen = size[_LOST] + ranges.doubts + np.abs(now - ages - then[_TIME]) + then[_DOUBT]
 
@@ -92,7 +92,7 @@ class Odometer(Motion):
         errors[expired] = turn_errors[expired] = np.inf
 
         if ranges.is_for_guess:
-            likely = self._likely(np.append(now - ages, now))
+            likely = self._likely(times)
             then, reference = likely[:, :-1], likely[:, -1:]
         change, by_rate = reference - then, rate * (np.abs(ages - late) + ranges.doubts + blurred)
         cosine, sine = math.cos(reference[_YAW, 0]), math.sin(reference[_YAW, 0])
@@ -142,10 +142,10 @@ class Odometer(Motion):
             return [*shift, turn, path, max(abs(turn), turning), 0, 0]
         return [0, 0, 0, 0, 0, 0, longest, 1]
 
-    def _sure(self, times: Array, if_lost: int) -> Array:
+    def _sure(self, times: Array) -> Array:
         """The table's rows at these times, or else at the nearest messages, (10, N).
 
-        Within a lost step, that is the earlier (0) or the later (1).
+        Within a lost step that is the later; but the earlier for the last time, the present.
         """
         stamps = self._table[_TIME, : self._count]
         after = np.minimum(stamps.searchsorted(times), self._count - 1)
@@ -154,8 +154,9 @@ class Odometer(Motion):
         shares = np.minimum((times - first[_TIME]) / np.maximum(steps[_TIME], 1e-12), 1.0)
         shares = np.maximum(shares, 0.0)
         shares = np.where(steps[_TIME] <= self.settings.odometry.period, shares, shares.round())
-        shares[(steps[_BREAKS] > 0) & (times < second[_TIME])] = if_lost
-        shares[(steps[_BREAKS] > 0) & (times >= second[_TIME])] = 1
+        shares[steps[_BREAKS] > 0] = 1
+        if steps[_BREAKS, -1] > 0 and times[-1] < second[_TIME, -1]:
+            shares[-1] = 0
         return np.asarray(first + shares * steps)
 
     def _likely(self, times: Array) -> Array:
