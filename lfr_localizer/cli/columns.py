@@ -6,17 +6,19 @@ from typing import Any
 from lfr_localizer.tables.layout import PER_ANCHOR, Layout
 from lfr_localizer.tables.times.calendar import zone_named
 from lfr_localizer.tables.times.counts import PACKED, rate_named
+from lfr_localizer.tables.times.dates import ORDERS
 from lfr_localizer.tables.units import TIME_UNITS, unit_named
 from lfr_localizer.tables.vocabulary import ANGLE_PARTS, FIX, FIX_QUALITY, QUATERNION
 
 _ON_EARTH = (*FIX, *ANGLE_PARTS, *FIX_QUALITY)
-_OF_RANGES = ('time', 'anchor', 'range', f'{PER_ANCHOR}ID', 'travel_time', 'valid', 'tag')
+_WHEN = ('time', 'date')
+_OF_RANGES = (*_WHEN, 'anchor', 'range', f'{PER_ANCHOR}ID', 'travel_time', 'valid', 'tag')
 _ROLES = {
     '--links-columns': ('from', 'to', 'range'),
     '--columns': (*_OF_RANGES, *'xyz', *_ON_EARTH),
-    '--anchors-columns': ('anchor', 'time', 'position_error', *'xyz', *_ON_EARTH),
-    '--truth-columns': ('time', 'yaw', *QUATERNION, 'tag', 'frame', *'xyz', *_ON_EARTH),
-    '--odometry-columns': ('time', 'x', 'y', 'z', 'yaw', *QUATERNION),
+    '--anchors-columns': ('anchor', *_WHEN, 'position_error', *'xyz', *_ON_EARTH),
+    '--truth-columns': (*_WHEN, 'yaw', *QUATERNION, 'tag', 'frame', *'xyz', *_ON_EARTH),
+    '--odometry-columns': (*_WHEN, 'x', 'y', 'z', 'yaw', *QUATERNION),
     '--tags-columns': ('tag', 'x', 'y', 'z'),
 }
 
@@ -58,8 +60,10 @@ def add_columns(parser: argparse.ArgumentParser, option: str, what: str, *aliase
 
 
 def _with_unit(role: str, text: str) -> tuple[str, dict[str, str]]:
-    """Take a unit off the end of a name. That of a time may be a rate or a zone."""
+    """Take a unit off the end of a name. That of a time may be a rate, a zone or an order."""
     name, colon, suffix = text.rpartition(':')
+    if role in _WHEN and colon and suffix in ORDERS:
+        return name, {'order': suffix}
     if role == 'time' and colon:
         if suffix == PACKED or rate_named(suffix):
             return name, {role: suffix}

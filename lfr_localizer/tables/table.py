@@ -15,7 +15,7 @@ from lfr_localizer.tables.header import MAX_PREAMBLE, VALUE, Header
 from lfr_localizer.tables.headings import candidates
 from lfr_localizer.tables.layout import Layout
 from lfr_localizer.tables.rows import Row, read_lines, rows_under
-from lfr_localizer.tables.units import LENGTH_UNITS
+from lfr_localizer.tables.units import LENGTH_UNITS, shared_suffix, unit_named
 from lfr_localizer.text import UNREADABLE, open_text
 
 _SAMPLE_CHARACTERS = 80_000
@@ -145,12 +145,18 @@ class Table:
 
     def stated_unit(self, role: str, column: int) -> str | None:
         heading, given = self.headings[column], self.layout.units.get(role)
-        if given and heading.unit and given != heading.unit:
+        own = heading.unit or unit_named(self._suffix(column))
+        if given and own and given != own:
             self.account.doubts.append(
                 f'{self.path}: {heading.text!r} is read in {given} as the options say, not in '
-                f'{heading.unit}; to differ, {self.layout.unit_advice(role, self.label(column))}'
+                f'{own}; to differ, {self.layout.unit_advice(role, self.label(column))}'
             )
-        return given or heading.unit
+        return given or own
+
+    def _suffix(self, column: int) -> str:
+        """A unit that the cells state, unless the heading states another."""
+        suffix = shared_suffix(row.cells[column] for row in self.sample)
+        return suffix if self.headings[column].unit in (None, unit_named(suffix)) else ''
 
     def length_unit(self, role: str, column: int) -> str:
         unit = self.stated_unit(role, column)
@@ -200,15 +206,19 @@ class Table:
         self, column: int, unit: str | None, convert: Callable[[str, str | None], Value]
     ) -> Callable[[Row], Value]:
         """`convert` takes a cell and its decimal mark: the column's own, or else the file's."""
-        mark = values.decimal_mark(self.cells(column)) or self._decimal_mark(column)
+        suffix = self._suffix(column)
+        cells = [cell.removesuffix(suffix).rstrip() for cell in self.cells(column)]
+        mark = values.decimal_mark(cells) or self._decimal_mark(column)
         trusts_groups = (
             mark is None
             or unit in _SMALL_UNITS
             or (mark == '.' and self.header.delimiter == ',')
-            or any(values.is_grouped(cell, mark) for cell in self.cells(column))
+            or any(values.is_grouped(cell, mark) for cell in cells)
         )
 
         def read(text: str) -> Value:
+            if suffix and not values.is_failure(text):
+                text = text.removesuffix(suffix).rstrip()
             if mark and not trusts_groups and values.may_be_grouped(text, mark):
                 raise ValueError(
                     f'is ambiguous, because the file mixes decimal marks; use {mark!r} throughout, '

@@ -1,6 +1,8 @@
 """The one place that knows what a unit is, and how people spell it."""
 
 import math
+import re
+from collections.abc import Iterable
 
 from lfr_localizer.decoding.readings import SECOND
 
@@ -9,6 +11,7 @@ TIME_UNITS |= {'min': 60 * SECOND, 'h': 3600 * SECOND, 'd': 86400 * SECOND}
 LENGTH_UNITS = {'m': 1.0, 'dm': 0.1, 'cm': 0.01, 'mm': 0.001, 'km': 1e3, 'ft': 0.3048, 'in': 0.0254}
 ANGLE_UNITS = {'rad': 1.0, 'deg': math.pi / 180}
 
+_NUMBER = re.compile(r'^[-+\u2212]?[.,]?\d[\d.,\s]*')
 _PREFIXES = {'': '', 'kilo': 'k', 'deci': 'd', 'centi': 'c', 'milli': 'm'}
 _OTHER_NAMES = {
     's': 'sec second',
@@ -16,7 +19,7 @@ _OTHER_NAMES = {
     'us': '\u03bcs \u03bcsec usec microsec microsecond micro',
     'ns': 'nsec nanosec nanosecond nano',
     'min': 'minute',
-    'h': 'hr hour',
+    'h': 'hr hh hour',
     'd': 'day',
     'ft': 'foot feet',
     'in': 'inch inches',
@@ -52,6 +55,16 @@ def unit_named(text: str) -> str | None:
     Not `min`, `h` or `d`, which in a heading such as `range_min` mean something else.
     """
     return _SPELLINGS.get(text.strip().casefold())
+
+
+def shared_suffix(cells: Iterable[str]) -> str:
+    """The unit that follows every number, as it is spelled in a cell such as `12.5 m`; or ''."""
+    suffixes = set()
+    for cell in filter(_NUMBER.match, cells):
+        suffixes.add(suffix := _NUMBER.sub('', cell))
+        if len(suffixes) > 1 or not unit_named(suffix) or suffix.isupper():  # S is south
+            return ''
+    return ''.join(suffixes)
 
 
 def length_unit_of(metres: float) -> str | None:

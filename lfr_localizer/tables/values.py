@@ -21,8 +21,8 @@ _GROUPED = {
 }
 _SPACED = re.compile(r"[-+]?\d{1,3}([\s'\u2019]\d{3})+([.,]\d*)?")
 _ISO = re.compile(
-    r'(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d?):(\d\d):(\d\d)(?:[.,](\d+))? ?'
-    r'(?:Z|UTC|GMT|([-+])(\d\d):?(\d\d)?)?',
+    r'(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d?):(\d\d):(\d\d)(?:[.,](\d+))?\s?'
+    r'(?:Z|UTC|GMT|([-+])(\d\d):?(\d\d)?|([AP])\.?M\.?)?',
     re.IGNORECASE,
 )
 _TIME_OF_DAY = re.compile(
@@ -33,11 +33,7 @@ _PACKED_DATE = re.compile(
     r'((?:19|20)\d\d)(0\d|1[012])([0-3]\d)[T_ -]?([012]\d)([0-5]\d)([0-5]\d)([.,]\d+)?(Z?)'
 )
 _MINUTES = re.compile(r'[0-5]\d:[0-5]\d[.,]\d+')
-_LOCAL_DATE = re.compile(
-    r'(?P<first>\d\d?)(?P<mark>[./])(?P<second>\d\d?)(?P=mark)(?P<year>\d{4}),? '
-    r'(?P<hour>\d\d?)(?P<rest>:[\d:.,]+)\s?(?P<half>[AP]M)?',
-    re.IGNORECASE,
-)
+_WHOLE_MINUTES = re.compile(r'([^:]*[T ])?\d\d?:[0-5]\d\s?([AP]M)?', re.IGNORECASE)
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
@@ -68,6 +64,10 @@ def is_calendar(text: str) -> bool:
 
 def is_time_of_day(text: str) -> bool:
     return bool(_TIME_OF_DAY.fullmatch(text))
+
+
+def lacks_seconds(text: str) -> bool:
+    return bool(_WHOLE_MINUTES.fullmatch(text))
 
 
 def states_zone(text: str) -> bool:
@@ -107,21 +107,14 @@ def number(text: str, mark: str | None) -> float:
 
 
 def _as_iso(text: str) -> str:
-    """Rewrite the local dates and the minutes and seconds that spreadsheets write."""
+    """Rewrite a date with no marks, and the minutes and seconds that spreadsheets write."""
     if _PACKED_DATE.fullmatch(text):
         return _PACKED_DATE.sub(r'\1-\2-\3 \4:\5:\6\7\8', text)
-    if _MINUTES.fullmatch(text):
-        return f'0:{text}'
-    if not (local := _LOCAL_DATE.fullmatch(text)):
-        return text
-    day, month, hour = int(local['first']), int(local['second']), int(local['hour'])
-    if local['mark'] == '/' and day != month and max(day, month) <= 12:
-        raise ValueError('could have the day or the month first; write it like 2024-05-31 12:00:00')
-    if month > 12:
-        day, month = month, day
-    if local['half']:
-        hour = hour % 12 + 12 * (local['half'].upper() == 'PM')
-    return f'{local["year"]}-{month:02}-{day:02} {hour}{local["rest"]}'
+    return f'0:{text}' if _MINUTES.fullmatch(text) else text
+
+
+def _of_24(hour: int, half: str | None) -> int:
+    return hour % 12 + 12 * (half.upper() == 'P') if half else hour
 
 
 def nanoseconds(text: str, mark: str | None, unit: int) -> int:
@@ -129,6 +122,7 @@ def nanoseconds(text: str, mark: str | None, unit: int) -> int:
     text = _as_iso(text) if is_calendar(text) else text
     if iso := _ISO.fullmatch(text):
         year, month, day, hour, minute, second = map(int, iso.groups()[:6])
+        hour = _of_24(hour, iso[11])
         try:
             moment = datetime(year, month, day, hour, minute, second, tzinfo=timezone.utc)
         except ValueError:
@@ -137,10 +131,10 @@ def nanoseconds(text: str, mark: str | None, unit: int) -> int:
         time = (int(moment.timestamp()) - offset) * SECOND + int(f'{iso[7] or "":0<9}'[:9])
     elif clock := _TIME_OF_DAY.fullmatch(text):
         days, hour, minute, second = (int(part or 0) for part in clock.groups()[:4])
-        if clock[6]:
-            hour = hour % 12 + 12 * (clock[6].upper() == 'P')
-        whole = ((24 * days + hour) * 60 + minute) * 60 + second
+        whole = ((24 * days + _of_24(hour, clock[6])) * 60 + minute) * 60 + second
         time = whole * SECOND + int(f'{clock[5] or "":0<9}'[:9])
+    elif lacks_seconds(text):
+        raise ValueError('has no seconds, which a spreadsheet drops on saving unless it shows them')
     else:
         try:
             count = Decimal(_plain(text, mark))

@@ -14,6 +14,7 @@ _CARRIERS = (
     '- gps gnss fix pos position location anchor searcher ship vessel boat transducer drone uav'
 )
 _RECEIVERS = 'gps gnss fix gpsfix gnssfix position pos location'
+_CLOCKS = '- utc gmt local gps gnss fix log'
 _ANGLES = {
     'latitude': ('latitude lat', 'n s north south', 'ns northsouth nors'),
     'longitude': ('longitude lon long lng', 'e w east west', 'ew eastwest eorw'),
@@ -105,3 +106,19 @@ ROLES = {
     'frame': ('headerframeid', 'frameid', 'frame'),
 }
 """The best name of each comes first."""
+
+TIME_PARTS = {
+    part: _joined(_CLOCKS, names) + _joined(names, _CLOCKS)
+    for part, names in {
+        'date': 'date ddmmyy ddmmyyyy yymmdd yyyymmdd mmddyy mmddyyyy',
+        'year': 'year yr yyyy yy',
+        'month': 'month mon mo',
+        'day': 'day dd dy',
+        'day_of_year': 'dayofyear doy jday julianday yday yearday',
+        'hour': 'hour hours hr hh',
+        'minute': 'minute minutes min mn mm',
+        'second': 'second seconds sec secs ss',
+        'millisecond': 'millisecond milliseconds msec ms',
+    }.items()
+}
+"""The names of the columns that a time can be spread over."""

@@ -59,6 +59,15 @@ def test_a_packed_angle_that_lost_its_leading_zeros_is_not_taken_for_degrees(loa
     assert inputs.given['geo.datum'] == [51.5, -0.125]
 
 
+def test_zero_degrees_that_may_have_lost_their_sign_get_a_question(load):
+    log = ['time,lat,lat_min,lon,lon_min,range', '0,0,0.0,0,0.0,9', '0.5,51,30,0,7.5,9']
+    with pytest.raises(InputError, match=r'line 3.*is E, give --columns longitude_hemisphere=$'):
+        load(log=log)
+    told = load('log.csv', '--columns', 'longitude_hemisphere=')
+    shown = load(log=[*log, '1,51,30,-0,0.5,9'])
+    assert told.given['geo.datum'] == shown.given['geo.datum'] == [51.5, 0.125]
+
+
 def test_the_sign_of_zero_degrees_may_be_on_the_minutes(load):
     inputs = load(log=['time,lat,lat_min,lon,lon_min,range', '0,51,30,0,-7.5,9'])
     assert inputs.given['geo.datum'] == [51.5, -0.125]

@@ -7,6 +7,7 @@ from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
 from lfr_localizer.settings.about import MAX_METRES
 from lfr_localizer.tables.fixes.position import fix_reader, in_metres
+from lfr_localizer.tables.headings import candidates
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.times.clock import Clock, lacks_time
@@ -29,7 +30,10 @@ def find_ids(table: Table, role: str) -> int | None:
     named = [at for at, heading in enumerate(table.headings) if heading.suggests_id]
     if len(named) == 1:
         return named[0]
-    spare = set(table.unused()) - set(map(table.column, ('time', *'xyz', 'latitude', 'longitude')))
+    spare = set(table.unused()) - set(map(table.column, (*'xyz', 'latitude', 'longitude')))
+    if 'time' in table.layout.columns:
+        spare -= {table.column('time')}
+    spare -= {at for each in candidates('time', table.headings) for at in each}
     return 0 if spare == {0} and table.headings[0].is_unnamed else None
 
 

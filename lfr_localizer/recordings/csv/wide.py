@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Collection
+from itertools import chain
 
 from lfr_localizer.tables.headings import Heading, candidates, undecorated
 from lfr_localizer.tables.layout import PER_ANCHOR
 from lfr_localizer.tables.table import Table
-from lfr_localizer.tables.vocabulary import ROLES
+from lfr_localizer.tables.vocabulary import ROLES, TIME_PARTS
 
 _AROUND_ID = (
     re.compile(r'(?:range|distance|dist|anchor|d|r)[_ .-]?(.+)', re.IGNORECASE),
@@ -42,7 +43,12 @@ def anchor_columns(table: Table, anchors: Collection[str]) -> dict[str, int]:
     plain = next(candidates('range', table.headings), [])
     if len(plain) == 1 and plain[0] not in matches:
         return {}
-    not_ranges = (*ROLES['time'], *ROLES['tag'], *ROLES['frame_number'])
+    not_ranges = (
+        *ROLES['time'],
+        *ROLES['tag'],
+        *ROLES['frame_number'],
+        *chain(*TIME_PARTS.values()),
+    )
     if not anchors and any(candidates('latitude', table.headings)):
         return {}
     if not anchors:

@@ -24,8 +24,8 @@ def fix_reader(table: Table, default_altitude: float) -> Callable[[Row], Positio
     latitude_of, longitude_of = Angle(table, 'latitude', north), Angle(table, 'longitude', east)
     altitude_of, has_fix = _altitude_reader(table), fix_judge(table)
     latitude_of.is_packed = longitude_of.is_packed = latitude_of.is_packed or longitude_of.is_packed
-    latitude_of.refuse_strays(longitude_of)
-    longitude_of.refuse_strays(latitude_of)
+    latitude_of.columns.refuse_strays(longitude_of.columns)
+    longitude_of.columns.refuse_strays(latitude_of.columns)
 
     def read(row: Row) -> Position:
         if not (has_fix(row) and is_on_earth(fix := (latitude_of(row), longitude_of(row)))):

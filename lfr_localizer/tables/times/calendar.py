@@ -11,17 +11,20 @@ from lfr_localizer.tables.headings import Heading
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.times.daytime import DAY, Days, Read, days_between
+from lfr_localizer.tables.times.parts import DateColumns
 
 _OFFSET = re.compile(r'(?:UTC|GMT)? ?([-+\u2212])(0?\d|1[0-4]):?([0-5]\d)?', re.IGNORECASE)
 _IN_HEADING = re.compile(r'(?:UTC|GMT)(?: ?[-+][\d:]+)?|[A-Z][a-z]+/[A-Z]\w+', re.IGNORECASE)
 _EPOCH = datetime(1970, 1, 1)
 
 
-def in_utc(table: Table, column: int, read: Read, *, lacks_date: bool) -> Read:
-    """Times of day are put on the day of the run's other files.
+def in_utc(table: Table, column: int, read: Read, *, is_time_of_day: bool) -> Read:
+    """A time of day is on the date beside it, or else on the day of the run's other files.
 
     The zone is that of the cells, the option for this file, its heading, or the option for all.
     """
+    dates = DateColumns(table) if is_time_of_day else None
+    lacks_date = bool(dates and not dates.are_read)
     units, span = table.layout.units, table.layout.span
     stated = timezone.utc if any(map(values.states_zone, table.cells(column)[:1])) else None
     own = stated or zone_named(units.get('zone', '')) or _zone_in(table.headings[column])
@@ -31,9 +34,10 @@ def in_utc(table: Table, column: int, read: Read, *, lacks_date: bool) -> Read:
     table.account.times = Times(table.label(column), lacks_date, own is None, is_told, ahead)
     if local != timezone.utc:
         table.account.used[0] += f' (in {local})'
-    if not lacks_date:
-        return lambda row: (time := read(row)) - _ahead_of_utc(local, time)
-    days, shift = Days(table, read), -ahead
+    if dates is None or dates.are_read:
+        midnight = dates.midnight if dates else lambda _: 0
+        return lambda row: (time := midnight(row) + read(row)) - _ahead_of_utc(local, time)
+    days, shift = dates.checked(Days(table, read)), -ahead
     if span and (times := [days(row) + shift for row in table.sample]):
         if span[1] - span[0] > DAY + max(times) - min(times):
             raise table.error('the times have no dates, but the run lasts over a day; add them')

@@ -1,6 +1,5 @@
 """The times of a file: which columns hold them, and how they are written."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
@@ -18,18 +17,16 @@ from lfr_localizer.tables.times.counts import (
     packed_reader,
     rate_named,
 )
-from lfr_localizer.tables.times.daytime import (
-    DAY,
-    Read,
-)
+from lfr_localizer.tables.times.dates import is_date, local_reader
+from lfr_localizer.tables.times.daytime import DAY, Read
 from lfr_localizer.tables.times.order import Order
+from lfr_localizer.tables.times.parts import clock_columns, clock_reader, lacks_seconds
 from lfr_localizer.tables.times.scale import Trace, motion_in, time_unit
 from lfr_localizer.tables.units import TIME_UNITS
 from lfr_localizer.tables.vocabulary import ROLES
 
 _SERIAL_DATES, _SERIAL_1970 = (36_526, 55_000), 25_569
 """A spreadsheet's days: those from 2000 to 2050, and the first of 1970."""
-_DATE = re.compile(r'\d{1,4}[-/.]\d\d?[-/.]\d{1,4}')
 
 
 def time_columns(table: Table) -> list[list[int]]:
@@ -39,9 +36,29 @@ def time_columns(table: Table) -> list[list[int]]:
     named = [
         [at for at in each if not table.is_used(at)] for each in candidates('time', table.headings)
     ]
+    if any(named[:-1]):  # the last name is `date`, and a date alone is no time
+        named[-1] = [at for at in named[-1] if not _is_only_a_date(table, at)]
     is_index = table.headings[0].is_unnamed and not all(map(str.isdecimal, table.cells(0)))
     spare = [[0]] if is_index and not table.is_used(0) else []
     return [*filter(None, named)] or spare or [*candidates('frame_number', table.headings)]
+
+
+def _is_only_a_date(table: Table, column: int) -> bool:
+    return table.headings[column].name == 'date' and any(map(is_date, table.cells(column)[:1]))
+
+
+def _spread_out(table: Table, best: list[int]) -> list[int]:
+    """The columns of hours, minutes and seconds, unless the `best` name is of a whole time."""
+    parts = [] if 'time' in table.layout.columns else clock_columns(table)
+    is_whole = best and not {*best} & {*parts} and not _is_only_a_date(table, best[0])
+    return [] if is_whole else parts
+
+
+def _tell_little(table: Table, columns: list[int]) -> bool:
+    """Whether there are no times, or only the numbers of frames, dates or whole minutes."""
+    if not columns or table.headings[columns[0]].name in ROLES['frame_number']:
+        return True
+    return _is_only_a_date(table, columns[0]) or lacks_seconds(table, columns)
 
 
 def lacks_time(table: Table) -> Callable[[Row], bool]:
@@ -59,12 +76,17 @@ class Clock:
         self._table, self._traces, self._is_stamped = table, list(traces), True
         self._receipt: Read | None = None
         named = time_columns(table)
-        is_counted = not named or table.headings[named[0][0]].name in ROLES['frame_number']
-        unit = table.layout.units.get('time', '')
-        if is_counted and not (is_needed or rate_named(unit) or (named and unit)):
+        unit, best = table.layout.units.get('time', ''), next(iter(named), [])
+        parts = _spread_out(table, best)
+        if _tell_little(table, parts or best[:1]) and not (
+            is_needed or rate_named(unit) or (named and unit)
+        ):
             self._read: Read = lambda row: (row.above + 1) * SECOND
             table.account.used.insert(0, 'no times')
             table.account.times = Times(are_made_up=True)
+        elif parts:
+            clock = with_half_days(table, clock_reader(table, parts))
+            self._read = in_utc(table, parts[0], clock, is_time_of_day=True)
         elif not named:
             self._read = frame_reader(table, None)
         else:
@@ -90,9 +112,9 @@ class Clock:
         return self._is_stamped and not (self._receipt and self._read(row) == 0)
 
     def _choose_columns(self, named: list[list[int]]) -> list[list[int]]:
-        """The best first. Each is one column, or two that hold the parts of a time."""
+        """The best first. Each is one column, or seconds and their nanoseconds."""
         table = self._table
-        found = [self._with_other_part(min(each, key=self._is_fraction)) for each in named]
+        found = [self._with_fraction(min(each, key=self._is_fraction)) for each in named]
         if len(named[0]) > len(found[0]):
             table.column('time')  # refuses, since the name is ambiguous
         varying = [each for each in found if any(len(set(table.cells(at))) > 1 for at in each)]
@@ -110,57 +132,48 @@ class Clock:
             len(cell.removesuffix('.0')) <= 9 for cell in self._table.cells(column)
         )
 
-    def _with_other_part(self, column: int) -> list[int]:
-        """Seconds go with their nanoseconds, and a time of day with its date."""
-        table, own = self._table, self._table.headings[column]
-        first = ''.join(table.cells(column)[:1])
-        for at, other in enumerate(table.headings):
-            if own.unit == 's' and other.name == own.name and self._is_fraction(at):
-                return [column, at]
-            is_dated = other.name == 'date' and all(map(_DATE.fullmatch, table.cells(at)))
-            is_clock = values.is_calendar(first) and not _DATE.match(first)
-            if is_dated and at != column and (is_clock or is_packed(table, column)):
+    def _with_fraction(self, column: int) -> list[int]:
+        headings = self._table.headings
+        for at, other in enumerate(headings if headings[column].unit == 's' else ()):
+            if other.name == headings[column].name and self._is_fraction(at):
                 return [column, at]
         return [column]
 
     def _reader(self, columns: list[int]) -> Read:
-        table, (column, *parts) = self._table, columns
+        table, column = self._table, columns[0]
         heading, given = table.headings[column], table.layout.units.get('time', '')
         if rate_named(given) or (heading.name in ROLES['frame_number'] and not given):
             return frame_reader(table, column)
-        first = ''.join(table.cells(column)[:1])
-        unit, is_clock = None, values.is_time_of_day(first)
-        is_split = bool(parts) and self._is_fraction(parts[0])
-        if not (values.is_calendar(first) or is_split) and is_packed(table, column):
+        if values.is_calendar(first := ''.join(table.cells(column)[:1])):
+            table.use('time', columns)
+            read = local_reader(table, column) or self._count_reader(column, 's')
+            is_time_of_day = values.is_time_of_day(first)
+        elif len(columns) == 1 and is_packed(table, column):
             table.use('time', columns, PACKED)
-            own, is_clock = packed_reader(table, column), True
+            read, is_time_of_day = packed_reader(table, column), True
         else:
-            unit = None if values.is_calendar(first) else time_unit(table, column, self._traces)
-            table.use('time', columns, unit)
-            convert = partial(values.nanoseconds, unit=TIME_UNITS[unit or 's'])
-            own = table.numeric_reader(column, unit or 's', convert)
-        read = own
-        if parts:
-            midnight = '' if unit else ' 00:00:00'
-            rest = table.numeric_reader(
-                parts[0], 'ns', lambda text, mark: values.nanoseconds(text + midnight, mark, 1)
-            )
-
-            def read(row: Row) -> int:
-                return own(row) + rest(row)
-
-        lacks_date = is_clock and not parts
-        if (
-            unit == 'd'
-            and table.sample
-            and _SERIAL_DATES[0] < read(table.sample[0]) // DAY < _SERIAL_DATES[1]
-        ):
-            return in_utc(
-                table, column, lambda row: read(row) - _SERIAL_1970 * DAY, lacks_date=False
-            )
-        if unit or heading.name.startswith('elapsed'):
+            return self._reader_of_numbers(columns)
+        if heading.name.startswith('elapsed'):
             return read
-        return in_utc(table, column, with_half_days(table, read), lacks_date=lacks_date)
+        return in_utc(table, column, with_half_days(table, read), is_time_of_day=is_time_of_day)
+
+    def _reader_of_numbers(self, columns: list[int]) -> Read:
+        table, (column, *fraction) = self._table, columns
+        table.use('time', columns, unit := time_unit(table, column, self._traces))
+        read = self._count_reader(column, unit)
+        if fraction:
+            rest = self._count_reader(fraction[0], 'ns')
+            return lambda row: read(row) + rest(row)
+        days = read(table.sample[0]) // DAY if unit == 'd' and table.sample else 0
+        if not _SERIAL_DATES[0] < days < _SERIAL_DATES[1]:
+            return read
+        return in_utc(
+            table, column, lambda row: read(row) - _SERIAL_1970 * DAY, is_time_of_day=False
+        )
+
+    def _count_reader(self, column: int, unit: str) -> Read:
+        convert = partial(values.nanoseconds, unit=TIME_UNITS[unit])
+        return self._table.numeric_reader(column, unit, convert)
 
     def _fallback(self, columns: list[int]) -> Read | None:
         """For drivers that leave only some of their stamps at 0. A clock may also start there."""

@@ -194,7 +194,7 @@ def test_a_file_per_anchor_with_named_columns_and_units(tmp_path):
         ('time,tag,anchor,range\n0,7,A,1\n0,8,A,2', "'tag' holds several tags (7, 8)"),
         ('time,range,peer\n0,1,0123\n0,2,12E4', 'give --columns anchor=peer'),
         ('time,id,range,peer\n0,7,1,0123\n0,7,2,12E4', 'choose with --columns anchor=peer'),
-        ('time,anchor,range\n01/02/2024 10:00:00,A,1', 'the day or the month first'),
+        ('time,anchor,range\n01/02/2024 10:00:00,A,1', 'time=time:dmy or --columns time=time:mdy'),
         ('time,range,k,x,y' + '\n0,1,p,0,0\n0,2,q,5,0' * 2, 'give --columns anchor=k'),
         ('time,anchor,range' + ''.join(f'\n{n / 864e3:.9f},A,{n / 10}' for n in range(30)), 'days'),
         (CLEAN + 'x' * 70_000, 'line 5: over 65536 characters'),

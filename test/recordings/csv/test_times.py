@@ -130,3 +130,99 @@ def test_only_a_target_at_rest_needs_no_times(load, log):
     assert [item.range for _, item in inputs.log.items(Reading)] == [1, 2]
     with pytest.raises(InputError, match='needless only with max_speed 0'):
         load('log.csv', '-p', 'max_speed:=1', *placed)
+
+
+MARCH_4 = 1741046400
+
+
+@pytest.mark.parametrize(
+    ('heading', 'first', 'second'),
+    [
+        ('year,month,day,hour,minute,second', '2025,3,4,10,0,1', '2025,3,16,10,1,2.0'),
+        ('Year,DOY,Hr,Min,Sec,msec', '2025,63,10,0,1,0', '2025,75,10,1,1,999'),
+        ('date,hours,minutes,seconds', '2025-03-04,10,0,1', '2025-03-16,10,1,2'),
+        ('yy,month,dd,hh,mm,ss', '25,3,4,10,00,01', '25,3,16,10,01,02'),
+        ('day,time', '2025-03-04,10:00:01', '2025-03-16,10:01:02'),
+        ('UTC Date,UTC Time', '2025/03/04,10:00:01', '2025/03/16,10:01:02'),
+        ('date,time', '20250304,10:00:01', '20250316,10:01:02'),
+        ('date,time', '04-Mar-25,10:00:01', '16-Mar-25,10:01:02'),
+        ('date,time', '"March 4, 2025",10:00:01', '"March 16, 2025",10:01:02'),
+        ('date,time', '3/4/25,10:00:01 AM', '3/16/25,10:01:02 AM'),
+        ('date,time', '2025-03-04 00:00:00,10:00:01', '2025-03-16 00:00:00,10:01:02'),
+        ('ddmmyy,utc', '040325,100001', '160325,100102'),
+        ('time', '04/03/2025 10:00:01', '16/03/2025 10:01:02'),
+        ('time', '3/4/2025 10:00:01 am', '3/16/2025 10:01:02 am'),
+        ('time', '4.3.2025 11:00:01+01:00', '16.3.2025 10:01:02Z'),
+        ('time', '2025-3-4 10:00:01', '2025-03-16 10:01:02'),
+    ],
+)
+def test_a_date_is_read_however_it_is_laid_out(seconds, heading, first, second):
+    times = [time - MARCH_4 for time in seconds([first, second], heading=heading)]
+    assert times == pytest.approx([36_001, 12 * 86_400 + 36_062], abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ('heading', 'cells', 'option'),
+    [
+        ('time', ['04/03/2025 10:00:00', '06/03/2025 10:01:00'], 'time=time:dmy'),
+        ('date,time', ['3/4/2025,10:00:00', '3/6/2025,10:01:00'], 'date=date:mdy'),
+        ('Datum,time', ['4.3.2025,10:00:00', '6.3.2025,10:01:00'], 'date=Datum:dmy'),
+        ('date,utc', ['250304,100000', '250306,100100'], 'date=date:ymd'),
+    ],
+)
+def test_an_unclear_date_gets_a_question_whose_answer_reads_it(seconds, heading, cells, option):
+    with pytest.raises(InputError, match=f'--columns {option}'):
+        seconds(cells, heading=heading)
+    times = seconds(cells, '--columns', option, heading=heading)
+    assert times == [MARCH_4 + 36_000, MARCH_4 + 2 * 86_400 + 36_060]
+
+
+def test_an_unclear_date_that_only_marks_midnight_needs_no_question(seconds):
+    cells = ['040325,23:59:00', ',23:59:30', '050325,00:01:00']
+    assert seconds(cells, heading='date,time') == [86_340, 86_370, 86_460]
+
+
+@pytest.mark.parametrize(
+    'cells',
+    [
+        ['63,10:00:00', '65,10:01:00'],
+        ['63,23:00:00', '63,01:00:00'],
+        ['Tue,9:00:00', 'Wed,9:30:00'],
+    ],
+)
+def test_a_day_that_the_times_do_not_show_is_never_dropped(seconds, cells):
+    with pytest.raises(InputError, match=r'line 3: the times alone .* give --columns date=$'):
+        seconds(cells, heading='day,time')
+    assert len(seconds(cells, '--columns', 'date=', heading='day,time')) == 2
+
+
+@pytest.mark.parametrize(
+    ('heading', 'cells'),
+    [
+        ('time', ['10:05', '10:20']),
+        ('time', ['3/14/2025 10:05', '3/14/2025 10:20']),
+        ('hour,min', ['10,5', '10,20']),
+    ],
+)
+def test_whole_minutes_serve_only_for_a_target_at_rest(seconds, heading, cells):
+    with pytest.raises(InputError, match='no seconds'):
+        seconds(cells, '-pmax_speed:=1', heading=heading)
+    assert seconds(cells, '-pmax_speed:=0', heading=heading) == [1, 2]
+
+
+def test_a_whole_time_comes_before_its_parts(seconds):
+    assert seconds(['5.5,10,0,1'], heading='time,hour,minute,second') == [5.5]
+
+
+def test_a_track_and_a_column_for_each_anchor_may_have_their_times_in_parts(load):
+    parts = 'year,month,day,hour,minute,second'
+    track = [f'{parts},lat,lon', '2025,3,4,10,0,0,46.5,8.1', '2025,3,4,10,0,10,46.5001,8.1']
+    log = ['time,range', '10:00:01,100', '10:00:05,100']
+    inputs = load('log.csv', '--anchors', 'track.csv', log=log, track=track)
+    assert next(inputs.log.items(Reading))[0] == (MARCH_4 + 36_001) * SECOND
+    ranges = load(log=[f'{parts},A,B', '2025,3,4,10,0,0,5,6']).log.items(Reading)
+    assert [each.anchor for _, each in ranges] == ['A', 'B']
+
+
+def test_a_target_at_rest_may_have_dates_alone(seconds):
+    assert seconds(['2025-03-04', '2025-03-05'], '-pmax_speed:=0', heading='date') == [1, 2]

@@ -1,5 +1,6 @@
 """Failed rows, flags of validity, and travel times."""
 
+import math
 import re
 
 import pytest
@@ -83,3 +84,21 @@ def test_a_travel_time_becomes_a_distance(load, capsys, heading, cell, options):
 def test_nothing_about_a_travel_time_is_guessed(load, heading, options, cause):
     with pytest.raises(InputError, match=re.escape(cause)):
         load('log.csv', *options, log=[f'time,x,y,{heading}', '0,46,8,413'])
+
+
+@pytest.mark.parametrize(
+    'cells', [['1.5 m', 'timeout', '12m'], ['150cm', '', '1200 cm'], ['"1,5 m"', '-', '12 m']]
+)
+def test_a_unit_may_follow_every_number(load, cells):
+    log = ['time,anchor,range', *(f'{n}00 ms,A,{cell}' for n, cell in enumerate(cells, 1))]
+    read = [(time / 1e9, each.range) for time, each in load(log=log).log.items(Reading)]
+    assert read[::2] == [(0.1, 1.5), (0.3, 12)] and math.isnan(read[1][1])
+
+
+@pytest.mark.parametrize(
+    ('heading', 'cells'),
+    [('range', ['850 m', '1.2 km']), ('range', ['85', '9 cm']), ('range (m)', ['5 ft', '6 ft'])],
+)
+def test_units_that_differ_are_refused(load, heading, cells):
+    with pytest.raises(InputError, match='is not a number'):
+        load(log=[f'time,anchor,{heading}', *(f'0.{n},A,{cell}' for n, cell in enumerate(cells))])
