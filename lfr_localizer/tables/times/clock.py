@@ -17,16 +17,13 @@ from lfr_localizer.tables.times.counts import (
     packed_reader,
     rate_named,
 )
-from lfr_localizer.tables.times.dates import is_date, local_reader
+from lfr_localizer.tables.times.dates import SERIAL_1970, SERIAL_DATES, is_date, local_reader
 from lfr_localizer.tables.times.daytime import DAY, Read
 from lfr_localizer.tables.times.order import Order
 from lfr_localizer.tables.times.parts import clock_columns, clock_reader, lacks_seconds
 from lfr_localizer.tables.times.scale import Trace, motion_in, time_unit
 from lfr_localizer.tables.units import TIME_UNITS
 from lfr_localizer.tables.vocabulary import ROLES
-
-_SERIAL_DATES, _SERIAL_1970 = (36_526, 55_000), 25_569
-"""A spreadsheet's days: those from 2000 to 2050, and the first of 1970."""
 
 
 def time_columns(table: Table) -> list[list[int]]:
@@ -165,10 +162,10 @@ class Clock:
             rest = self._count_reader(fraction[0], 'ns')
             return lambda row: read(row) + rest(row)
         days = read(table.sample[0]) // DAY if unit == 'd' and table.sample else 0
-        if not _SERIAL_DATES[0] < days < _SERIAL_DATES[1]:
+        if days not in SERIAL_DATES:
             return read
         return in_utc(
-            table, column, lambda row: read(row) - _SERIAL_1970 * DAY, is_time_of_day=False
+            table, column, lambda row: read(row) - SERIAL_1970 * DAY, is_time_of_day=False
         )
 
     def _count_reader(self, column: int, unit: str) -> Read:

@@ -9,9 +9,11 @@ from functools import lru_cache
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.tables import values
 from lfr_localizer.tables.table import Table
-from lfr_localizer.tables.times.daytime import Read
+from lfr_localizer.tables.times.daytime import DAY, Read
 
 ORDERS = ('dmy', 'mdy', 'ymd')
+SERIAL_DATES, SERIAL_1970 = range(36_526, 55_000), 25_569
+"""A spreadsheet's days: those from 2000 to 2050, and the first of 1970."""
 _CODES = {'d': ['%d'], 'm': ['%m', '%b', '%B'], 'y': ['%Y', '%y']}
 _STAMP = re.compile(r'(.{6,20}?\d)[T_, ]+(\d\d?:\d\d.*)')
 _YEARS = range(1970, 2100)
@@ -89,6 +91,8 @@ def _usual(text: str) -> dict[str, int]:
 @lru_cache(maxsize=1024)
 def _possible(text: str) -> dict[str, int]:
     """The midnight that it means in each order. A day of the year follows its year."""
+    if len(text) == 5 and text.isdecimal() and int(text) in SERIAL_DATES:  # or it has lost a zero
+        return _possible(f'0{text}') | {'ymd': (int(text) - SERIAL_1970) * DAY}
     forms = [('ymd', '%Y %j')] + [
         (order, ' '.join(codes))
         for order in ORDERS

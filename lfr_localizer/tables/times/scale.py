@@ -9,6 +9,7 @@ from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.tables import values
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
+from lfr_localizer.tables.times.dates import SERIAL_DATES
 from lfr_localizer.tables.times.pace import Motion, motion_of
 from lfr_localizer.tables.units import TIME_UNITS
 
@@ -57,7 +58,8 @@ def _is_from_rostopic(table: Table, times: list[float]) -> bool:
 
 
 def _check_seconds(table: Table, times: list[float], motion: Motion, advice: str) -> None:
-    if motion.is_evident and motion.speed > _FASTEST and 0 < motion.period < 1e-4:
+    are_dense = motion.is_evident and 0 < motion.period < 1e-4
+    if motion.speed > _FASTEST and (are_dense or int(times[0]) in SERIAL_DATES):
         raise table.error(
             f'the times do not look like seconds, which would mean a speed of '
             f'{motion.speed:.2g} m/s; a spreadsheet counts days (d); {advice}'

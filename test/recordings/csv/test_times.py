@@ -149,6 +149,7 @@ MARCH_4 = 1741046400
         ('date,time', '"March 4, 2025",10:00:01', '"March 16, 2025",10:01:02'),
         ('date,time', '3/4/25,10:00:01 AM', '3/16/25,10:01:02 AM'),
         ('date,time', '2025-03-04 00:00:00,10:00:01', '2025-03-16 00:00:00,10:01:02'),
+        ('date,time', '45720,10:00:01', '45732,10:01:02'),
         ('ddmmyy,utc', '040325,100001', '160325,100102'),
         ('time', '04/03/2025 10:00:01', '16/03/2025 10:01:02'),
         ('time', '3/4/2025 10:00:01 am', '3/16/2025 10:01:02 am'),
@@ -226,3 +227,14 @@ def test_a_track_and_a_column_for_each_anchor_may_have_their_times_in_parts(load
 
 def test_a_target_at_rest_may_have_dates_alone(seconds):
     assert seconds(['2025-03-04', '2025-03-05'], '-pmax_speed:=0', heading='date') == [1, 2]
+
+
+def test_a_slow_search_in_a_spreadsheets_days_is_not_taken_for_seconds(load):
+    log = [
+        'time,lat,lon,range',
+        *(f'{45720.5 + n / 500},46.5{n},8,{900 - 70 * n}' for n in range(6)),
+    ]
+    with pytest.raises(InputError, match='a spreadsheet counts days'):
+        load(log=log)
+    first, _ = next(load('log.csv', '--time-unit', 'd').log.items(Reading))
+    assert first == (MARCH_4 + 43_200) * SECOND
