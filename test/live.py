@@ -119,9 +119,9 @@ class Probe(Node):
         start = len(heard)
         return self.until(lambda: next(filter(wanted, heard[start:]), None), repeat, **pace)
 
-    def since(self, bounds, heard, repeat=lambda: None):
-        """A message that is no older than a region, though topics overtake each other."""
-        start = seconds_of(bounds)
+    def since(self, other, heard, repeat=lambda: None):
+        """A message that is no older than the `other`, though topics overtake each other."""
+        start = seconds_of(other)
         return self.until(lambda: next((m for m in heard if seconds_of(m) >= start), None), repeat)
 
     def region(self, ranges=RANGES, status=Bounds.OK):

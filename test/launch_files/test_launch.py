@@ -64,8 +64,9 @@ def search(probe):
 @pytest.mark.launch(fixture=search)
 def test_the_search_demo_plans_a_sweep(probe):
     paths = probe.listen(SearchPath, 'search_path', latched())
-    assert probe.next(paths, lambda path: path.poses).header.frame_id == 'map'
-    assert bounds_hold(probe.next(probe.bounds), (5.0, 32.0))
+    path = probe.next(paths, lambda path: path.poses)
+    assert path.header.frame_id == 'map'
+    assert bounds_hold(probe.since(path, probe.bounds), (5.0, 32.0))
 
 
 @launch_pytest.fixture
