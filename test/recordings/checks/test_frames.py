@@ -83,6 +83,19 @@ def test_the_true_yaw_is_corrected(sign, turn):
     assert mistake.right_yaw(sign * 0.3 + turn) == pytest.approx(0.3, abs=0.02)
 
 
+@pytest.mark.parametrize('has_truth', [True, False])
+@pytest.mark.parametrize('scale', [0.97, 1.02, 1.03])
+@pytest.mark.parametrize('seed', range(3))
+def test_a_wrong_speed_of_sound_is_no_wrong_frame(seed, scale, has_truth):
+    site = Site(seed, count=4, size=700, speed=8, noise=0.2, rate=2)
+    site.scale, site.anchors[:, 2] = scale, -40
+    run = site.run(0, 200)
+    site.anchors[:, 2] -= 10  # and so the target, 10 m under water
+    truth = (lambda t: (*run.truth(t)[:2], -10.0)) if has_truth else None
+    stated = parse_partial(site.given | {'workspace.z': [-10, -10]})
+    assert not find_mistake(sample_scene(run.events, stated, truth, None))
+
+
 @settings(max_examples=12, derandomize=True, deadline=None)
 @given(
     st.builds(

@@ -1,5 +1,6 @@
 """Ways to hold the sources of a scene against each other. Each gives a typical error, or None."""
 
+import itertools
 from collections.abc import Callable
 
 import numpy as np
@@ -12,6 +13,11 @@ Witness = Callable[[Scene], float | None]
 
 _OFFSET, _COMMON_OFFSET, _SCALE, _DELAY = 0.7, 2.0, 0.1, 1.0
 """What a sensor may be off by before it is calibrated, in metres, as a share and in seconds."""
+_TRIED_SCALE = 0.02
+_SHARES = np.array(
+    list(itertools.product(np.linspace(-0.5, _COMMON_OFFSET / _OFFSET, 25), np.linspace(-2, 2, 17)))
+)
+"""Of `_OFFSET` and `_TRIED_SCALE`."""
 _LEAST_ROWS = 20
 
 
@@ -41,6 +47,8 @@ def by_truth(scene: Scene) -> float | None:
     links = (np.column_stack([truth[:, :2], heights]) + arms - scene.places)[known]
     distances, channels = lengths(links) + 1e-9, scene.channels[known]
     errors = scene.ranges[known] - distances
+    beyond = (usual := np.median(errors)) - usual.clip(-_COMMON_OFFSET, _COMMON_OFFSET)
+    errors -= distances * np.clip(beyond / np.median(distances), -_SCALE, _SCALE)
     rates = dots(links, scene.velocities[known]) / distances
     for cause, most in ((rates, _DELAY), (distances - distances.mean(), _SCALE)):
         left = _without_offsets(errors, channels)
@@ -79,12 +87,13 @@ def _placed(scene: Scene, rows: Indices, arms: Array, positions: Array | None = 
     antennas = arms[rows]
     if positions is not None:
         antennas = antennas + positions[rows] - positions[rows].mean(axis=1, keepdims=True)
-    # A common offset moves the fixes, so try two, and take the best on the line through them.
+    # A common offset or a scale moves the fixes, so try each, and take the best mixture.
     places, ranges = scene.places[rows], scene.ranges[rows]
-    both = Batches(*map(np.vstack, ([places] * 2, [antennas] * 2, [ranges, ranges - _OFFSET])))
-    plain, less = place(both, scene.settings)[1].reshape(2, -1)
-    shares = np.linspace(-0.5, _COMMON_OFFSET / _OFFSET, 25)
-    errors = min((plain + share * (less - plain) for share in shares), key=typical)
+    tries = [ranges, ranges - _OFFSET, ranges * (1 - _TRIED_SCALE)]
+    batches = Batches(*map(np.vstack, ([places] * 3, [antennas] * 3, tries)))
+    plain, *others = place(batches, scene.settings)[1].reshape(3, -1)
+    mixtures = plain + _SHARES @ (others - plain)
+    errors = mixtures[np.sqrt(np.abs(mixtures)).mean(axis=1).argmin()]
     return typical(_without_offsets(errors, scene.channels[rows].ravel()))
 
 
