@@ -16,6 +16,7 @@ from lfr_localizer.recordings.checks.causes import likeliest_cause
 from lfr_localizer.recordings.checks.frames.mistakes import Mistake
 from lfr_localizer.recordings.checks.frames.scene import sample_scene
 from lfr_localizer.recordings.checks.frames.verdict import find_mistake
+from lfr_localizer.recordings.checks.heights import check_heights
 from lfr_localizer.recordings.checks.rounds import Round, sample_rounds
 from lfr_localizer.recordings.checks.scale import check_units
 from lfr_localizer.recordings.recording import Recording, files_of
@@ -71,6 +72,7 @@ class Inputs:
         if stated.geo.curved:
             say(f'datum: {decimal(*stated.geo.datum)}{"" if is_tied else " (the first fix)"}')
         accounts = recording.accounts
+        check_heights(accounts, stated)
         try:
             self._rounds = sample_rounds(self.log, stated)
             if 'range_scale' not in self._typed:

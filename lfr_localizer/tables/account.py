@@ -51,6 +51,10 @@ class Account:
     """Why none of its rows has a range."""
     rejection: str = ''
     """Which column has said that a row has no fix, and how to overrule it."""
+    no_altitude: str = ''
+    """How to give one, if its fixes have none and nothing has been said of that."""
+    sounding: tuple[float, str] | None = None
+    """A usual depth that may be the water's and not the anchor's, and how to say which."""
 
     @property
     def reading(self) -> str:

@@ -11,14 +11,15 @@ _PART_NAMES = {name for role in ANGLE_PARTS for name in ROLES[role]}
 _ARC_MARKS = str.maketrans(dict.fromkeys("'\u2032", 'min') | dict.fromkeys('"\u2033', 'sec'))
 _ZONED = re.compile(r'(.+?)[\s,_]+((?:UTC|GMT) ?[-+][\d:]+)', re.IGNORECASE)
 _BRACKETED = re.compile(r'(.+?)\s*[(\[]\s*(.+?)\s*[)\]]')
-_SUFFIXED = re.compile(r'(.+?)(?:[\s_-]in)?(?:[\s_/.-]+|(?<=[a-z\d])(?=[A-Z]))([^\W\d_]+)')
+_GAP = re.compile(r'(?:[\s_-]in)?(?:[\s_/.-]+|(?<=[a-z\d])(?=[A-Z]))')
 _JOINED = re.compile(r'(range|distance|dist|timestamp|time)(\w\w+)', re.IGNORECASE)
 _WORD = re.compile(r'[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[^\W_]+')
 _IDENTIFIER = re.compile(
     r'id|name|addr(ess)?|mac|eui|serial|tag|anchor|beacon|node|device|module|station|sensor|source'
     r'|responder|initiator|sender|receiver|transponder|remote|peer|src|dst|object|subject|drone|uav'
 )
-_HEIGHT = re.compile(r'z|h|height|alt(itude)?|elev(ation)?|up|depth')
+_HEIGHT = re.compile(r'z|h|height|alt(itude)?|elev(ation)?|up|depth|[ah]?msl|m?asl|hae')
+_SEABED = re.compile(r'water|bottom|sea(bed|floor)|sound(er|ing)|bathy')
 _NEGATIVE = re.compile(r'invalid|stale|bad|fail(ed|ure)?|outlier|nlos|lost|no|not|nofix')
 _VALIDITY = re.compile(r'(in)?valid(ity)?|ok|status|success|fail(ed|ure)?|outlier|units?')
 
@@ -49,7 +50,7 @@ class Heading(NamedTuple):
 
     @property
     def suggests_height(self) -> bool:
-        return any(map(_HEIGHT.fullmatch, self.words))
+        return any(map(_HEIGHT.fullmatch, self.words)) and not _SEABED.search(self.name)
 
     @property
     def is_negative(self) -> bool:
@@ -71,9 +72,11 @@ def parse_heading(text: str) -> Heading:
         return Heading(text, found[1], found[2].casefold())
     if found := _BRACKETED.fullmatch(bare):
         return Heading(text, found[1], unit_named(found[2]) or found[2].casefold())
-    for pattern in (_SUFFIXED, _JOINED):
-        if (found := pattern.fullmatch(bare)) and (unit := unit_named(found[2])):
-            return Heading(text, found[1], unit)
+    for gap in _GAP.finditer(bare, 1):
+        if unit := unit_named(bare[gap.end() :]):
+            return Heading(text, bare[: gap.start()], unit)
+    if (found := _JOINED.fullmatch(bare)) and (unit := unit_named(found[2])):
+        return Heading(text, found[1], unit)
     if len(bare) > 1 and (unit := unit_named(bare)) in TIME_UNITS:  # such as `millis`
         return Heading(text, 'elapsed', unit)
     return Heading(text, bare)

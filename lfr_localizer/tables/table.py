@@ -145,7 +145,7 @@ class Table:
 
     def stated_unit(self, role: str, column: int) -> str | None:
         heading, given = self.headings[column], self.layout.units.get(role)
-        own = heading.unit or unit_named(self._suffix(column))
+        own = heading.unit or unit_named(self._suffix(column)) or self._unit_beside(column)
         if given and own and given != own:
             self.account.doubts.append(
                 f'{self.path}: {heading.text!r} is read in {given} as the options say, not in '
@@ -157,6 +157,18 @@ class Table:
         """A unit that the cells state, unless the heading states another."""
         suffix = shared_suffix(row.cells[column] for row in self.sample)
         return suffix if self.headings[column].unit in (None, unit_named(suffix)) else ''
+
+    def _unit_beside(self, column: int) -> str | None:
+        """The one that a column such as `altitude_units` gives in every row."""
+        names = [f'{self.headings[column].name}unit{s}' for s in ('', 's')]
+        for at in (at for at, heading in enumerate(self.headings) if heading.name in names):
+            units = set(filter(None, map(unit_named, self.cells(at))))
+            if len(units) > 1:
+                raise self.error(f'column {self.label(at)!r} holds several units; keep to one')
+            if units:
+                self._used.add(at)
+                return units.pop()
+        return None
 
     def length_unit(self, role: str, column: int) -> str:
         unit = self.stated_unit(role, column)

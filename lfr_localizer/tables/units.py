@@ -9,6 +9,7 @@ from lfr_localizer.decoding.readings import SECOND
 TIME_UNITS = {'s': SECOND, 'ms': 10**6, 'us': 10**3, 'ns': 1}
 TIME_UNITS |= {'min': 60 * SECOND, 'h': 3600 * SECOND, 'd': 86400 * SECOND}
 LENGTH_UNITS = {'m': 1.0, 'dm': 0.1, 'cm': 0.01, 'mm': 0.001, 'km': 1e3, 'ft': 0.3048, 'in': 0.0254}
+LENGTH_UNITS |= {'yd': 0.9144, 'fathom': 1.8288, 'nmi': 1852.0}
 ANGLE_UNITS = {'rad': 1.0, 'deg': math.pi / 180}
 
 _NUMBER = re.compile(r'^[-+\u2212]?[.,]?\d[\d.,\s]*')
@@ -23,15 +24,15 @@ _OTHER_NAMES = {
     'd': 'day',
     'ft': 'foot feet',
     'in': 'inch inches',
+    'yd': 'yd yard',
+    'fathom': 'fathom',
+    'nmi': 'nm nmi',
     'rad': 'rad radian',
     'deg': 'deg degree \xb0',
     **{f'{short}m': f'{long}meter {long}metre' for long, short in _PREFIXES.items()},
     # Known as units, so that they are refused and not taken for metres or seconds.
-    'yd': 'yd yard',
     'mi': 'mile',
-    'nmi': 'nm nmi',
     'um': '\u03bcm micron',
-    'fathom': 'fathom',
     'tick': 'tick',
     # Of latitudes and longitudes alone.
     'e7': 'e7 dege7',
@@ -62,7 +63,7 @@ def shared_suffix(cells: Iterable[str]) -> str:
     suffixes = set()
     for cell in filter(_NUMBER.match, cells):
         suffixes.add(suffix := _NUMBER.sub('', cell))
-        if len(suffixes) > 1 or not unit_named(suffix) or suffix.isupper():  # S is south
+        if len(suffixes) > 1 or not unit_named(suffix) or suffix == 'S':  # south
             return ''
     return ''.join(suffixes)
 

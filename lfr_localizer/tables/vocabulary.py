@@ -14,6 +14,7 @@ _CARRIERS = (
     '- gps gnss fix pos position location anchor searcher ship vessel boat transducer drone uav'
 )
 _RECEIVERS = 'gps gnss fix gpsfix gnssfix position pos location'
+_LEVELS = 'msl amsl asl abovesealevel hae'
 _CLOCKS = '- utc gmt local gps gnss fix log'
 _ANGLES = {
     'latitude': ('latitude lat', 'n s north south', 'ns northsouth nors'),
@@ -44,11 +45,12 @@ ROLES = {
         *_joined('elapsed utc gmt hhmmss timeofday fixtime'),
         *_joined('utc gmt local', 'time datetime timestamp'),
         *_joined('time datetime timestamp', 'utc gmt local hhmmss'),
+        *_joined('unix epoch posix logging', 'time timestamp'),
         'date',
     ),
     'frame_number': _joined('frame', '- number no num nr index idx count'),
     'anchor': _joined('anchor anchorid beacon id headerframeid name beaconid anchorname'),
-    'range': ('range', 'distance', 'dist'),
+    'range': ('slantrange', 'range', 'slantdistance', 'distance', 'dist'),
     'travel_time': (
         *_joined('- twoway 2way oneway 1way roundtrip', 'traveltime tt'),
         *_joined('twoway 2way oneway 1way roundtrip flight reply', 'time'),
@@ -78,8 +80,9 @@ ROLES = {
         for angle, (names, _, either) in _ANGLES.items()
         for part, words in _PARTS.items()
     },
-    'altitude': _joined(
-        _CARRIERS, 'altitude alt elevation elev ele height z', '- msl amsl asl wgs84'
+    'altitude': (
+        *_joined(_CARRIERS, 'altitude alt elevation elev ele height z', f'- {_LEVELS} wgs84'),
+        *_joined(_CARRIERS, f'{_LEVELS} hmsl masl', '- altitude alt height'),
     ),
     'depth': _joined(_CARRIERS, 'depth'),
     'fix': (

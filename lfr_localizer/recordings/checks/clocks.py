@@ -13,6 +13,11 @@ _QUARTERS = (-38, -14, 14, 18, 22, 23, 26, 35, 38, 42, 51, 55)
 _ZONES = [hours * HOUR for hours in range(-12, 15) if hours]
 _EPOCH = datetime(1970, 1, 1)
 
+_ANOTHER_COLUMN = (
+    'no time zone explains that; if another column has the time, name it with --columns time=NAME '
+    'or --anchors-columns time=NAME'
+)
+
 Span = tuple[int, int]
 
 
@@ -35,7 +40,7 @@ def check_clocks(ranged: Span, tracked: Span, logs: list[Account], track: Accoun
     fitting = [zone for zone in zones if share(zone) >= max(best - 0.01, 0.5, as_read)]
     spans = f'the ranges run {_from_to(ranged)}, and {track.source} {_from_to(tracked)}'
     if as_read <= 0:
-        remedy = _remedy(fitting, logs[0], track) if fitting else 'no time zone explains that'
+        remedy = _remedy(fitting, logs[0], track) if fitting else _ANOTHER_COLUMN
         raise InputError(f'the clocks do not overlap: {spans}; {remedy}')
     is_open = (own.lack_zone or other.lack_zone) and own.is_told_zone == other.is_told_zone
     if fitting and (is_open or as_read < best - 0.1):

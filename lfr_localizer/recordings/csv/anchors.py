@@ -12,6 +12,7 @@ from lfr_localizer.recordings.csv.places import (
     error_reader,
     find_ids,
     fixed_places,
+    note_sounding,
     place_reader,
 )
 from lfr_localizer.settings.ids import MAX_KNOWN
@@ -45,6 +46,8 @@ class AnchorTable:
         self.errors: dict[str, float] = {}
         """The greatest `position_error` of each anchor that has one, once the file is read."""
         check_height(table)
+        if self._clock:
+            note_sounding(table, self._position_of)
         self._check_mixture()
         self.account = table.finish()
 

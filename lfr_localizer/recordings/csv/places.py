@@ -1,6 +1,7 @@
 """Columns of ids and positions, as the lists of anchors and tags and the truth all have them."""
 
 import math
+import statistics
 from collections.abc import Callable
 
 from lfr_localizer.decoding.readings import Position
@@ -96,14 +97,32 @@ def error_reader(table: Table) -> Callable[[Row], float | None]:
 
 
 def check_height(table: Table) -> None:
+    """Doubt a file that has none. What only `workspace.z` can show is left to `check_heights`."""
     role, seen = 'altitude' if table.frame else 'z', {*table.account.roles, *table.layout.columns}
-    if seen & {'x,y', 'latitude'} and not seen & {role, 'depth'}:
-        for at in table.unused():
-            if table.headings[at].suggests_height:
-                table.account.doubts.append(
-                    f'{table.path}: there is no {role}, and column {table.label(at)!r} is unused; '
-                    f'if it is the height, give {table.advice(role, at)}'
-                )
+    if not seen & {'x,y', 'latitude'} or seen & {role, 'depth'}:
+        return
+    likely = [at for at in table.unused() if table.headings[at].suggests_height]
+    for at in likely:
+        own = 'depth' if table.frame and 'depth' in table.headings[at].words else role
+        table.account.doubts.append(
+            f'{table.path}: there is no {role}, and column {table.label(at)!r} is unused; '
+            f'if it is the {"depth" if own == "depth" else "height"}, give {table.advice(own, at)}'
+        )
+    if table.frame and not likely:
+        table.account.no_altitude = (
+            f'name it with {table.layout.advice("altitude=NAME")}, or confirm that with '
+            f'{table.layout.advice("altitude=")}'
+        )
+
+
+def note_sounding(table: Table, position_of: Callable[[Row], Position]) -> None:
+    """Of an anchor that moves. In a ship's log, `depth` is often the echo sounder's."""
+    is_guessed = 'depth' in table.account.roles - set(table.layout.columns)
+    if is_guessed and (at := table.column('depth')) is not None:
+        depths = list(filter(math.isfinite, (-position_of(row)[2] for row in table.sample)))
+        if depths and 'transducer' not in table.headings[at].words:
+            advice = f'give {table.layout.advice("depth=")}, or else {table.advice("depth", at)}'
+            table.account.sounding = statistics.median(depths), advice
 
 
 def clock_of(

@@ -10,7 +10,7 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.recordings.codes import FailureCodes
 from lfr_localizer.recordings.csv import doubts
 from lfr_localizer.recordings.csv.channels import find_channels
-from lfr_localizer.recordings.csv.places import check_height
+from lfr_localizer.recordings.csv.places import check_height, note_sounding
 from lfr_localizer.recordings.csv.tags import tag_reader
 from lfr_localizer.recordings.csv.usable import skip_failed, skip_invalid
 from lfr_localizer.recordings.log import Event
@@ -56,8 +56,9 @@ class RangeTable:
         is_placed = bool(located or self._channels[0].position_of)
         doubts.check_unused(table, self._sample, self._series, is_placed=is_placed)
         doubts.check_mixture(table, self._sample, self._series)
-        if table.frame:
+        if table.frame and (position_of := self._channels[0].position_of):
             check_height(table)
+            note_sounding(table, position_of)
         self.account = account = table.finish()
         if 'travel_time' in account.roles and not settings.range_scale_error:
             account.warnings.append(

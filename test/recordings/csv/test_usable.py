@@ -102,3 +102,22 @@ def test_a_unit_may_follow_every_number(load, cells):
 def test_units_that_differ_are_refused(load, heading, cells):
     with pytest.raises(InputError, match='is not a number'):
         load(log=[f'time,anchor,{heading}', *(f'0.{n},A,{cell}' for n, cell in enumerate(cells))])
+
+
+@pytest.mark.parametrize(
+    ('headings', 'cells', 'metres'),
+    [
+        ('Horizontal Range (m),Slant Range (m)', '30,50', 50),
+        ('Range (yd)', '100', 91.44),
+        ('range_nm', '0.5', 926),
+        ('range,range_unit', '100,ft', 30.48),
+    ],
+)
+def test_the_range_of_a_deck_unit(load, headings, cells, metres):
+    log = [f'UnixTimeMillis,lat,lon,{headings}', f'1752332400000,46,8,{cells}']
+    assert ranges(load(log=log)) == pytest.approx([metres])
+
+
+def test_a_column_of_several_units_is_refused(load):
+    with pytest.raises(InputError, match="'range_unit' holds several units"):
+        load(log=['time,anchor,range,range_unit', '0,A,3,m', '1,A,10,ft'])
