@@ -46,7 +46,7 @@ def run(options: argparse.Namespace) -> int:
             keep_positions=not (from_topics or has_latitudes),
             true_yaw=inputs.true_yaw,
         )
-        comments = [printable(line) for line in result.report]
+        comments = [printable(line) for line in (*result.warnings, *result.report)]
         scratch.write_text(update.text(result.values, comments), encoding='utf-8')
         if canvas:
             from lfr_localizer.calibration.report.picture import draw  # slow to import

@@ -151,3 +151,9 @@ def test_a_full_disk_is_one_line_for_a_pdf(cli, walk, monkeypatch):
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert result.refusal == 'error: cannot write out.pdf: File too large'
     assert not Path('out.pdf').exists()
+
+
+def test_a_fit_that_is_not_to_be_trusted_says_so_in_its_file(cli, walk):
+    plain = '-pmax_outliers:=0', '-psmoothing.size:=1', '-pmax_speed:=0.01'
+    assert 'do not trust' in cli('calibrate', *walk(100), *plain, '-o', 'p.yaml').err
+    assert '# do not trust this fit' in Path('p.yaml').read_text()

@@ -25,7 +25,7 @@ _ROBUSTNESS, _SHORT_SECONDS = 1.1, 30.0
 """How much larger a region may be, in return for surviving a wrong anchor. A shorter run than this
 may have missed one, so it pays more: by the cube of how much shorter it is."""
 _AFTER_SPIKES = 2.0
-"""And by this, if the run had spikes: the next may be of any size."""
+"""And by this, if the run had many spikes, or two in a row: the next may be of any size."""
 _HEADING_WEIGHT = 0.15
 """A heading that is half as wide is then worth a region that is a tenth larger."""
 _ROUNDS = ((12, 6), (40, 1))
@@ -59,7 +59,9 @@ def _smallest(models: list[Model], fitter: Fitter, samples: Samples) -> Model:
     if len(models) == 1:
         return models[0]
     brevity = max(_SHORT_SECONDS / (np.ptp(samples.seconds) + 1e-3), 1.0) ** 3
-    spiky = gross(fitter.corrections.errors(samples)).mean() > 0.01
+    wrong = gross(fitter.corrections.errors(samples))
+    was_blocked = any((wrong[rows[1:]] & wrong[rows[:-1]]).any() for rows in samples.members)
+    spiky = was_blocked or wrong.mean() > 0.01
     premium = brevity * _ROBUSTNESS * (_AFTER_SPIKES if spiky else 1.0)
     probes: dict[Model, Probe] = {}
     total = len(models) + min(len(models), _ROUNDS[0][1])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lfr_localizer.calibration.corrections.site import Site
+from lfr_localizer.calibration.corrections.site import Site, gross
 from lfr_localizer.calibration.corrections.terms import DELAY, SCALE, USUAL_DELAY
 from lfr_localizer.calibration.report.fitted import Fitted
 
@@ -27,8 +27,8 @@ def gaps(fitted: Fitted) -> Iterator[str]:
             f'The run shows the scale only to {doubts[SCALE]:.1%}, and the bounds are wider for '
             'that: pass close to the anchors, and far from them.'
         )
-    if np.ptp(samples.seconds) < _SHORT_SECONDS and not fitted.settings.max_outliers:
-        yield 'So short a recording may have missed a blocked anchor: record for a minute or two.'
+    if not fitted.settings.max_outliers:
+        yield from _of_blocking(fitted)
     if 'input.delay' not in fitted.given and not fitted.settings.input.delay:
         if samples.inferred and not samples.odometry:
             yield 'Ranges alone cannot show a delay: if the driver stamps late, give input.delay.'
@@ -41,3 +41,12 @@ def gaps(fitted: Fitted) -> Iterator[str]:
         )
     if samples.inferred and 'max_speed' not in fitted.given:
         yield 'The fitted path hides short bursts of speed: give max_speed if you know it.'
+
+
+def _of_blocking(fitted: Fitted) -> Iterator[str]:
+    samples, settings = fitted.samples, fitted.settings
+    is_open = 'max_outliers' not in fitted.given and len(samples.anchors) >= settings.dimension + 2
+    if round(np.ptp(samples.seconds)) < _SHORT_SECONDS:
+        yield 'So short a recording may have missed a blocked anchor: record for a minute or two.'
+    elif is_open and not (settings.noise.cap or gross(fitted.corrections.errors(samples)).any()):
+        yield 'The bounds allow for no blocked link: if there may be one, give max_outliers: 1.'

@@ -5,6 +5,7 @@ import random
 
 import pytest
 from base_case import ANCHORS, positions
+from sites import Site
 
 from lfr_localizer.calibration.calibrate import calibrate
 from lfr_localizer.decoding.readings import SECOND, Reading
@@ -74,6 +75,27 @@ def test_an_anchor_that_is_blocked_for_a_while_is_named_and_left_out():
     settings, result = fitted(log(blocked))
     assert settings.max_outliers == 1 and widest(settings) < 0.15
     assert "from anchor 'C'" in result.warnings[-1]
+
+
+def test_a_link_that_was_blocked_for_a_moment_may_be_blocked_for_longer():
+    site = Site(count=6)
+
+    def blocked(run, start, end):
+        run.events = [
+            (t, r._replace(range=r.range + 2 * (r.anchor == '1' and start < t / SECOND < end)))
+            for t, r in run.events
+        ]
+        return run
+
+    first, second = blocked(site.run(0, 60), 59.1, 60), blocked(site.run(1, 12), 4, 8)
+    settings = parse(first.calibrate(with_truth=True).values)
+    score = replay(second.events, settings, QUIET, second.truth)
+    assert score.held == score.checked > len(second.events) - 3
+
+
+def test_bounds_that_allow_for_no_blocked_link_say_so():
+    site = Site(count=4, rate=4)
+    assert 'no blocked link' in ' '.join(site.run(0, 60).calibrate(with_truth=True).report)
 
 
 @pytest.mark.parametrize('code', [0.0, -1.0, 65.535])
