@@ -17,6 +17,8 @@ def report(survey: Survey, *, is_level: bool) -> Iterator[str]:
     if not network.is_exact.all():
         offset = f'{abs(layout.common[0]):.2f} m {"long" if layout.common[0] > 0 else "short"}'
         yield f'The links read {offset}, and are otherwise good to about {layout.spread:.2g} m.'
+    if not network.is_exact.any() and network.is_known.sum() < 2:
+        yield 'No taped or known distance checks their scale, so it is trusted to about 1 %.'
     if len(found := errors[~network.is_known]):
         worst = network.names[np.where(network.is_known, 0, errors).argmax()]
         most = f'{found.max():.2f} m ({worst!r})'

@@ -72,8 +72,9 @@ def as_bag():
 )
 def test_every_form_of_links_gives_the_layout(cli, links):
     outputs = [word for name in ('a.csv', 'a.yaml', 'a.svg') for word in ('-o', name)]
-    result = cli('survey', *links(), '--anchors', 'heights.csv', *outputs)
+    result = cli('survey', *(words := links()), '--anchors', 'heights.csv', *outputs)
     assert 'mirror image' in result.output and not result.err
+    assert ('checks their scale' in result.output) == ('--taped' not in words)
     found, values = table('a.csv'), read_parameters(Path('a.yaml'))
     assert (
         list(found) == ['A', 'B', '007', 'D', '="=E"']
