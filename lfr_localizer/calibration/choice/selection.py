@@ -14,6 +14,7 @@ from lfr_localizer.calibration.bounds.model import Model, period_of
 from lfr_localizer.calibration.choice.probe import Probe
 from lfr_localizer.calibration.corrections.site import gross
 from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.core.arrays import Array
 from lfr_localizer.settings.parameters import parse_partial
 
 _SMOOTHINGS = (3, 5, 8, 12, 20)
@@ -25,7 +26,9 @@ _ROBUSTNESS, _SHORT_SECONDS = 1.1, 30.0
 """How much larger a region may be, in return for surviving a wrong anchor. A shorter run than this
 may have missed one, so it pays more: by the cube of how much shorter it is."""
 _AFTER_SPIKES = 2.0
-"""And by this, if the run had many spikes, or two in a row: the next may be of any size."""
+"""And by this, if the run had spikes: the next may be of any size."""
+_AFTER_BLOCKING = 2.0
+"""And by this, for outliers or a cap, if a link was blocked however briefly: the next may last."""
 _HEADING_WEIGHT = 0.15
 """A heading that is half as wide is then worth a region that is a tenth larger."""
 _ROUNDS = ((12, 6), (40, 1))
@@ -58,11 +61,7 @@ def _smallest(models: list[Model], fitter: Fitter, samples: Samples) -> Model:
     """Measure them all roughly, and then the best few closely."""
     if len(models) == 1:
         return models[0]
-    brevity = max(_SHORT_SECONDS / (np.ptp(samples.seconds) + 1e-3), 1.0) ** 3
-    wrong = gross(fitter.corrections.errors(samples))
-    was_blocked = any((wrong[rows[1:]] & wrong[rows[:-1]]).any() for rows in samples.members)
-    spiky = was_blocked or wrong.mean() > 0.01
-    premium = brevity * _ROBUSTNESS * (_AFTER_SPIKES if spiky else 1.0)
+    for_outliers, for_cap = _premiums(samples, fitter.corrections.errors(samples))
     probes: dict[Model, Probe] = {}
     total = len(models) + min(len(models), _ROUNDS[0][1])
     with tqdm(desc='comparing', total=total, unit=' models', disable=None, leave=False) as bar:
@@ -76,11 +75,20 @@ def _smallest(models: list[Model], fitter: Fitter, samples: Samples) -> Model:
                 cut = len(sizes) // 4
                 typical = sizes[cut : len(sizes) - cut].mean()  # a steadier median
                 costs[model] = typical - math.log(
-                    premium if model.outliers else brevity if model.cap else 1
+                    for_outliers if model.outliers else for_cap if model.cap else 1
                 )
                 bar.update()
             models = sorted(costs, key=costs.__getitem__)[:survivors]
     return models[0]
+
+
+def _premiums(samples: Samples, errors: Array) -> tuple[float, float]:
+    """How many times larger a region may be if it allows for outliers, or if it has a cap."""
+    brevity = max(_SHORT_SECONDS / (np.ptp(samples.seconds) + 1e-3), 1.0) ** 3
+    long = (wrong := gross(errors)) & (errors > 0)
+    was_blocked = any((long[rows[1:]] & long[rows[:-1]]).any() for rows in samples.members)
+    for_cap = brevity * (_AFTER_BLOCKING if was_blocked else 1.0)
+    return for_cap * _ROBUSTNESS * (_AFTER_SPIKES if wrong.mean() > 0.01 else 1.0), for_cap
 
 
 def _candidates(samples: Samples, given: Mapping[str, object]) -> list[Model]:
