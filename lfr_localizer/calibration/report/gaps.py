@@ -46,7 +46,9 @@ def gaps(fitted: Fitted) -> Iterator[str]:
 def _of_blocking(fitted: Fitted) -> Iterator[str]:
     samples, settings = fitted.samples, fitted.settings
     is_open = 'max_outliers' not in fitted.given and len(samples.anchors) >= settings.dimension + 2
+    errors = fitted.corrections.errors(samples)
+    covers_one = (gross(errors) & (errors > 0) & (errors < np.max(fitted.limits))).any()
     if round(np.ptp(samples.seconds)) < _SHORT_SECONDS:
         yield 'So short a recording may have missed a blocked anchor: record for a minute or two.'
-    elif is_open and not (settings.noise.cap or gross(fitted.corrections.errors(samples)).any()):
+    elif is_open and not (settings.noise.cap or covers_one):
         yield 'The bounds allow for no blocked link: if there may be one, give max_outliers: 1.'
