@@ -19,7 +19,7 @@ _IDENTIFIER = re.compile(
     r'|responder|initiator|sender|receiver|transponder|remote|peer|src|dst|object|subject|drone|uav'
 )
 _HEIGHT = re.compile(r'z|h|height|alt(itude)?|elev(ation)?|up|depth|[ah]?msl|m?asl|hae')
-_SEABED = re.compile(r'water|bottom|sea(bed|floor)|sound(er|ing)|bathy')
+_SEABED = re.compile(r'(water|bottom|sea(bed|floor)|(echo)?sounder)depth|depthto(bottom|sea\w+)')
 _NEGATIVE = re.compile(r'invalid|stale|bad|fail(ed|ure)?|outlier|nlos|lost|no|not|nofix')
 _VALIDITY = re.compile(r'(in)?valid(ity)?|ok|status|success|fail(ed|ure)?|outlier|units?')
 
@@ -50,7 +50,7 @@ class Heading(NamedTuple):
 
     @property
     def suggests_height(self) -> bool:
-        return any(map(_HEIGHT.fullmatch, self.words)) and not _SEABED.search(self.name)
+        return any(map(_HEIGHT.fullmatch, self.words)) and not _SEABED.fullmatch(self.name)
 
     @property
     def is_negative(self) -> bool:

@@ -18,6 +18,7 @@ def warnings_of(load, capsys, heading, cell, heights, *options):
     ('heading', 'cell', 'heights', 'said'),
     [
         ('Hoogte', 170, [150, 230], 'there is no altitude'),
+        ('Height above water', 9, None, 'if it is the height'),
         ('Depth (m)', 80, [-90, -70], 'taken to be 80 m down'),
         ('Depth (ft)', 26.25, [-10, -6], 'taken to be 8.001 m down'),
         ('depth', 3000, None, 'taken to be 3000 m down'),
