@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lfr_localizer.core.arrays import lengths
+from lfr_localizer.survey.layout import PRIORS
 from lfr_localizer.survey.survey import Survey
 from lfr_localizer.tables.account import some
 
@@ -18,7 +19,8 @@ def report(survey: Survey, *, is_level: bool) -> Iterator[str]:
         offset = f'{abs(layout.common[0]):.2f} m {"long" if layout.common[0] > 0 else "short"}'
         yield f'The links read {offset}, and are otherwise good to about {layout.spread:.2g} m.'
     if not network.is_exact.any() and network.is_known.sum() < 2:
-        yield 'No taped or known distance checks their scale, so it is trusted to about 1 %.'
+        trusted = f'trusted to about {100 * PRIORS[1]:g} %'
+        yield f'No taped or known distance checks their scale, so it is {trusted}.'
     if len(found := errors[~network.is_known]):
         worst = network.names[np.where(network.is_known, 0, errors).argmax()]
         most = f'{found.max():.2f} m ({worst!r})'

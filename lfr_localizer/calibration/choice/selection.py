@@ -12,7 +12,7 @@ from lfr_localizer.calibration.bounds.carrying import carryings
 from lfr_localizer.calibration.bounds.fitter import Fitter
 from lfr_localizer.calibration.bounds.model import Model, period_of
 from lfr_localizer.calibration.choice.probe import Probe
-from lfr_localizer.calibration.corrections.site import gross
+from lfr_localizer.calibration.corrections.site import far_too_long, gross
 from lfr_localizer.calibration.reference.samples import Samples
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.settings.parameters import parse_partial
@@ -85,10 +85,10 @@ def _smallest(models: list[Model], fitter: Fitter, samples: Samples) -> Model:
 def _premiums(samples: Samples, errors: Array) -> tuple[float, float]:
     """How many times larger a region may be if it allows for outliers, or if it has a cap."""
     brevity = max(_SHORT_SECONDS / (np.ptp(samples.seconds) + 1e-3), 1.0) ** 3
-    long = (wrong := gross(errors)) & (errors > 0)
+    long = far_too_long(errors)
     was_blocked = any((long[rows[1:]] & long[rows[:-1]]).any() for rows in samples.members)
     for_cap = brevity * (_AFTER_BLOCKING if was_blocked else 1.0)
-    return for_cap * _ROBUSTNESS * (_AFTER_SPIKES if wrong.mean() > 0.01 else 1.0), for_cap
+    return for_cap * _ROBUSTNESS * (_AFTER_SPIKES if gross(errors).mean() > 0.01 else 1.0), for_cap
 
 
 def _candidates(samples: Samples, given: Mapping[str, object]) -> list[Model]:

@@ -26,6 +26,11 @@ def gross(errors: Array) -> Mask:
     return np.abs(errors) > max(10 * scatter_of(errors), 0.5)
 
 
+def far_too_long(errors: Array) -> Mask:
+    """As the ranges of a blocked link are."""
+    return gross(errors) & (errors > 0)
+
+
 class Site:
     """The path, and the space among the anchors."""
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lfr_localizer.calibration.corrections.site import Site, gross
+from lfr_localizer.calibration.corrections.site import Site, far_too_long
 from lfr_localizer.calibration.corrections.terms import DELAY, SCALE, USUAL_DELAY
 from lfr_localizer.calibration.report.fitted import Fitted
 
@@ -47,7 +47,7 @@ def _of_blocking(fitted: Fitted) -> Iterator[str]:
     samples, settings = fitted.samples, fitted.settings
     is_open = 'max_outliers' not in fitted.given and len(samples.anchors) >= settings.dimension + 2
     errors = fitted.corrections.errors(samples)
-    covers_one = (gross(errors) & (errors > 0) & (errors < np.max(fitted.limits))).any()
+    covers_one = (far_too_long(errors) & (errors < np.max(fitted.limits))).any()
     if round(np.ptp(samples.seconds)) < _SHORT_SECONDS:
         yield 'So short a recording may have missed a blocked anchor: record for a minute or two.'
     elif is_open and not (settings.noise.cap or covers_one):

@@ -92,7 +92,11 @@ def sample_scene(
 
 def typical(errors: Array) -> float:
     """A mean that a few spikes hardly raise, but that one wrong anchor of many does."""
-    return float(np.sqrt(np.abs(errors)).mean() ** 2)
+    return float(typical_of_each(errors.ravel()))
+
+
+def typical_of_each(rows: Array) -> Array:
+    return np.asarray(np.sqrt(np.abs(rows)).mean(axis=-1) ** 2)
 
 
 def _rounds(count: int, channels: int) -> Indices:

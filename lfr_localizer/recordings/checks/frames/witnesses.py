@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lfr_localizer.core.arrays import Array, Indices, dots, lengths, turned
-from lfr_localizer.recordings.checks.frames.scene import Scene, typical
+from lfr_localizer.recordings.checks.frames.scene import Scene, typical, typical_of_each
 from lfr_localizer.recordings.checks.placing import Batches, place
 
 Witness = Callable[[Scene], float | None]
@@ -93,7 +93,7 @@ def _placed(scene: Scene, rows: Indices, arms: Array, positions: Array | None = 
     batches = Batches(*map(np.vstack, ([places] * 3, [antennas] * 3, tries)))
     plain, *others = place(batches, scene.settings)[1].reshape(3, -1)
     mixtures = plain + _SHARES @ (others - plain)
-    errors = mixtures[np.sqrt(np.abs(mixtures)).mean(axis=1).argmin()]
+    errors = mixtures[typical_of_each(mixtures).argmin()]
     return typical(_without_offsets(errors, scene.channels[rows].ravel()))
 
 
