@@ -1,29 +1,71 @@
-"""Count what goes wrong, and say so without flooding the log."""
+"""Report trouble that does not stop the work, without flooding the log.
 
+What stops a command is an `InputError`. Everything else is a `Trouble`.
+"""
+
+import re
 import time
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
 
-Fault = tuple[str, str]
-"""A fixed phrase, and the details."""
+_LONGEST_PAUSE = 600.0
+"""Seconds. A trouble that lasts is repeated at least this often."""
+
+
+class Trouble(NamedTuple):
+    """Something that went wrong, and that the user should hear of."""
+
+    kind: str
+    """A fixed phrase, such as 'range dropped', or the name of the file at fault."""
+    detail: str
+    """What was seen, and if possible what to do about it."""
+    can_explain_contradictions: bool = False
+    """Whether it would make ranges contradict each other, as a wrong unit does."""
+
+    def __str__(self) -> str:
+        return ': '.join(filter(None, (self.kind, self.detail)))
+
+
+@dataclass
+class _LastWarning:
+    """When a kind of trouble was last passed on, and how long to wait before the next time."""
+
+    time: float
+    cause: str
+    pause: float
 
 
 class Notices:
-    """Each kind of trouble is passed to `warn` at once, and then every `period` seconds at most."""
+    """Counts troubles, and passes each kind on at once and then ever less often.
+
+    Args:
+        warn: Called with one line of text for each warning.
+        period: The least time between two warnings of one kind, in seconds. The pause doubles
+            for as long as the cause stays the same.
+    """
 
     def __init__(self, warn: Callable[[str], object], period: float = 10.0) -> None:
         self.counts: Counter[str] = Counter()
         """By kind. Kinds are fixed phrases, so this cannot grow with the input."""
-        self._warn, self._period = warn, period
-        self._said: dict[str, float] = {}
+        self._warn = warn
+        self._period = period
+        self._last: dict[str, _LastWarning] = {}
 
-    def report(self, kind: str, detail: str) -> None:
-        self.counts[kind] += 1
+    def report(self, trouble: Trouble) -> None:
+        """Count a trouble, and warn of it unless its kind was warned of a moment ago."""
+        self.counts[trouble.kind] += 1
         now = time.monotonic()
-        if kind not in self._said or now - self._said[kind] >= self._period:
-            self._said[kind] = now
-            count = self.counts[kind]
-            self._warn(f'{kind}: {detail}' + (f' ({count} so far)' if count > 1 else ''))
+        cause = re.sub(r'\d+', '', trouble.detail)  # another number is not another cause
+        last = self._last.get(trouble.kind)
+        pause = last.pause if last and last.cause == cause else self._period
+        if last and now - last.time < pause:
+            return
+        next_pause = max(self._period, min(2 * pause, _LONGEST_PAUSE))
+        self._last[trouble.kind] = _LastWarning(now, cause, next_pause)
+        count = self.counts[trouble.kind]
+        self._warn(f'{trouble} ({count} so far)' if count > 1 else str(trouble))
 
 
 QUIET = Notices(lambda _: None)

@@ -12,7 +12,7 @@ from lfr_localizer.decoding.fields import NUMBER, TEXT, TIME, Path, Schema, leav
 from lfr_localizer.decoding.readings import SECOND, Item, Pose, Position, Reading
 from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.frame import GEODETIC
-from lfr_localizer.notices import Notices
+from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.settings.ids import MAX_ID_LENGTH, hexadecimal, matches
 from lfr_localizer.settings.model import Input, Settings, Source
 
@@ -118,7 +118,7 @@ class Decoder:
         columns = {key: path.read(message) for key, path in self._paths.items()}
         counts = {len(columns[key]) for key, path in self._paths.items() if path.is_array}
         if len(counts) > 1:
-            notices.report('arrays differ in length', f'skipped a {self._type}')
+            notices.report(Trouble('arrays differ in length', f'skipped a {self._type}'))
             return
         if not all(columns.values()):
             return
@@ -133,10 +133,12 @@ class Decoder:
             name = self._anchor or self._name(row.get('anchor', index))
             if row.get('fix') == _UNKNOWN:
                 notices.report(
-                    'fix of unknown status',
-                    f"{name[:MAX_ID_LENGTH]!r} leaves status.status at -2, the message's default, "
-                    f'so its fixes are skipped; to trust them, set {self._group}.valid to '
-                    f'status.status and {self._group}.valid_value to -2',
+                    Trouble(
+                        'fix of unknown status',
+                        f"{name[:MAX_ID_LENGTH]!r} leaves status.status at -2, the message's "
+                        'default, so its fixes are skipped; to trust them, set '
+                        f'{self._group}.valid to status.status and {self._group}.valid_value to -2',
+                    ),
                 )
                 continue
             stamp = None

@@ -12,7 +12,7 @@ from lfr_localizer.core.region import Status, no_region
 from lfr_localizer.core.routes.bounds import Options
 from lfr_localizer.decoding.readings import Item, Odometry, Pose, Reading
 from lfr_localizer.geodesy.frame import GEODETIC
-from lfr_localizer.notices import Notices
+from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.settings.consistency import normals
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.changes import carry_over, is_harmless, voids_all
@@ -124,7 +124,7 @@ class Tracker:
             return None
         if estimate.contradicts:
             cause = 'an error, a speed or a position is beyond its stated bound'
-            self._notices.report('ranges contradict each other', cause)
+            self._notices.report(Trouble('ranges contradict each other', cause))
         if estimate.region.status is Status.INCONSISTENT:
             era.carried = Carried(self.settings)  # a wheel may have slipped
             era.window.contradict(self.anchors.is_live)

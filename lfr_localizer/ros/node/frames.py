@@ -8,7 +8,7 @@ from rclpy.time import Time
 
 from lfr_localizer.decoding.readings import Item, Odometry, Pose
 from lfr_localizer.errors import InputError
-from lfr_localizer.notices import Notices
+from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.ros.node.clock import Steps
 from lfr_localizer.ros.support import nanoseconds
 from lfr_localizer.settings.model import Settings
@@ -55,7 +55,7 @@ class Frames:
                     self._fixed_frame, self._frames[name], Time()
                 )
             except self._failure as error:
-                self._notices.report('no transform', f'{name!r}: {error}')
+                self._notices.report(Trouble('no transform', f'{name!r}: {error}'))
                 continue
             at, stamp = found.transform.translation, nanoseconds(found.header.stamp)
             poses.append(Pose(name, (at.x, at.y, at.z), stamp or None))  # a static one has stamp 0

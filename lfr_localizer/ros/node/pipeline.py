@@ -9,7 +9,7 @@ from rclpy.node import Node
 from lfr_localizer.core.region import Status
 from lfr_localizer.decoding.readings import Item, Odometry, Pose
 from lfr_localizer.decoding.rigging import is_foreign
-from lfr_localizer.notices import Notices
+from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.ros.node.broadcaster import Broadcaster
 from lfr_localizer.ros.node.cadence import Cadence
 from lfr_localizer.ros.node.clock import Steps
@@ -17,7 +17,6 @@ from lfr_localizer.ros.node.correction import Correction
 from lfr_localizer.ros.node.diagnostics import Diagnostics, Health
 from lfr_localizer.ros.node.inputs import Inputs
 from lfr_localizer.ros.node.outputs import Outputs
-from lfr_localizer.ros.node.reminder import Reminder
 from lfr_localizer.ros.node.robot_frames import RobotFrames
 from lfr_localizer.ros.node.worker import Worker
 from lfr_localizer.ros.support import STEADY
@@ -38,10 +37,8 @@ class Pipeline:
         self._lock, self._steps = threading.Lock(), Steps(node)
         self._notices = Notices(lambda text: node.get_logger().warning(text))
         self._errors = Notices(lambda text: node.get_logger().error(text))
-        self._reminders = {
-            subject: Reminder(f'no {subject}', lambda text: node.get_logger().warning(text))
-            for subject in ('new region', 'odometry', 'transform')
-        }
+        self._lasting = Notices(lambda text: node.get_logger().warning(text))
+        """Troubles that are found anew every second, so that their counts mean nothing."""
         self._frames = RobotFrames(node, self._retune)
         self._tracker = Tracker(self._frames.configure(settings), self._notices)
         self._cadence, self._correction = Cadence(), Correction()
@@ -135,7 +132,7 @@ class Pipeline:
         return replace(estimate, region=replace(region, status=last.region.status))
 
     def _survive(self, error: BaseException) -> None:
-        self._errors.report('update failed', f'{type(error).__name__}: {error}')
+        self._errors.report(Trouble('update failed', f'{type(error).__name__}: {error}'))
 
     def _beat(self) -> None:
         self._inputs.follow_latched_poses()
@@ -161,7 +158,8 @@ class Pipeline:
             extras['transform'] = self._broadcaster.why_silent()
         if time.monotonic() - self._started > _DISCOVERY_SECONDS:
             for subject, cause in {'new region': trouble, **extras}.items():
-                self._reminders[subject].update(cause)
+                if cause:
+                    self._lasting.report(Trouble(f'no {subject}', cause))
         health = Health(
             self._last,
             trouble,

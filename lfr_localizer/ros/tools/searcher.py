@@ -14,7 +14,7 @@ from rclpy.node import Node
 
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.export.search import Cell, Search
-from lfr_localizer.notices import Notices
+from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.ros.support import BUILD, STEADY, latched
 from lfr_localizer.ros.tools.sweeping import face, outlines, sweep_width
 
@@ -67,14 +67,18 @@ class Searcher(Node):
         """With no region, a trip goes on to its end, so that one bad range does not jolt it."""
         if not self._client.server_is_ready():
             self._trip = None
-            self._notices.report('waiting for Nav2', 'nothing serves the action navigate_to_pose')
+            self._notices.report(
+                Trouble('waiting for Nav2', 'nothing serves the action navigate_to_pose')
+            )
         elif not (self._bounds and self._bounds.parts):
-            self._notices.report('waiting for a region', 'there is none on lfr_localizer/bounds')
+            self._notices.report(
+                Trouble('waiting for a region', 'there is none on lfr_localizer/bounds')
+            )
         else:
             try:
                 self._search.follow(outlines(self._bounds), moving=self._bounds.max_speed > 0)
             except ValueError as error:
-                self._notices.report('too many goals', f'{error}; raise sweep_width')
+                self._notices.report(Trouble('too many goals', f'{error}; raise sweep_width'))
             else:
                 self._steer(self._bounds)
 
@@ -123,7 +127,9 @@ class Searcher(Node):
             ended.add_done_callback(lambda reply: self._end(trip, reply.result().status))
         elif trip is self._trip:
             self._trip = None
-            self._notices.report('Nav2 refuses goals', 'it is inactive, or runs another action')
+            self._notices.report(
+                Trouble('Nav2 refuses goals', 'it is inactive, or runs another action')
+            )
 
     def _end(self, trip: _Trip, status: int) -> None:
         if trip is not self._trip:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from lfr_localizer.decoding.readings import SECOND, Pose
-from lfr_localizer.notices import Notices
+from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.settings.ids import MAX_KNOWN
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.changes import relocates
@@ -98,7 +98,9 @@ class Anchors:
         """Add to an anchor's trajectory. Returns the time after which its places may be better."""
         settings, name = self._settings, pose.anchor
         if (known := self._enrol(name)) is None:
-            self._notices.report('too many anchors', f'{name!r} is beyond the limit of {MAX_KNOWN}')
+            self._notices.report(
+                Trouble('too many anchors', f'{name!r} is beyond the limit of {MAX_KNOWN}')
+            )
             return None
         speed, trajectory = settings.anchor_speed(name), known.trajectory
         if speed and pose.stamp and pose == known.last_pose:  # a repeat is no news of its motion
@@ -114,9 +116,11 @@ class Anchors:
         trajectory.add(when, pose.position, max(pose.error - settings.position_error(name), 0.0))
         if (pace := trajectory.pace(settings.position_error(name))) > 1.05 * speed + 1e-3:
             self._notices.report(
-                'anchor too fast',
-                f'the poses of {name!r} move at {pace:.2f} m/s; raise anchor_max_speed from '
-                f'{speed:g}, or anchor_position_error if they only jitter',
+                Trouble(
+                    'anchor too fast',
+                    f'the poses of {name!r} move at {pace:.2f} m/s; raise anchor_max_speed from '
+                    f'{speed:g}, or anchor_position_error if they only jitter',
+                ),
             )
         return since
 

@@ -4,7 +4,7 @@ import math
 
 from lfr_localizer.decoding.readings import Pose, Position
 from lfr_localizer.geodesy.frame import GEODETIC, MAX_ALTITUDE, frame_at, is_on_earth
-from lfr_localizer.notices import Fault, Notices
+from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.settings.fixes import EXCLUDES_CRS, NEEDS_DATUM, curved
 from lfr_localizer.settings.ids import MAX_ID_LENGTH
 from lfr_localizer.settings.model import Settings
@@ -31,7 +31,7 @@ class Datum:
             altitude = 0.0  # everything is on one level
         fix = latitude, longitude, altitude
         if fault := self._fix_fault(fix, settings) if is_fix else self._pose_fault():
-            self._notices.report(fault[0], f'{pose.anchor[:MAX_ID_LENGTH]!r}: {fault[1]}')
+            self._notices.report(Trouble(fault[0], f'{pose.anchor[:MAX_ID_LENGTH]!r}: {fault[1]}'))
             return None
         if not is_fix:
             self._has_metres |= pose.frame.lstrip('/') in ('', settings.frame_id.lstrip('/'))
@@ -41,16 +41,16 @@ class Datum:
         frame = frame_at(*(settings.geo.datum or self.applied(settings).geo.datum))
         return pose._replace(position=frame.position(fix), frame='')
 
-    def _pose_fault(self) -> Fault | None:
-        return ('no datum', NEEDS_DATUM) if self._first and not self._is_stated else None
+    def _pose_fault(self) -> Trouble | None:
+        return Trouble('no datum', NEEDS_DATUM) if self._first and not self._is_stated else None
 
-    def _fix_fault(self, fix: Position, settings: Settings) -> Fault | None:
+    def _fix_fault(self, fix: Position, settings: Settings) -> Trouble | None:
         geo = settings.geo
         if not is_on_earth(fix):
-            return 'no fix', 'its receiver gives no position'
+            return Trouble('no fix', 'its receiver gives no position')
         if not abs(fix[2]) <= MAX_ALTITUDE:
-            return 'fix without an altitude', f'it is {fix[2]}'
+            return Trouble('fix without an altitude', f'it is {fix[2]}')
         if geo.crs:
-            return 'no datum', EXCLUDES_CRS
+            return Trouble('no datum', EXCLUDES_CRS)
         has_metres = self._has_metres or any(each.position for each in settings.anchors.values())
-        return ('no datum', NEEDS_DATUM) if has_metres and not geo.datum else None
+        return Trouble('no datum', NEEDS_DATUM) if has_metres and not geo.datum else None

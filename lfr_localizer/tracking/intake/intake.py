@@ -3,7 +3,7 @@
 from lfr_localizer.core.localize import outlier_shortage
 from lfr_localizer.decoding.readings import SECOND, Odometry, Pose, Reading
 from lfr_localizer.decoding.rigging import is_foreign
-from lfr_localizer.notices import Notices
+from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.settings.ids import MAX_ID_LENGTH
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.changes import Slowdowns
@@ -34,7 +34,7 @@ class Intake:
         return self._slowdowns.note(old, new, now)
 
     def restart(self, now: int) -> None:
-        self._notices.report('clock went back', 'starting afresh')
+        self._notices.report(Trouble('clock went back', 'starting afresh'))
         self.clock.jumped = self.clock.now = now
         self._slowdowns = Slowdowns()
         self.anchors.restart(now)
@@ -46,14 +46,16 @@ class Intake:
         known, when = self.anchors.known.get(name), None
         if tags and tag not in tags:
             cause = f'{tag[:40]!r} is not among tags' if tag else 'set input.tag to tell them apart'
-            self._notices.report('unknown tag', cause)
+            self._notices.report(Trouble('unknown tag', cause))
             return None
         if tag and not tags[tag].position:
             frames = f'{tags[tag].frame!r} to {settings.base_frame!r}'
-            self._notices.report('tag without a position', f'nothing on /tf_static ties {frames}')
+            self._notices.report(
+                Trouble('tag without a position', f'nothing on /tf_static ties {frames}')
+            )
             return None
         if fault := range_fault(reading, known, settings):
-            self._notices.report(*fault)
+            self._notices.report(fault)
         elif known and (when := known.range_stamps.span(reading.stamp, received)):
             when = Span(when.time - round(settings.input.delay * SECOND), when.doubt)
         place, limits = when and self.anchors.place(name, when), settings.error_limits(name, tag)
@@ -69,7 +71,7 @@ class Intake:
     def pose(self, pose: Pose, received: int) -> int | None:
         """Returns the time after which its anchor's places may now be better."""
         if fault := pose_fault(pose, self.settings):
-            self._notices.report(*fault)
+            self._notices.report(fault)
         return None if fault else self.anchors.follow(pose, received)
 
     def odometry(self, pose: Odometry, received: int) -> Span | None:
@@ -77,14 +79,18 @@ class Intake:
         rule, body = self.settings.odometry, pose.body[:MAX_ID_LENGTH]
         if is_foreign(pose, self.settings):
             cause = f'it is of {body!r}, which nothing on /tf_static ties level to base_frame'
-            self._notices.report('odometry of another frame', f'{cause}, so it is not used')
+            self._notices.report(
+                Trouble('odometry of another frame', f'{cause}, so it is not used')
+            )
             return None
         if body and not self.settings.base_frame and 'base' not in body and body != self._body:
             self._body, advice = body, "set base_frame to the robot's own frame"
-            self._notices.report('odometry of a doubtful frame', f'it is of {body!r}; {advice}')
+            self._notices.report(
+                Trouble('odometry of a doubtful frame', f'it is of {body!r}; {advice}')
+            )
         is_bounded = None not in (rule.position_error, rule.yaw_error)
         return self._odometry_stamps.span(pose.stamp, received) if is_bounded else None
 
     def warn_of_shortage(self, count: int) -> None:
         if shortage := outlier_shortage(self.settings.max_outliers, count, self.settings.dimension):
-            self._notices.report('too few anchors', shortage)
+            self._notices.report(Trouble('too few anchors', shortage))

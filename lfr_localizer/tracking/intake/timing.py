@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lfr_localizer.decoding.readings import SECOND
-from lfr_localizer.notices import Notices
+from lfr_localizer.notices import Notices, Trouble
 
 JITTER = SECOND // 20
 """A clock that goes back by more than this has jumped."""
@@ -81,4 +81,4 @@ class Stamps:
         return None if skip else by_receipt
 
     def _report(self, kind: str, detail: str) -> None:
-        self._clock.notices.report(kind, f'{self._stream}: {detail}')
+        self._clock.notices.report(Trouble(kind, f'{self._stream}: {detail}'))

@@ -13,7 +13,7 @@ import numpy as np
 
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.decoding.readings import SECOND, Odometry
-from lfr_localizer.notices import Notices
+from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.settings.about import MAX_METRES
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.intake.timing import Span
@@ -172,7 +172,9 @@ class Odometer(Motion):
 
     def _warn(self, cause: str) -> None:
         if not self._warned:
-            self._notices.report('odometry lost', f'{cause}; max_speed bounds that stretch')
+            self._notices.report(
+                Trouble('odometry lost', f'{cause}; max_speed bounds that stretch')
+            )
         self._warned = True
 
 
