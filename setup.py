@@ -91,7 +91,7 @@ def kernel() -> Extension:
         headers = []
     return Extension(
         f'{NAME}.core._kernel',
-        ['kernel/module.cpp'],
+        sorted(map(str, Path('kernel').rglob('*.cpp'))),
         depends=sorted(map(str, Path('kernel').rglob('*.hpp'))),
         include_dirs=headers,
         extra_compile_args=['-std=c++17', '-O3', '-g0', '-fno-math-errno', '-fvisibility=hidden'],

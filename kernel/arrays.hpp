@@ -4,9 +4,7 @@
 
 #include <pybind11/pybind11.h>
 
-#include <cstring>
-
-#include "algebra.hpp"
+#include "numerics/algebra.hpp"
 
 namespace lfr {
 

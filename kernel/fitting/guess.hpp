@@ -1,72 +1,108 @@
-// The best guess: a fit to recent ranges that spikes cannot pull. It carries no guarantee.
+// The best guess: a robust least-squares fit to the recent ranges. It carries no guarantee.
 #pragma once
 
 #include <numeric>
 
-#include "../algebra.hpp"
+#include "../numerics/algebra.hpp"
 
 namespace lfr {
 
-// The columns of a table with a row for each range. After `age` seconds at `velocity`,
-//   range = scale |position - age velocity + R(heading) lever - anchor|, to within about sigma.
-enum Column { kAnchor = 0, kRange = 3, kSigma, kWeight, kAge, kLever, kColumns = kLever + 2 };
+// To within about `sigma`,
+//   measured = scale |position - age velocity + R(yaw) lever - anchor|.
+struct Observation {
+  Point anchor, lever;
+  double measured, sigma, weight, age;
+};
 
-// The position, then these.
-enum Fitted { kVelocity = 3, kYaw = 6, kFactor, kFitted };
+// Where each unknown is in the fitted vector. The position and the velocity take three places.
+enum Fitted { kFittedPosition = 0, kFittedVelocity = 3, kFittedYaw = 6, kFittedScale, kFittedSize };
+using FittedState = std::array<double, kFittedSize>;
 
-// Cauchy's loss. Adds the normal equations of a Gauss-Newton step, if they are given.
-inline double loss(const Matrix& table, const double* state, Matrix* information, double* pull) {
-  const double c = std::cos(state[kYaw]), s = std::sin(state[kYaw]), scale = state[kFactor];
-  double total = 0;
-  for (int m = 0; m < table.rows; ++m) {
-    const double *row = table[m], age = row[kAge], sigma = row[kSigma];
-    const Point lever{c * row[kLever] - s * row[kLever + 1], s * row[kLever] + c * row[kLever + 1]};
+// Those of a Gauss-Newton step: information * step = gradient.
+struct NormalEquations {
+  Matrix information{kFittedSize, kFittedSize};  // the lower triangle
+  FittedState gradient{};
+};
+
+// Cauchy's loss, which a spike cannot dominate. If `equations` are given, it adds its own to them.
+inline double cauchy_loss(const std::vector<Observation>& observations, const FittedState& state,
+                          NormalEquations* equations = nullptr) {
+  const double cosine = std::cos(state[kFittedYaw]);
+  const double sine = std::sin(state[kFittedYaw]);
+  const double scale = state[kFittedScale];
+  double loss = 0;
+  for (const Observation& each : observations) {
+    const Point lever = turned(each.lever, cosine, sine);
     Point offset = lever;
-    for (int i = 0; i < 3; ++i)
-      offset[i] += state[i] - age * state[kVelocity + i] - row[kAnchor + i];
-    const double distance = length(offset) + 1e-12,
-                 error = (row[kRange] - scale * distance) / sigma;
-    total += row[kWeight] * std::log1p(square(error));
-    if (!information) continue;
+    for (int i = 0; i < 3; ++i) {
+      offset[i] +=
+          state[kFittedPosition + i] - each.age * state[kFittedVelocity + i] - each.anchor[i];
+    }
+    const double distance = length(offset) + 1e-12;
+    const double residual = (each.measured - scale * distance) / each.sigma;
+    loss += each.weight * std::log1p(square(residual));
+    if (!equations) continue;
 
-    const Point away = scale / (distance * sigma) * offset, back = -age * away;
-    const double slope[kFitted] = {
-        away[0],         away[1], away[2], back[0], back[1], back[2], cross(lever, away)[2],
-        distance / sigma};
-    const double weight = row[kWeight] / (1 + square(error));
-    for (int i = 0; i < kFitted; ++i) {
-      pull[i] += weight * slope[i] * error;
-      for (int j = 0; j <= i; ++j) (*information)[i][j] += weight * slope[i] * slope[j];
+    const Point by_position = scale / (distance * each.sigma) * offset;
+    FittedState jacobian;
+    for (int i = 0; i < 3; ++i) {
+      jacobian[kFittedPosition + i] = by_position[i];
+      jacobian[kFittedVelocity + i] = -each.age * by_position[i];
+    }
+    jacobian[kFittedYaw] = cross(lever, by_position)[2];
+    jacobian[kFittedScale] = distance / each.sigma;
+    const double weight = each.weight / (1 + square(residual));
+    for (int i = 0; i < kFittedSize; ++i) {
+      equations->gradient[i] += weight * jacobian[i] * residual;
+      for (int j = 0; j <= i; ++j) {
+        equations->information[i][j] += weight * jacobian[i] * jacobian[j];
+      }
     }
   }
-  return total;
+  return loss;
 }
 
-// Descend from the best of some starts, a row each. Each unknown is drawn back to its start as if
-// that were good to its `spread`; a spread of 0 fixes it.
-inline Numbers best_guess(const Matrix& table, const Matrix& starts, const Numbers& spreads) {
-  int best = 0;
+inline const FittedState& best_start(const std::vector<Observation>& observations,
+                                     const std::vector<FittedState>& starts) {
+  const FittedState* best = &starts.front();
+  if (starts.size() == 1) return *best;
   double least = kInfinity;
-  for (int k = 0; k < starts.rows && starts.rows > 1; ++k) {
-    const double here = loss(table, starts[k], nullptr, nullptr);
-    if (here < least) least = here, best = k;
-  }
-  Numbers state(starts[best], starts[best] + kFitted);
-  for (int round = 0; round < 12; ++round) {
-    Matrix information(kFitted, kFitted);
-    Numbers step(kFitted);
-    loss(table, state.data(), &information, step.data());
-    for (int i = 0; i < kFitted; ++i) {
-      const double stiffness = 1 / square(spreads[i] + 1e-30);
-      information[i][i] += stiffness;
-      step[i] += stiffness * (starts[best][i] - state[i]);
+  for (const FittedState& start : starts) {
+    const double loss = cauchy_loss(observations, start);
+    if (loss < least) {
+      least = loss;
+      best = &start;
     }
-    if (!factorise(information)) break;
-    solve_lower(information, step.data());
+  }
+  return *best;
+}
+
+// Descend from the best of some starts. That start is also a Gaussian prior, with these standard
+// deviations. A deviation of 0 fixes its unknown.
+inline FittedState best_guess(const std::vector<Observation>& observations,
+                              const std::vector<FittedState>& starts,
+                              const FittedState& deviations) {
+  constexpr int kMostRounds = 12;
+  constexpr double kLeastGain = 1e-4;
+  const FittedState& start = best_start(observations, starts);
+  FittedState state = start;
+  for (int round = 0; round < kMostRounds; ++round) {
+    NormalEquations equations;
+    cauchy_loss(observations, state, &equations);
+    for (int i = 0; i < kFittedSize; ++i) {
+      const double precision = 1 / square(deviations[i] + 1e-30);
+      equations.information[i][i] += precision;
+      equations.gradient[i] += precision * (start[i] - state[i]);
+    }
+    if (!factorise(equations.information)) break;
+    FittedState step = equations.gradient;
+    solve_lower(equations.information, step.data());
     const double gain = std::inner_product(step.begin(), step.end(), step.begin(), 0.0);
-    solve_upper(information, step.data());
-    for (int i = 0; i < kFitted; ++i) state[i] += spreads[i] > 0 ? step[i] : 0;
-    if (!(gain > 1e-4)) break;
+    solve_upper(equations.information, step.data());
+    for (int i = 0; i < kFittedSize; ++i) {
+      if (deviations[i] > 0) state[i] += step[i];
+    }
+    if (!(gain > kLeastGain)) break;
   }
   return state;
 }

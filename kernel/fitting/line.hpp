@@ -1,7 +1,7 @@
-// A line through one anchor's last ranges that spikes cannot pull.
+// A robust line through one link's last ranges, for smoothing.
 #pragma once
 
-#include "../algebra.hpp"
+#include "../numerics/algebra.hpp"
 
 namespace lfr {
 
@@ -11,35 +11,49 @@ inline double median(Numbers values) {
   return values.size() % 2 ? *middle : (*middle + *std::max_element(values.begin(), middle)) / 2;
 }
 
-// The value at time 0 and the slope. `times` rise to 0. Medians give the start; then least squares
-// with weights that taper with age, and fall off as Cauchy's beyond `scatter` from the line.
-inline std::pair<double, double> robust_line(const Numbers& times, const Numbers& values,
-                                             double steepest, double scatter) {
-  const size_t count = times.size();
-  Numbers slopes{0.0}, levels;
-  for (size_t i = 0; i < count; ++i) {
+// value = intercept + slope * time
+struct Line {
+  double intercept, slope;
+};
+
+// Theil and Sen's estimator, with the slope limited to `steepest`.
+inline Line median_line(const Numbers& times, const Numbers& values, double steepest) {
+  Numbers slopes{0.0};
+  for (size_t i = 0; i < times.size(); ++i) {
     for (size_t j = 0; j < i; ++j) {
       if (times[i] > times[j]) slopes.push_back((values[i] - values[j]) / (times[i] - times[j]));
     }
   }
-  double slope = std::clamp(median(slopes), -steepest, steepest);
-  for (size_t i = 0; i < count; ++i) levels.push_back(values[i] - slope * times[i]);
-  double level = median(levels);
+  const double slope = std::clamp(median(slopes), -steepest, steepest);
+  Numbers intercepts;
+  for (size_t i = 0; i < times.size(); ++i) intercepts.push_back(values[i] - slope * times[i]);
+  return {median(intercepts), slope};
+}
 
-  for (int round = 0; round < 4; ++round) {
-    double total = 0, t = 0, e = 0, tt = 0, te = 0;
-    for (size_t i = 0; i < count; ++i) {
-      const double error = values[i] - level - slope * times[i];
-      const double weight = (i + 1) / (1 + square(error / scatter));
-      total += weight, t += weight * times[i], e += weight * error;
-      tt += weight * square(times[i]), te += weight * times[i] * error;
+// Refine that by reweighted least squares. `times` rise to 0. The weights taper with age, and fall
+// off as Cauchy's beyond `scatter` from the line.
+inline Line robust_line(const Numbers& times, const Numbers& values, double steepest,
+                        double scatter) {
+  constexpr int kRounds = 4;
+  Line line = median_line(times, values, steepest);
+  for (int round = 0; round < kRounds; ++round) {
+    // Weighted sums of 1, of the time t, of the residual r, and of their products.
+    double total = 0, t = 0, r = 0, tt = 0, tr = 0;
+    for (size_t i = 0; i < times.size(); ++i) {
+      const double residual = values[i] - line.intercept - line.slope * times[i];
+      const double weight = (i + 1) / (1 + square(residual / scatter));
+      total += weight;
+      t += weight * times[i];
+      r += weight * residual;
+      tt += weight * square(times[i]);
+      tr += weight * times[i] * residual;
     }
-    const double turn = (te - t * e / total) / (tt - t * t / total + 1e-12 * total);
-    const double steeper = std::clamp(slope + turn, -steepest, steepest);
-    level += (e - (steeper - slope) * t) / total;
-    slope = steeper;
+    const double change = (tr - t * r / total) / (tt - t * t / total + 1e-12 * total);
+    const double slope = std::clamp(line.slope + change, -steepest, steepest);
+    line.intercept += (r - (slope - line.slope) * t) / total;
+    line.slope = slope;
   }
-  return {level, slope};
+  return line;
 }
 
 }  // namespace lfr

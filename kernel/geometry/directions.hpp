@@ -1,11 +1,11 @@
 // The normals that follow the shape of a set.
 #pragma once
 
-#include "../algebra.hpp"
+#include "../numerics/algebra.hpp"
 
 namespace lfr {
 
-constexpr double kMaxAspect = 1e3;
+constexpr double kMostAspect = 1e3;  // a thinner set is treated as if it were this thin
 
 // The corners of a regular 12-gon, or of a dodecahedron.
 inline Points round_pattern(int dimension) {
@@ -35,16 +35,19 @@ inline Point unit(Point vector) {
 }
 
 // +x, +y, (+z), their opposites, and directions that are evenly spaced once the set is made round.
-// `scatter` is proportional to the set's second moment.
-inline Points following(const Matrix& scatter) {
+// `covariance` is proportional to that of the set. Any normals would give a valid region.
+inline Points following(const Matrix& covariance) {
   static const Points patterns[] = {round_pattern(2), round_pattern(3)};
-  const int dimension = scatter.rows;
+  const int dimension = covariance.rows;
   Points normals(dimension);
   normals.resize(2 * dimension);
-  for (int i = 0; i < dimension; ++i) normals[i][i] = 1, normals[dimension + i][i] = -1;
+  for (int i = 0; i < dimension; ++i) {
+    normals[i][i] = 1;
+    normals[dimension + i][i] = -1;
+  }
 
-  const auto axes = principal_axes(scatter);
-  const double least = axes.back().variance / square(kMaxAspect) + 1e-100;
+  const auto axes = principal_axes(covariance);
+  const double least = axes.back().variance / square(kMostAspect) + 1e-100;
   for (const Point& corner : patterns[dimension - 2]) {
     Point normal{};
     for (int i = 0; i < dimension; ++i) {

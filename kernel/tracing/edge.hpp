@@ -17,215 +17,239 @@
 
 namespace lfr {
 
-// Constraints near <= |x - centre| <= far. Either side may be absent: 0 or infinity.
-struct Shells {
+// The conditions near <= |x - centre| <= far. A side that is absent is 0 or infinity.
+struct TracedShells {
   Points centres;
   Numbers near, far;
-  std::vector<int> groups, votes;  // each shell's group; what violating a group costs
-  int budget;                      // the most that a feasible point may cost
+  std::vector<int> groups;       // of each shell
+  std::vector<int> group_costs;  // how many outliers it takes to excuse each group
+  int max_outliers;
+
+  int size() const { return centres.size(); }
 };
 
-// What the groups that are violated cost, as shells are entered and left.
+// How many outliers it takes to excuse the shells that are violated at a moving point.
 class Tally {
  public:
-  explicit Tally(const Shells& shells) : shells_(shells), open_(shells.votes.size()) {}
+  explicit Tally(const TracedShells& shells)
+      : shells_(shells), violated_(shells.group_costs.size()) {}
 
+  // `step` is 1 as the point leaves a shell, and -1 as it comes back.
   void change(int shell, int step) {
-    const int group = shells_.groups[shell], before = open_[group];
-    cost_ += shells_.votes[group] * (((open_[group] += step) > 0) - (before > 0));
+    const int group = shells_.groups[shell];
+    const int was_violated = violated_[group] > 0;
+    violated_[group] += step;
+    const int is_violated = violated_[group] > 0;
+    cost_ += shells_.group_costs[group] * (is_violated - was_violated);
   }
-  void clear() { std::fill(open_.begin(), open_.end(), cost_ = 0); }
-  bool is_over() const { return cost_ > shells_.budget; }
+
+  void clear() {
+    std::fill(violated_.begin(), violated_.end(), 0);
+    cost_ = 0;
+  }
+
+  bool is_feasible() const { return cost_ <= shells_.max_outliers; }
 
  private:
-  const Shells& shells_;
-  std::vector<int> open_;
+  const TracedShells& shells_;
+  std::vector<int> violated_;  // how many shells of each group
   int cost_ = 0;
 };
 
 // The arcs that bound the set of some shells, which must be a bounded set.
 class Edge {
  public:
-  explicit Edge(Shells shells)
-      : touched(2, shells.near.size()),
-        points(shells.centres.dimension),
-        shells_(std::move(shells)) {
-    const int count = shells_.near.size();
-    std::vector<Sphere> spheres;
-    for (int side = 0; side < 2 * count; ++side) {
-      const double radius = side < count ? shells_.near[side] : shells_.far[side - count];
-      if (radius > 0 && radius < kInfinity)
-        spheres.push_back({shells_.centres[side % count], radius, side});
-    }
+  explicit Edge(TracedShells shells)
+      : touched(2, shells.size()), points(shells.centres.dimension), shells_(std::move(shells)) {
     Tally tally(shells_);
+    const std::vector<Sphere> spheres = list_spheres();
     for (size_t i = 0; i < spheres.size(); ++i) {
-      if (points.dimension == 2) sweep(rim(spheres[i]), tally);
-      for (size_t j = 0; j < i && points.dimension == 3; ++j) {
+      if (!is_3d()) sweep(rim(spheres[i]), tally);
+      for (size_t j = 0; is_3d() && j < i; ++j) {
         const bool is_smaller = spheres[i].radius < spheres[j].radius;
-        const auto circle = meeting(spheres[is_smaller ? i : j], spheres[is_smaller ? j : i]);
+        const auto circle = intersection(spheres[is_smaller ? i : j], spheres[is_smaller ? j : i]);
         if (circle) sweep(*circle, tally);
       }
     }
+
     for (const Arc& arc : arcs_)
-      points.insert(points.end(), {arc.ends[0], arc.at(arc.middle), arc.ends[1]});
-    for (int k = 0; k < 6 && points.dimension == 3; ++k) {
-      Point normal{};
-      normal[k % 3] = k < 3 ? 1 : -1;
-      add_poles(normal, -kInfinity, points);
+      points.insert(points.end(), {arc.start(), arc.middle(), arc.end()});
+    for (int k = 0; is_3d() && k < 6; ++k) {
+      Point axis{};
+      axis[k % 3] = k < 3 ? 1 : -1;
+      add_poles(axis, -kInfinity, points);
     }
   }
 
-  Matrix touched;    // 1 where the near (row 0) or the far (row 1) side of a shell carries an arc
-  Points points;     // the arcs' ends and middles, and the poles along the axes
+  Matrix touched;  // 1 where the near (row 0) or the far (row 1) side of a shell carries an arc
+  Points points;   // the arcs' ends and middles, and the poles along the axes; none if it is empty
   double error = 0;  // the most by which one of them may be off
 
-  // Bounds on normal . x, and points that attain them.
+  // Upper bounds on normal . x, and points that attain them.
   std::pair<Numbers, Points> extremes(const Points& normals) const {
+    double farthest_centre = 0;
+    for (const Point& centre : shells_.centres) {
+      farthest_centre = std::max(farthest_centre, length(centre));
+    }
     Numbers offsets;
     Points found(points.dimension);
-    double reach = 0;
-    for (size_t m = 0; m < shells_.far.size(); ++m)
-      reach = std::max(reach, length(shells_.centres[m]));
     for (const Point& normal : normals) {
-      double best = -kInfinity;
+      double offset = -kInfinity;
       Point top{};
       for (const Arc& arc : arcs_) {
-        if (dot(arc.centre, normal) + arc.radius + 2 * arc.error < best) continue;
+        const double allowance = 2 * arc.error;  // for the circle, and for the point on it
+        if (dot(arc.centre, normal) + arc.radius + allowance < offset) continue;
         const Point point = arc.farthest(normal);
-        const double height = dot(point, normal) + 2 * arc.error;
-        if (height > best) best = height, top = point;
+        const double height = dot(point, normal) + allowance;
+        if (height > offset) {
+          offset = height;
+          top = point;
+        }
       }
       if (!arcs_.empty()) found.push_back(top);
-      const size_t before = found.size();
-      if (points.dimension == 3) add_poles(normal, best, found);
-      for (size_t i = before; i < found.size(); ++i) {
-        best = std::max(best, dot(found[i], normal) + kSlack * (length(found[i]) + reach));
+
+      const size_t first_pole = found.size();
+      if (is_3d()) add_poles(normal, offset, found);
+      for (size_t i = first_pole; i < found.size(); ++i) {
+        const double rounding = kTracingRounding * (length(found[i]) + farthest_centre);
+        offset = std::max(offset, dot(found[i], normal) + rounding);
       }
-      offsets.push_back(best);
+      offsets.push_back(offset);
     }
     return {offsets, found};
   }
 
  private:
-  struct Arc {
-    Point centre, spokes[2], ends[2];
-    double radius, error, middle, half, cosine, sine, least_cosine;  // of `middle`; of `half`
+  // A shell that forbids part of the circle being swept.
+  struct Crossing {
+    int shell;
+    double x, y;               // its centre, in the circle's plane
+    double nearest, farthest;  // the least and the greatest distance of the circle from that centre
+    double near, far;          // its sides, widened
 
-    Point at(double angle) const {
-      return centre + std::cos(angle) * spokes[0] + std::sin(angle) * spokes[1];
-    }
-
-    // The circle's own top, if the arc reaches it or nearly does; otherwise an end.
-    Point farthest(const Point& normal) const {
-      const double c = dot(spokes[0], normal), s = dot(spokes[1], normal),
-                   size = std::sqrt(c * c + s * s);
-      if (size > 0 && c * cosine + s * sine >= size * (least_cosine - 8 * kEpsilon)) {
-        const double peak = std::remainder(std::atan2(s, c) - middle, 2 * kPi);
-        return at(middle + std::clamp(peak, -half, half));
-      }
-      return ends[dot(ends[1], normal) > dot(ends[0], normal)];
+    // The angle from the nearest point at which the circle is at this distance.
+    double angle_at(double distance) const {
+      return 2 * std::atan2(std::sqrt((distance - nearest) * (distance + nearest)),
+                            std::sqrt((farthest - distance) * (farthest + distance)));
     }
   };
+
   struct Event {
     double angle;
-    int shell, step;
-  };
-  struct Sighting {
-    int shell;
-    double x, y, nearest, farthest, limits[2];
+    int shell, step;  // as in Tally::change
   };
 
-  void sweep(const Circle& circle, Tally& tally) {
-    // Most circles are ruled out by the shells that they miss altogether.
-    tally.clear(), sightings_.clear(), events_.clear();
-    for (size_t m = 0; m < shells_.near.size(); ++m) {
-      const Point offset = shells_.centres[m] - circle.centre;
-      const double x = dot(circle.frame[0], offset), y = dot(circle.frame[1], offset),
-                   height = square(dot(circle.frame[2], offset)), across = std::sqrt(x * x + y * y);
-      const double nearest = std::sqrt(square(across - circle.radius) + height),
-                   farthest = std::sqrt(square(across + circle.radius) + height);
-      const double slack = circle.error + kSlack * farthest, near = shells_.near[m] - slack,
-                   far = std::max(shells_.far[m] + slack, 0.0);
-      if (farthest < near || nearest > far) {
-        if (tally.change(m, 1); tally.is_over()) return;
-      } else if (nearest < near || farthest > far) {
-        sightings_.push_back({int(m), x, y, nearest, farthest, {near, far}});
-      }
+  bool is_3d() const { return points.dimension == 3; }
+
+  std::vector<Sphere> list_spheres() const {
+    const int count = shells_.size();
+    std::vector<Sphere> spheres;
+    for (int side = 0; side < 2 * count; ++side) {
+      const int m = side % count;
+      const double radius = side < count ? shells_.near[m] : shells_.far[m];
+      if (radius > 0 && radius < kInfinity) spheres.push_back({shells_.centres[m], radius, side});
     }
-    for (const Sighting& it : sightings_) {
-      const double bearing = std::atan2(it.y, it.x);
-      const auto angle_of = [&](double limit) {
-        return 2 * std::atan2(std::sqrt((limit - it.nearest) * (limit + it.nearest)),
-                              std::sqrt((it.farthest - limit) * (it.farthest + limit)));
-      };
-      if (it.nearest < it.limits[0]) {
-        const double angle = angle_of(it.limits[0]);
-        forbid(it.shell, bearing - angle, 2 * angle, tally);
+    return spheres;
+  }
+
+  // Keep the feasible arcs of a circle.
+  void sweep(const Circle& circle, Tally& tally) {
+    if (!find_crossings(circle, tally)) return;
+    events_.clear();
+    for (const Crossing& crossing : crossings_) {
+      const double bearing = std::atan2(crossing.y, crossing.x);
+      if (crossing.nearest < crossing.near) {
+        const double angle = crossing.angle_at(crossing.near);
+        forbid(crossing.shell, bearing - angle, 2 * angle, tally);
       }
-      if (it.farthest > it.limits[1]) {
-        const double angle = angle_of(it.limits[1]);
-        forbid(it.shell, bearing + angle, 2 * (kPi - angle), tally);
+      if (crossing.farthest > crossing.far) {
+        const double angle = crossing.angle_at(crossing.far);
+        forbid(crossing.shell, bearing + angle, 2 * (kPi - angle), tally);
       }
     }
     std::sort(events_.begin(), events_.end(), [](auto& a, auto& b) { return a.angle < b.angle; });
     double from = 0;
     for (const Event& event : events_) {
-      if (!tally.is_over() && event.angle > from) keep(circle, from, event.angle);
-      tally.change(event.shell, event.step), from = event.angle;
+      if (tally.is_feasible() && event.angle > from) keep(circle, from, event.angle);
+      tally.change(event.shell, event.step);
+      from = event.angle;
     }
-    if (!tally.is_over() && from < 2 * kPi) keep(circle, from, 2 * kPi);
+    if (tally.is_feasible() && from < 2 * kPi) keep(circle, from, 2 * kPi);
   }
 
-  // An interval that holds angle 0 is open from the start.
+  // Tally the shells that forbid the whole circle, and list those that forbid a part. Returns false
+  // once the former rule the circle out, as they do for most.
+  bool find_crossings(const Circle& circle, Tally& tally) {
+    tally.clear();
+    crossings_.clear();
+    for (int m = 0; m < shells_.size(); ++m) {
+      const Point offset = shells_.centres[m] - circle.centre;
+      const double x = dot(circle.axes[0], offset);
+      const double y = dot(circle.axes[1], offset);
+      const double squared_height = square(dot(circle.axes[2], offset));
+      const double in_plane = std::sqrt(x * x + y * y);
+      const double nearest = std::sqrt(square(in_plane - circle.radius) + squared_height);
+      const double farthest = std::sqrt(square(in_plane + circle.radius) + squared_height);
+
+      // Without this widening, rounding could make a circle violate the shell that it lies on.
+      const double widening = circle.error + kTracingRounding * farthest;
+      const double near = shells_.near[m] - widening;
+      const double far = std::max(shells_.far[m] + widening, 0.0);
+      if (farthest < near || nearest > far) {
+        tally.change(m, 1);
+        if (!tally.is_feasible()) return false;
+      } else if (nearest < near || farthest > far) {
+        crossings_.push_back({m, x, y, nearest, farthest, near, far});
+      }
+    }
+    return true;
+  }
+
+  // The sweep starts at angle 0, so an interval that holds that angle is tallied at once.
   void forbid(int shell, double start, double span, Tally& tally) {
     if (span >= 2 * kPi) return tally.change(shell, 1);
     if (!(span > 0)) return;
-    start += 2 * kPi * (start < 0);
-    const bool wraps = start + span > 2 * kPi;
-    if (wraps) tally.change(shell, 1);
-    events_.push_back({start, shell, 1}),
-        events_.push_back({start + span - 2 * kPi * wraps, shell, -1});
+    if (start < 0) start += 2 * kPi;
+    double end = start + span;
+    if (end > 2 * kPi) {
+      end -= 2 * kPi;
+      tally.change(shell, 1);
+    }
+    events_.push_back({start, shell, 1});
+    events_.push_back({end, shell, -1});
   }
 
   void keep(const Circle& circle, double from, double to) {
-    const double middle = (from + to) / 2, half = (to - from) / 2, radius = circle.radius;
-    Arc arc{circle.centre,
-            {radius * circle.frame[0], radius * circle.frame[1]},
-            {},
-            radius,
-            circle.error,
-            middle,
-            half,
-            std::cos(middle),
-            std::sin(middle),
-            std::cos(half)};
-    arc.ends[0] = arc.at(from), arc.ends[1] = arc.at(to);
-    arcs_.push_back(arc);
+    arcs_.emplace_back(circle, from, to);
     error = std::max(error, circle.error);
     for (const int side : circle.sides) touched.values[side] = 1;
   }
 
-  // The feasible points at which an outer sphere reaches farthest along a normal, and beyond
-  // `least`.
-  void add_poles(const Point& normal, double least, Points& into) const {
+  // A pole is where a far sphere reaches farthest along a normal. Add those that are feasible, to
+  // within rounding, and not lower than `least`.
+  void add_poles(const Point& normal, double least, Points& poles) const {
     Tally tally(shells_);
-    for (size_t i = 0; i < shells_.far.size(); ++i) {
-      if (!(shells_.far[i] > 0 && shells_.far[i] < kInfinity)) continue;
-      const Point pole = shells_.centres[i] + shells_.far[i] * normal;
-      if (dot(pole, normal) + kSlack * (length(pole) + shells_.far[i]) < least) continue;
+    for (int i = 0; i < shells_.size(); ++i) {
+      const double radius = shells_.far[i];
+      if (!(radius > 0 && radius < kInfinity)) continue;
+      const Point pole = shells_.centres[i] + radius * normal;
+      if (dot(pole, normal) + kTracingRounding * (length(pole) + radius) < least) continue;
       tally.clear();
-      for (size_t m = 0; m < shells_.far.size() && !tally.is_over(); ++m) {
+      for (int m = 0; m < shells_.size() && tally.is_feasible(); ++m) {
         const double distance = length(pole - shells_.centres[m]);
-        const double slack = kSlack * (distance + length(pole) + length(shells_.centres[m]));
-        tally.change(m, distance + slack < shells_.near[m] || distance - slack > shells_.far[m]);
+        const double rounding =
+            kTracingRounding * (distance + length(pole) + length(shells_.centres[m]));
+        if (distance + rounding < shells_.near[m] || distance - rounding > shells_.far[m]) {
+          tally.change(m, 1);
+        }
       }
-      if (!tally.is_over()) into.push_back(pole);
+      if (tally.is_feasible()) poles.push_back(pole);
     }
   }
 
-  Shells shells_;
+  TracedShells shells_;
   std::vector<Arc> arcs_;
-  std::vector<Sighting> sightings_;
+  std::vector<Crossing> crossings_;
   std::vector<Event> events_;
 };
 

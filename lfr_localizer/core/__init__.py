@@ -1,1 +1,1 @@
-"""One snapshot of ranges in, one region out. Knows nothing of time or ROS."""
+"""From one problem to one region. Start at `constraint.py`, and then read `solve.py`."""

@@ -3,52 +3,32 @@
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from lfr_localizer.core.arrays import Array, Indices
+from lfr_localizer.core.arrays import Array
 
 _Polytope: TypeAlias = tuple[Array, Array, Array, Array, Array, float]
 
-def following(scatter: Array, /) -> Array: ...
+def following(covariance: Array, /) -> Array: ...
 def polytope(normals: Array, offsets: Array, origin: Array, /) -> _Polytope | None: ...
+
+class Constraint: ...
+
+def constraint(kind: str, /, **fields: object) -> Constraint: ...
 
 class Problem:
     def __init__(
         self,
-        anchors: Array,
-        near: Array,
-        far: Array,
-        lower: Array,
-        upper: Array,
-        groups: Indices,
-        max_outliers: int,
+        constraints: list[Constraint],
+        dimension: int,
+        least_scale: float,
+        most_scale: float,
         /,
     ) -> None: ...
-    def bound_jointly(self, ranges: Array, shape: Array, /) -> None: ...
-    def add_capped(self, rows: Array, terms: Array, cap: float, /) -> None: ...
-    def allow_spikes(self, most: int, firm: int, /) -> None: ...
-    def set_levers(self, levers: Array, /) -> None: ...
-    def set_scale(self, least: float, most: float, rows: Array, /) -> None: ...
     def violation(self, points: Array, /) -> Array: ...
 
-class Fit:
-    @property
-    def scatter(self) -> Array: ...
-
-def fit(problem: Problem, /) -> Fit | None: ...
-def certify(
-    problem: Problem, start: Fit, normals: Array, /
-) -> tuple[Array, Array, Array, bool]: ...
-def verify(
-    problem: Problem, start: Fit, normal: Array, maximiser: Array, weight: float, /
-) -> float: ...
-
-class Cover:
+class Paving:
     def __init__(self, problem: Problem, lower: Array, upper: Array, /) -> None: ...
     def __len__(self) -> int: ...
     def refine(self, problem: Problem, enough: int, /) -> None: ...
-    def suspects(self, problem: Problem, /) -> Array: ...
-    def headings(self) -> Array: ...
-    def scales(self) -> Array: ...
-    def scatter(self, dimension: int, /) -> Array: ...
     def tighten(
         self,
         problem: Problem,
@@ -59,18 +39,38 @@ class Cover:
         budget: int,
         /,
     ) -> tuple[Array, Array, Array]: ...
+    def suspects(self, problem: Problem, /) -> Array: ...
+    def headings(self) -> Array | None: ...
+    def scales(self) -> Array | None: ...
+    def covariance(self) -> Array: ...
     def parts(self, normals: Array, offsets: Array, origin: Array, /) -> list[_Polytope]: ...
+
+class FittedEllipsoid:
+    def covariance(self) -> Array: ...
+    def certify(self, normals: Array, /) -> tuple[Array, Array, Array, Array, bool]: ...
+    def verify(self, normal: Array, maximiser: Array, multiplier: float, /) -> float: ...
+
+def fit_ellipsoid(
+    *,
+    anchors: Array,
+    measured: Array,
+    shape: Array,
+    near: Array,
+    far: Array,
+    lower: Array,
+    upper: Array,
+) -> FittedEllipsoid | None: ...
 
 class Edge:
     def __init__(
         self,
+        *,
         centres: Array,
         near: Array,
         far: Array,
-        groups: Indices,
-        votes: Indices,
-        budget: int,
-        /,
+        groups: Sequence[int],
+        group_costs: Sequence[int],
+        max_outliers: int,
     ) -> None: ...
     @property
     def touched(self) -> Array: ...
@@ -83,4 +83,18 @@ class Edge:
 def robust_line(
     times: Sequence[float], values: Sequence[float], steepest: float, scatter: float, /
 ) -> tuple[float, float]: ...
-def best_guess(table: Array, starts: Array, spreads: Array, /) -> Array: ...
+def guess_pose(
+    *,
+    anchors: Array,
+    levers: Array,
+    measured: Array,
+    sigmas: Array,
+    weights: Array,
+    ages: Array,
+    start_positions: Sequence[Sequence[float]],
+    start_yaws: Sequence[float],
+    position_deviation: float,
+    velocity_deviation: float,
+    yaw_deviation: float,
+    scale_deviation: float,
+) -> tuple[Array, float]: ...

@@ -11,6 +11,10 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 EPSILON = float(np.finfo(float).eps)
+ROUNDING = 64 * EPSILON
+"""A relative allowance for the handful of operations behind any one length."""
+LEAST_PAD = 1e-12
+"""Metres that are added to such an allowance, so that it is not 0 at the origin."""
 MAX_LENGTH = 1e9
 """Metres. Far beyond any map, and small enough that no square overflows."""
 
@@ -29,7 +33,10 @@ def as_numbers(
         array = np.array(value, dtype=float)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f'{name} must be an array of real numbers') from None
-    if not ((np.abs(array) <= limit) | (allow_nan and np.isnan(array))).all():
+    is_valid = np.abs(array) <= limit
+    if allow_nan:
+        is_valid |= np.isnan(array)
+    if not is_valid.all():
         rule = 'not hold NaN' if np.isinf(limit) else f'be finite and within +-{limit:g}'
         raise ValueError(f'{name} must {rule}')
     return array
@@ -42,7 +49,7 @@ def lengths(vectors: Array) -> Array:
 
 
 def turned(vectors: Array, angles: Array) -> Array:
-    """(N, 3) vectors, each about the vertical."""
+    """Rotate each of (N, 3) vectors about the vertical, anticlockwise by its angle in radians."""
     flat = (vectors[:, 0] + 1j * vectors[:, 1]) * np.exp(1j * angles)
     return np.column_stack([flat.real, flat.imag, vectors[:, 2]])
 

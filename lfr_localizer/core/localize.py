@@ -1,20 +1,20 @@
 """The public entry point: check the arguments, state the problem, solve it."""
 
 import warnings
-from dataclasses import replace
 from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lfr_localizer.core.arrays import MAX_LENGTH, Array, as_numbers
-from lfr_localizer.core.capped import MEASURED, CappedBound
+from lfr_localizer.core.constraints.box import Box
 from lfr_localizer.core.geometry.directions import MAX_DIRECTIONS, evenly_spaced, with_axes
-from lfr_localizer.core.noise import Capped, Ellipsoid, Intervals
-from lfr_localizer.core.problem import JointBound, Problem
+from lfr_localizer.core.noise import Capped, Ellipsoid, Intervals, NoiseBound
+from lfr_localizer.core.problem import Problem, Workspace
 from lfr_localizer.core.region import Region
 from lfr_localizer.core.relaxation.methods import check_method
-from lfr_localizer.core.routes.bounds import Options
+from lfr_localizer.core.routes.route import Options
+from lfr_localizer.core.shells import Shells
 from lfr_localizer.core.solve import solve
 
 MAX_OUTLIERS = 16
@@ -44,15 +44,25 @@ def localize(
             which any missing axes are added. By default 16 in 2D and 26 in 3D follow the set's
             shape.
         refine: Tighten and split the region where the relaxation is loose.
-        max_outliers: How many ranges may be arbitrarily wrong. A joint bound then covers the
-            errors of the others: an ellipsoid, by the submatrix of its shape.
-        workspace: The (lower, upper) corners of a box known to hold the target. Infinite
-            entries leave a side open.
+        max_outliers: How many ranges may be arbitrarily wrong, up to 16. A joint bound then
+            covers the errors of the others: an ellipsoid, by the submatrix of its shape.
+        workspace: The (lower, upper) corners of a box known to hold the target, (d,) each.
+            Infinite entries leave a side open.
         coherent: Apply the paper's set X2, which excludes positions so close to an anchor that
             an allowed error would make its range negative.
 
+    Returns:
+        The region, in the anchors' frame.
+
     Raises:
         ValueError: An argument is malformed. The message names it.
+
+    Example:
+        >>> from lfr_localizer import Intervals, localize
+        >>> anchors = [[0, 0], [10, 0], [10, 8], [0, 8]]
+        >>> region = localize(anchors, [3.6, 7.3, 9.2, 6.7], Intervals(-0.1, 0.1))
+        >>> print(region.status, region.center.round(1), region.contains([3, 2]))
+        OK [3. 2.] True
     """
     positions, measured = as_numbers('anchors', anchors), as_numbers('ranges', ranges)
     if positions.ndim != 2 or positions.shape[1] not in (2, 3) or not len(positions):
@@ -69,16 +79,13 @@ def localize(
     _check_outliers(max_outliers, count, dimension, lower, upper)
 
     low, high = _error_limits(noise, count)
-    keep_out = np.maximum(-low, 0.0) * coherent + np.zeros(count)
-    joint = JointBound(measured, noise.shape) if isinstance(noise, Ellipsoid) else None
+    keep_out = np.zeros(count)
+    if coherent:
+        keep_out = np.maximum(-low, keep_out)
+    # low <= measured - distance <= high
     near, far = np.maximum(measured - high, keep_out), measured - low
-    problem = Problem(positions, near, far, keep_out, lower, upper, joint, int(max_outliers))
-    if isinstance(noise, Capped):
-        rows = np.zeros((count, 8))
-        rows[:, :dimension], rows[:, MEASURED] = positions, measured
-        terms = np.column_stack(np.broadcast_arrays(np.arange(count), low, high))
-        near = near if noise.cap > 1 else keep_out
-        problem = replace(problem, near=near, capped=(CappedBound(rows, terms, noise.cap),))
+    shells = Shells(positions, near, far, keep_out, int(max_outliers))
+    problem = Problem(Workspace(Box(lower, upper)), noise._constraints(shells, measured))
     return solve(problem, options).region
 
 
@@ -93,16 +100,12 @@ def outlier_shortage(max_outliers: int, count: int, dimension: int) -> str | Non
     )
 
 
-def _error_limits(noise: Intervals | Ellipsoid | Capped, count: int) -> tuple[Array, Array]:
-    if isinstance(noise, Ellipsoid):
-        high = np.sqrt(noise.shape.diagonal())
-        low = -high
-    elif isinstance(noise, Intervals | Capped):
-        low, high = noise.low, noise.high
-    else:
+def _error_limits(noise: NoiseBound, count: int) -> tuple[Array, Array]:
+    if not isinstance(noise, NoiseBound):
         raise ValueError(
             f'noise must be Intervals or Ellipsoid or Capped, not {type(noise).__name__}'
         )
+    low, high = noise._limits()
     for limit in (low, high):
         if limit.ndim and len(limit) != count:
             raise ValueError(f'noise bounds {len(limit)} ranges, but there are {count}')

@@ -1,18 +1,54 @@
-"""Bounds on range errors. Error = measured - true, in metres."""
+"""The bounds on range errors that `localize` takes. An error is measured minus true, in metres."""
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lfr_localizer.core.arrays import MAX_LENGTH, Array, as_numbers
+from lfr_localizer.core.constraint import Constraint
+from lfr_localizer.core.constraints.capped import CappedBound
+from lfr_localizer.core.constraints.ellipsoid import EllipsoidBound
+from lfr_localizer.core.constraints.intervals import IntervalBound
+from lfr_localizer.core.outline import ErrorEllipsoid
+from lfr_localizer.core.shells import Shells
 
 _MAX_CONDITION = 1e12
 LEAST_END = 1e-12
+"""Metres. The ends of a capped bound are at least this far from 0."""
 
 
-class Intervals:
-    """Each error lies in its own interval: low <= u_m <= high.
+class NoiseBound(ABC):
+    """A bound on the errors of M ranges."""
 
-    `low` and `high` are scalars, or hold one value per range. They need not straddle zero.
+    @abstractmethod
+    def _limits(self) -> tuple[Array, Array]:
+        """The least and the greatest error of each range alone: scalars, or (M,)."""
+
+    @abstractmethod
+    def _constraints(self, shells: Shells, measured: Array) -> tuple[Constraint, ...]:
+        """What it says of the position, given the shells that its limits allow."""
+
+
+class Intervals(NoiseBound):
+    """Each error lies in its own interval: low <= measured - true <= high.
+
+    Args:
+        low: The least error in metres: one number, or one for each range, (M,).
+        high: The greatest error, likewise. The interval need not hold 0.
+
+    Raises:
+        ValueError: A limit is not finite, the shapes differ, or `low` exceeds `high`.
+
+    Example:
+        Reflections make ranges long, so `high` is often the larger.
+
+        >>> from lfr_localizer import Intervals, localize
+        >>> anchors = [[0, 0], [10, 0], [0, 8]]
+        >>> region = localize(anchors, [3.9, 7.3, 6.7], Intervals(low=-0.1, high=0.4))
+        >>> bool(region.contains([3, 2]))
+        True
     """
 
     def __init__(self, low: ArrayLike, high: ArrayLike) -> None:
@@ -28,12 +64,38 @@ class Intervals:
     def __repr__(self) -> str:
         return f'Intervals({self.low.tolist()}, {self.high.tolist()})'
 
+    def _limits(self) -> tuple[Array, Array]:
+        return self.low, self.high
 
-class Capped:
-    """A joint bound for links that may be blocked, in which a long error costs at most `cap`^2.
+    def _constraints(self, shells: Shells, measured: Array) -> tuple[Constraint, ...]:
+        return (IntervalBound(shells),)
 
-    The sum of (u_m / low)^2 over the short errors, and of min(u_m / high, cap)^2 over the long
-    ones, is at most 1. `low` is negative and `high` positive; each is a scalar or has shape (M,).
+
+class Capped(NoiseBound):
+    """A joint bound for links that may be blocked, in which a long error has a limited cost.
+
+    A short error u costs (u / low)^2, and a long one min(u / high, cap)^2. The costs of all the
+    ranges sum to at most 1.
+
+    Args:
+        low: The short error that uses up the whole bound, in metres. It is negative: one number,
+            or one for each range, (M,).
+        high: The long error that would use up the whole bound if there were no cap. It is
+            positive, and has the same shapes.
+        cap: The most that a long error counts for, as a share of `high`. Up to 1 / cap^2 links may
+            then be blocked at once. With a cap above 1, none may.
+
+    Raises:
+        ValueError: `low` is not negative, `high` or `cap` is not positive, or the shapes differ.
+
+    Example:
+        The last link is blocked, and reads 3 m too long.
+
+        >>> from lfr_localizer import Capped, localize
+        >>> anchors = [[0, 0], [10, 0], [10, 8], [0, 8]]
+        >>> region = localize(anchors, [3.6, 7.3, 9.2, 9.7], Capped(low=-0.3, high=0.3, cap=0.6))
+        >>> bool(region.contains([3, 2]))
+        True
     """
 
     def __init__(self, low: ArrayLike, high: ArrayLike, cap: float) -> None:
@@ -47,11 +109,51 @@ class Capped:
     def __repr__(self) -> str:
         return f'Capped({self.low.tolist()}, {self.high.tolist()}, {self.cap})'
 
+    def _limits(self) -> tuple[Array, Array]:
+        return self.low, self.high
 
-class Ellipsoid:
-    """The errors lie jointly in an ellipsoid: u' inv(shape) u <= 1.
+    def _constraints(self, shells: Shells, measured: Array) -> tuple[Constraint, ...]:
+        count, dimension = shells.anchors.shape
+        anchors, zeros = np.zeros((count, 3)), np.zeros(count)
+        anchors[:, :dimension] = shells.anchors
+        capped = CappedBound(
+            anchors=anchors,
+            levers=np.zeros((count, 2)),
+            measured=measured,
+            slack=zeros,
+            rise=zeros,
+            low=self.low + zeros,
+            high=self.high + zeros,
+            groups=np.arange(count),
+            cap=self.cap,
+            max_outliers=shells.max_outliers,
+            dimension=dimension,
+        )
+        if self.cap <= 1:  # any one range may then be as long as it likes
+            shells = replace(shells, near=shells.keep_out)
+        return capped, IntervalBound(shells)
 
-    `shape` is the paper's Sigma: (M, M), symmetric and positive definite, in square metres.
+
+class Ellipsoid(NoiseBound):
+    """The vector u of all the errors lies in an ellipsoid: u' inv(shape) u <= 1.
+
+    Args:
+        shape: The paper's Sigma in square metres, (M, M). It is symmetric and positive definite.
+            The square root of a diagonal entry is the largest error of that range.
+
+    Raises:
+        ValueError: `shape` is not square, symmetric and positive definite, or its condition number
+            is over 1e12.
+
+    Example:
+        The errors of three ranges have a root sum of squares of at most 0.2 m.
+
+        >>> import numpy as np
+        >>> from lfr_localizer import Ellipsoid, localize
+        >>> anchors = [[0, 0], [10, 0], [0, 8]]
+        >>> region = localize(anchors, [3.7, 7.3, 6.6], Ellipsoid(0.2**2 * np.eye(3)))
+        >>> bool(region.contains([3, 2]))
+        True
     """
 
     def __init__(self, shape: ArrayLike) -> None:
@@ -69,3 +171,10 @@ class Ellipsoid:
 
     def __repr__(self) -> str:
         return f'Ellipsoid({self.shape.tolist()})'
+
+    def _limits(self) -> tuple[Array, Array]:
+        sigma = np.sqrt(self.shape.diagonal())
+        return -sigma, sigma
+
+    def _constraints(self, shells: Shells, measured: Array) -> tuple[Constraint, ...]:
+        return (EllipsoidBound(shells, ErrorEllipsoid(measured, self.shape)),)

@@ -1,89 +1,78 @@
-"""Cover the set with small boxes, to tighten its faces and split it into parts.
+"""Cover the feasible states with small boxes, to bound them and to split them into parts.
 
-kernel/covering does the work, and this caps it. Stopping early is looser, never wrong.
+kernel/paving does the work, and this limits it. Stopping early is looser, never wrong.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from lfr_localizer.core import _kernel
-from lfr_localizer.core.arrays import Array, Mask
+from lfr_localizer.core.arrays import Array, Indices
+from lfr_localizer.core.constraint import Work
 from lfr_localizer.core.geometry.directions import following
 from lfr_localizer.core.geometry.polytope import Polytope
 from lfr_localizer.core.problem import Problem
 
-_PLAIN_EFFORT = 64
-"""Cells that take more effort than this many shells are fewer, so they cost detail and not time."""
-
-
-class _Work(NamedTuple):
-    cells: int
-    """How many are enough to cover the set."""
-    budget: int
-    """The most to judge while tightening."""
-    tolerance: float
-    """A face is settled once a witness is within this share of the set's width."""
-
-
-_WORK = {2: _Work(300, 20_000, 2e-3), 3: _Work(1500, 60_000, 2e-3)}
-_WORK_WITH_UNKNOWNS = {2: _Work(800, 4000, 1e-2), 3: _Work(1500, 30_000, 1e-2)}
-"""With a heading, a scale or spikes, every digit costs far more."""
-_WORK_WITH_CAPS = {2: _Work(200, 2400, 1e-2), 3: _Work(1000, 15_000, 1e-2)}
-"""Their sets are smooth, so few cells come close."""
+_FULL_EFFORT = 64
+"""Where a cell takes more effort than so many shells, there are fewer cells."""
+_LEAST_SHARE_OF_CELLS = 0.2
 
 
 class Paving:
-    """Equal cells that hold all of the set within a box. Having none proves it empty."""
+    """Equal cells that hold every feasible state whose position is between two corners."""
 
     def __init__(self, problem: Problem, lower: Array, upper: Array) -> None:
-        self._problem, self._dimension = problem.compiled, problem.dimension
-        self._share = min(_PLAIN_EFFORT / _effort(problem), 1.0) ** 1.5
-        kind = _WORK if problem.has_only_shells else _WORK_WITH_UNKNOWNS
-        self._work = (_WORK_WITH_CAPS if problem.capped else kind)[self._dimension]
-        self.binding: Mask | None = None
-        """Which shells form the edge, if tightening has shown that."""
-        self._cover = _kernel.Cover(self._problem, lower, upper)
-        enough = self._work.cells * max(self._share, 0.2)
-        self._cover.refine(self._problem, round(enough))
+        self._problem = problem.compiled
+        self._work = _affordable_work(problem)
+        self._cells = _kernel.Paving(self._problem, lower, upper)
+        self._cells.refine(self._problem, self._work.cells)
+        self.binding: Indices | None = None
+        """The ranges that form the edge of the set, if tightening has shown that."""
 
     @property
     def is_empty(self) -> bool:
-        return not self._cover
+        """True proves that no state is feasible."""
+        return not self._cells
 
     def normals(self) -> Array:
-        """The directions that follow the shape of the cells."""
-        return following(self._cover.scatter(self._dimension))
+        """The directions that follow the shape of the cells, (K, d)."""
+        return following(self._cells.covariance())
 
     def tighten(self, normals: Array, offsets: Array, witnesses: Array) -> tuple[Array, Array]:
-        """Lower valid offsets, and add to the witnesses. The offsets are -inf if none is left."""
-        budget = round(self._work.budget * self._share)
-        offsets, witnesses, binding = self._cover.tighten(
-            self._problem, normals, offsets, witnesses, self._work.tolerance, budget
+        """Lower offsets that are valid already, and improve on the known feasible points.
+
+        Offsets of minus infinity prove that no state is feasible.
+        """
+        offsets, witnesses, binding = self._cells.tighten(
+            self._problem, normals, offsets, witnesses, self._work.tolerance, self._work.budget
         )
-        self.binding = binding > 0 if binding.any() else None
+        self.binding = binding.astype(np.intp) if len(binding) else None
         return offsets, witnesses
 
     def parts(self, normals: Array, offsets: Array, origin: Array) -> tuple[Polytope, ...]:
         """At most 16 polytopes within `normals @ (x - origin) <= offsets` that hold the set."""
-        return tuple(Polytope(*fields) for fields in self._cover.parts(normals, offsets, origin))
+        return tuple(Polytope(*fields) for fields in self._cells.parts(normals, offsets, origin))
 
-    def headings(self) -> Array:
-        """Rising, disjoint intervals from about -pi to pi that hold the heading, (H, 2)."""
-        return self._cover.headings()
+    def headings(self) -> Array | None:
+        """Rising, disjoint intervals from about -pi to pi that hold the heading, (H, 2).
 
-    def scales(self) -> Array:
-        """The same for the scale."""
-        return self._cover.scales()
+        None if no constraint depends on it.
+        """
+        return self._cells.headings()
+
+    def scales(self) -> Array | None:
+        """The same for the scale. None if it is known."""
+        return self._cells.scales()
 
     def suspects(self) -> tuple[int, ...]:
         """The ranges that are wrong in every cell."""
-        return tuple(self._cover.suspects(self._problem).astype(np.intp).tolist())
+        return tuple(self._cells.suspects(self._problem).astype(np.intp).tolist())
 
 
-def _effort(problem: Problem) -> float:
-    """What judging a cell costs, in shells."""
-    joint = len(problem.joint.ranges) if problem.joint else 0
-    shells = len(problem.near) * (12 if problem.scaled else 1 + problem.max_outliers / 32)
-    capped = sum(len(bound.rows) for bound in problem.capped)
-    return shells + capped / 4 + joint**2 / 16 * (1 + 4 * problem.max_outliers)
+def _affordable_work(problem: Problem) -> Work:
+    """The least that any constraint asks for, cut down so that a large problem takes no longer."""
+    wanted = (each.work(problem.dimension) for each in problem.constraints)
+    work = min(wanted, key=lambda work: work.budget)
+    effort = sum(each.effort() for each in problem.constraints)
+    share = min(_FULL_EFFORT / effort, 1.0) ** 1.5
+    cells = round(work.cells * max(share, _LEAST_SHARE_OF_CELLS))
+    return Work(cells, round(work.budget * share), work.tolerance)

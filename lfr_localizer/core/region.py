@@ -6,21 +6,36 @@ from enum import Enum
 import numpy as np
 
 from lfr_localizer.core.arrays import Array
-from lfr_localizer.core.geometry.polytope import Polytope, empty_polytope, make_polytope
+from lfr_localizer.core.geometry.polytope import (
+    Polytope,
+    empty_polytope,
+    make_polytope,
+    reach_of_box,
+)
 
 
 class Status(str, Enum):
-    """What a region means. Members compare equal to their names."""
+    """What a region means. Members compare equal to their names.
+
+    Attributes:
+        OK: The region holds the target.
+        DEGRADED: It holds the target, but a solver failed and left it loose.
+        STALE: It holds the target, and has been growing since the ranges stopped.
+        INCONSISTENT: No position explains the ranges, so a bound is broken. There is no region.
+        NO_DATA: There are too few ranges to bound anything. There is no region.
+
+    Example:
+        >>> from lfr_localizer import Intervals, Status, localize
+        >>> too_short = localize([[0, 0], [10, 0]], [2.0, 2.0], Intervals(-0.1, 0.1))
+        >>> too_short.status is Status.INCONSISTENT and too_short.status == 'INCONSISTENT'
+        True
+    """
 
     OK = 'OK'
     DEGRADED = 'DEGRADED'
-    """Valid, but a fallback made it loose."""
     STALE = 'STALE'
-    """Valid, and grown since contact was lost."""
     INCONSISTENT = 'INCONSISTENT'
-    """No position explains the ranges, so a bound is violated. There is no region."""
     NO_DATA = 'NO_DATA'
-    """Too few ranges to bound anything. There is no region."""
 
     def __str__(self) -> str:
         return self.name
@@ -28,15 +43,35 @@ class Status(str, Enum):
 
 @dataclass(frozen=True, eq=False)
 class Region(Polytope):
-    """A convex polytope that holds every position that explains the ranges."""
+    """A convex polytope that holds every position that explains the ranges.
+
+    `localize` and `Localizer.update` return one. It has all that a `Polytope` has, and:
+
+    Attributes:
+        parts: Up to 16 polytopes within the region whose union holds those positions too. They
+            leave out the middle of a ring, or the gap between mirror images. An empty region has
+            none.
+        gap: Metres from the loosest face to a position that is known to explain the ranges, so
+            the most by which any face could move in. It is infinite if no such position is known.
+        status: What the region means.
+        suspects: Indices of the ranges that disagree with the whole region. There are none unless
+            `max_outliers` allows for them.
+
+    Example:
+        Two anchors cannot tell the target from its mirror image.
+
+        >>> from lfr_localizer import Intervals, localize
+        >>> region = localize([[0, 0], [6, 0]], [5.0, 5.0], Intervals(-0.1, 0.1))
+        >>> sorted(round(part.center[1]) for part in region.parts)
+        [-4, 4]
+        >>> bool(region.contains([3, 0])), any(part.contains([3, 0]) for part in region.parts)
+        (True, False)
+    """
 
     parts: tuple[Polytope, ...]
-    """Polytopes within the region whose union also holds them all. None if it is empty."""
     gap: float
-    """Metres from the farthest face to a known feasible point; infinite if none is known."""
     status: Status
     suspects: tuple[int, ...] = ()
-    """Indices of the ranges that disagree with the whole region."""
 
 
 def make_region(
@@ -57,14 +92,16 @@ def no_region(dimension: int, status: Status) -> Region:
 
 
 def grown(region: Region, margin: float, lower: Array, upper: Array, status: Status) -> Region:
-    """Move every face of a region out by `margin`, but not past the workspace's corners."""
+    """A region that holds every point of a workspace within `margin` metres of this one.
+
+    The normals have unit length, so such a point is at most `margin` beyond any face.
+    """
 
     def grow(polytope: Polytope) -> Polytope:
         normals, origin = polytope.normals, polytope.vertices.mean(axis=0)
-        corner = np.where(normals > 0, upper - origin, np.where(normals < 0, lower - origin, 0.0))
-        offsets = polytope.offsets - normals @ origin + margin
-        offsets = np.minimum(offsets, (normals * corner).sum(axis=1))
-        return make_polytope(normals, offsets, origin)
+        moved_out = polytope.offsets - normals @ origin + margin
+        by_walls = reach_of_box(normals, lower - origin, upper - origin)
+        return make_polytope(normals, np.minimum(moved_out, by_walls), origin)
 
     if region.is_empty:
         return region

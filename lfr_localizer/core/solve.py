@@ -4,93 +4,115 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lfr_localizer.core.arrays import Array, Mask
+from lfr_localizer.core.arrays import Array, Indices
 from lfr_localizer.core.geometry.polytope import Polytope, box_of, make_polytope
+from lfr_localizer.core.outline import Outline
 from lfr_localizer.core.paving import Paving
 from lfr_localizer.core.problem import Problem
 from lfr_localizer.core.region import Region, Status, make_region, no_region
-from lfr_localizer.core.routes.bounds import Bounds, Infeasible, Options, Route
 from lfr_localizer.core.routes.certified import by_certificate
 from lfr_localizer.core.routes.paved import by_paving
 from lfr_localizer.core.routes.relaxed import by_relaxation
+from lfr_localizer.core.routes.route import Enclosure, Infeasible, Options, Route
 from lfr_localizer.core.routes.traced import by_tracing
 
 _ROUTES: tuple[Route, ...] = (by_certificate, by_paving, by_tracing, by_relaxation)
 _HOLLOW = 0.1
 """A set is split if its middle is infeasible by this share of the thinnest shell."""
-_SUSPECT_DISTANCES = 100_000
+_MOST_DISTANCES = 100_000
+"""How many are worked out to find the suspects from a traced edge."""
 
 
 @dataclass(frozen=True)
 class Solution:
-    """A region, and which shells form its edge (None if that is not known)."""
+    """A region, and what else the solver found."""
 
     region: Region
-    binding: Mask | None = None
+    binding: Indices | None = None
+    """The ranges that form the edge of the set, if that is known."""
     headings: Array | None = None
-    """Intervals that hold the unknown of a problem with levers, (H, 2)."""
+    """Intervals that hold the heading, (H, 2), if a constraint depends on it."""
     scales: Array | None = None
+    """Intervals that hold the scale, if it is unknown."""
     contradicts: bool = False
     """Whether it is apart from an earlier region that should hold the target too."""
 
 
 def solve(problem: Problem, options: Options) -> Solution:
-    """Bound a problem whose set is bounded: more groups than outliers, or a closed workspace."""
-    origin, bounds = problem.anchors[0], None
-    problem = problem.around(origin)
+    """Find a region that holds every feasible position. Its `outer_box` must be finite."""
+    origin = problem.landmark()
     try:
-        for route in _ROUTES:
-            if (found := route(problem, options, bounds)) and (
-                bounds := found.least(bounds)
-            ).settled:
-                break
-        assert bounds
-        parts = _refine(problem, bounds, origin) if options.refine and not bounds.convex else ()
-        if (whole := make_polytope(bounds.normals, bounds.offsets, origin)).is_empty:
-            raise Infeasible
+        return _solve_around(problem.around(origin), options, origin)
     except Infeasible:
         return Solution(no_region(problem.dimension, Status.INCONSISTENT))
-    gap, status = (
-        max(float(bounds.gaps().max()), 0.0),
-        Status.DEGRADED if bounds.degraded else Status.OK,
+
+
+def _solve_around(problem: Problem, options: Options, origin: Array) -> Solution:
+    """The problem's coordinates are centred on `origin`. The solution's are the user's again."""
+    enclosure = _enclose(problem, options)
+    parts: tuple[Polytope, ...] = ()
+    if options.refine and not enclosure.is_convex:
+        parts = _refine(problem, enclosure, origin)
+    whole = make_polytope(enclosure.normals, enclosure.offsets, origin)
+    if whole.is_empty:
+        raise Infeasible
+    region = make_region(
+        whole,
+        parts=parts if len(parts) > 1 else (whole,),
+        gap=max(float(enclosure.gaps().max()), 0.0),
+        status=Status.DEGRADED if enclosure.is_degraded else Status.OK,
+        suspects=_suspects(problem, enclosure),
     )
-    parts, paving = parts if len(parts) > 1 else (whole,), bounds.paving
-    region = make_region(whole, parts, gap, status, _suspects(problem, bounds))
-    if paving is None or problem.has_only_shells:
-        return Solution(region, bounds.boundary.binding if bounds.boundary else None)
-    headings = None if problem.levers is None else paving.headings()
-    return Solution(region, paving.binding, headings, paving.scales() if problem.scaled else None)
+    boundary, paving = enclosure.boundary, enclosure.paving
+    if paving and not boundary:
+        return Solution(region, paving.binding, paving.headings(), paving.scales())
+    return Solution(region, boundary.binding if boundary else None)
 
 
-def _refine(problem: Problem, bounds: Bounds, origin: Array) -> tuple[Polytope, ...]:
-    """Tighten the faces that remain loose, and split a set that is far from convex."""
-    loose = not problem.is_traceable or bounds.is_loose
-    if not loose and not _hollow(problem, bounds.witnesses):
+def _enclose(problem: Problem, options: Options) -> Enclosure:
+    """Try the routes in turn, until one can do no better."""
+    known = None
+    for route in _ROUTES:
+        if found := route(problem, options, known):
+            known = found.combined_with(known)
+            if known.is_final:
+                break
+    assert known  # whatever is not traced is paved
+    return known
+
+
+def _refine(problem: Problem, enclosure: Enclosure, origin: Array) -> tuple[Polytope, ...]:
+    """Tighten the faces that are still loose, and return parts if the set may not be convex."""
+    outline = problem.outline
+    is_tight = outline is not None and not enclosure.is_loose
+    if outline and is_tight and not _is_hollow(problem, outline, enclosure.witnesses):
         return ()
-    paving = bounds.paving or Paving(problem, *box_of(bounds.normals, bounds.offsets))
-    if loose and not bounds.paving:
-        bounds.tighten(paving)
-    if not (parts := paving.parts(bounds.normals, bounds.offsets, origin)):
+    paving = enclosure.paving
+    if paving is None:
+        paving = Paving(problem, *box_of(enclosure.normals, enclosure.offsets))
+        if not is_tight:
+            enclosure.tighten(paving)
+    parts = paving.parts(enclosure.normals, enclosure.offsets, origin)
+    if not parts:
         raise Infeasible
     return parts
 
 
-def _hollow(problem: Problem, witnesses: Array) -> bool:
+def _is_hollow(problem: Problem, outline: Outline, witnesses: Array) -> bool:
     """Whether the set has a hole, a bend or a break, judging by points between its extremes."""
     middle = witnesses.sum(axis=0, keepdims=True) / len(witnesses)
     probes = np.concatenate([middle, (witnesses + middle) / 2])
-    thinnest = np.abs(problem.far - problem.near).min()
+    thinnest = np.abs(outline.shells.far - outline.shells.near).min()
     return bool(problem.violation(probes).max() > _HOLLOW * thinnest)
 
 
-def _suspects(problem: Problem, bounds: Bounds) -> tuple[int, ...]:
-    """The ranges that disagree with every cell, or with the whole edge of the set."""
-    boundary = bounds.boundary
-    if problem.max_outliers and bounds.paving and (problem.joint or boundary is None):
-        return bounds.paving.suspects()
-    if boundary is None or problem.max_outliers == 0:
+def _suspects(problem: Problem, enclosure: Enclosure) -> tuple[int, ...]:
+    """The ranges that disagree with the whole edge of the set, or else with every cell."""
+    outline, boundary = problem.outline, enclosure.boundary
+    if not (outline and outline.is_exact and boundary):
+        return enclosure.paving.suspects() if enclosure.paving else ()
+    shells = outline.shells
+    if shells.max_outliers == 0:
         return ()
-    misses = problem.misses(
-        problem.distances(boundary.sample(_SUSPECT_DISTANCES // len(problem.near)))
-    )
+    misses = shells.misses(shells.distances(boundary.sample(_MOST_DISTANCES // len(shells))))
     return tuple(np.nonzero(misses.min(axis=0) > boundary.tolerance)[0].tolist())

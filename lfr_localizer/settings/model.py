@@ -11,7 +11,7 @@ from lfr_localizer.core.localize import MAX_OUTLIERS
 from lfr_localizer.geodesy.frame import MAX_ALTITUDE, frame_at
 from lfr_localizer.settings.about import MAX_METRES, Numbers, Texts, parameter
 from lfr_localizer.settings.outputs import Geo, SearchMask
-from lfr_localizer.settings.robot import Odometry, Tag, Transform
+from lfr_localizer.settings.robot import OdometrySettings, Tag, Transform
 
 MAX_WINDOW = 128
 _ANY_TURN_RATE = 100.0
@@ -192,7 +192,7 @@ class Settings:
     window: Window = field(default_factory=Window)
     anchors: dict[str, Anchor] = field(default_factory=dict)
     tags: dict[str, Tag] = field(default_factory=dict)
-    odometry: Odometry = field(default_factory=Odometry)
+    odometry: OdometrySettings = field(default_factory=OdometrySettings)
     input: Input = field(default_factory=Input)
     poses: Poses = field(default_factory=Poses)
     marker_rate: float = parameter(
@@ -210,15 +210,33 @@ class Settings:
     @cached_property
     def corners(self) -> tuple[Array, Array]:
         """Those of a box in the frame that holds the workspace, infinite where it is open."""
-        x, y, z = vars(self.workspace).values()
-        z = (-MAX_METRES, z[1]) if z and self.geo.curved else z  # the ground falls away
-        lower, upper = np.array([at or (-np.inf, np.inf) for at in (x, y, z)[: self.dimension]]).T
+        x, y, z = self.workspace.x, self.workspace.y, self.workspace.z
+        if z and self.geo.curved:  # the ground falls away from the frame's plane
+            z = (-MAX_METRES, z[1])
+        spans = [span or (-np.inf, np.inf) for span in (x, y, z)[: self.dimension]]
+        lower, upper = np.array(spans).T
         return lower, upper
 
     @property
     def turn_rate(self) -> float:
         """`max_turn_rate`, or one that allows any turn."""
         return 1e9 if self.max_turn_rate is None else self.max_turn_rate
+
+    @property
+    def target_heights(self) -> tuple[float, float]:
+        """The least and the greatest z of a target that is located in the plane."""
+        low, high = self.workspace.z or (0.0, 0.0)
+        return low, high
+
+    @property
+    def scale_limits(self) -> tuple[float, float]:
+        """The least and the greatest true scale, as a multiple of `range_scale`."""
+        return 1 - self.range_scale_error, 1 + self.range_scale_error
+
+    @property
+    def allows_blocked_links(self) -> bool:
+        """Whether a range may be as long as it likes without being an outlier."""
+        return bool(self.noise.cap or self.odometry.cap)
 
     def anchor(self, name: str) -> Anchor:
         """The settings of an anchor, listed or not."""
@@ -228,14 +246,15 @@ class Settings:
         """The least and greatest error of an anchor's ranges, if they are stated."""
         noise, own = self.noise, self.anchor(name).noise
         if name in noise.anchors:
-            count = len(noise.anchors) * max(len(noise.tags), 1)
-            sigma = noise.shape[noise.row(name, tag) * (count + 1)] ** 0.5
+            row = noise.row(name, tag)
+            sigma = math.sqrt(noise.matrix[row, row])
             return -sigma, sigma
         low = noise.min if own.min is None else own.min
         high = noise.max if own.max is None else own.max
         return None if low is None or high is None else (low, high)
 
     def range_offset(self, name: str, tag: str) -> float:
+        """What is subtracted from each range between a tag and an anchor."""
         return self.anchor(name).range_offset + (self.tags[tag].range_offset if tag else 0.0)
 
     def mount(self, tag: str) -> tuple[float, ...]:
@@ -244,9 +263,10 @@ class Settings:
 
     def range_rate(self, name: str, tag: str) -> float:
         """The fastest that the range from a tag to an anchor can change."""
-        rate = _ANY_TURN_RATE if self.max_turn_rate is None else self.max_turn_rate
-        speed = self.max_speed + self.anchor_speed(name) + rate * math.hypot(*self.mount(tag)[:2])
-        return speed * (1 + self.range_scale_error)
+        turn_rate = _ANY_TURN_RATE if self.max_turn_rate is None else self.max_turn_rate
+        by_turning = turn_rate * math.hypot(*self.mount(tag)[:2])
+        _, most_scale = self.scale_limits
+        return (self.max_speed + self.anchor_speed(name) + by_turning) * most_scale
 
     def height(self, position: Numbers) -> float:
         """That of a position in the frame, on the scale of `workspace.z`."""

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from lfr_localizer.core.capped import MAX_BLOCK
+from lfr_localizer.core.constraints.capped import MAX_BLOCK
 from lfr_localizer.settings.about import Numbers, parameter
 
 MAX_TAGS = 16
 
 
 @dataclass(frozen=True)
-class Odometry:
+class OdometrySettings:
     """Between two times, its errors are within a constant, plus a rate, plus a share."""
 
     topic: str = parameter('', '`nav_msgs/Odometry`, in any frame of its own.')

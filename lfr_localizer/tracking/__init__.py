@@ -1,1 +1,1 @@
-"""Ranges over time, turned into regions. Start at `tracker.py`."""
+"""Ranges over time, turned into regions. Start at `tracker.py`, which runs the stages in order."""

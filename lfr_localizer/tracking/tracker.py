@@ -1,54 +1,60 @@
-"""Follow one target. There is no recursive filter: each region is solved afresh from a window.
+"""Follow one target. There is no recursive filter: each region is solved afresh from the ranges.
 
-An update has three steps, so that a caller may hold its lock for the first and last alone:
+A range passes through five stages, each of which is a folder:
+
+1. `intake` screens it, dates it, corrects it and places its anchor.
+2. `history` smooths it, and keeps it for as long as it says something.
+3. `motion` works out where the antenna was then, relative to where the target is now.
+4. `constraints` states what all the ranges say of the present pose, as one problem.
+5. `estimation` has `core` solve that, and reads the region, the heading and the best guess.
+
+An update has three steps, so that a caller may hold its lock for the first and the last alone:
 `prepare` states the problem, `Job.solve` solves it, and `conclude` learns from the answer.
 """
 
-from dataclasses import replace
-
-import numpy as np
+from dataclasses import dataclass, replace
 
 from lfr_localizer.core.region import Status, no_region
-from lfr_localizer.core.routes.bounds import Options
+from lfr_localizer.core.routes.route import Options
 from lfr_localizer.decoding.readings import Item, Odometry, Pose, Reading
 from lfr_localizer.geodesy.frame import GEODETIC
 from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.settings.consistency import normals
 from lfr_localizer.settings.model import Settings
+from lfr_localizer.tracking.cadence import Cadence
 from lfr_localizer.tracking.changes import carry_over, is_harmless, voids_all
-from lfr_localizer.tracking.entry import Entry
-from lfr_localizer.tracking.estimation.alone import Alone
+from lfr_localizer.tracking.constraints.kinds import state_problem
 from lfr_localizer.tracking.estimation.estimate import Estimate
-from lfr_localizer.tracking.estimation.job import Answer, Job
-from lfr_localizer.tracking.estimation.statement import state_problem
-from lfr_localizer.tracking.history.carried import Carried
-from lfr_localizer.tracking.history.recent import Recent
+from lfr_localizer.tracking.estimation.job import Answer, Job, Statement
+from lfr_localizer.tracking.estimation.without_odometry import WithoutOdometry
+from lfr_localizer.tracking.history.store import RangeStore
 from lfr_localizer.tracking.history.timeline import Timeline
-from lfr_localizer.tracking.history.window import Window
 from lfr_localizer.tracking.intake.intake import Intake
-from lfr_localizer.tracking.intake.smoothing import Smoothers
 from lfr_localizer.tracking.intake.timing import JITTER
-from lfr_localizer.tracking.motion.motions import Motions
-from lfr_localizer.tracking.motion.odometer import Odometer
-from lfr_localizer.tracking.motion.protocol import row_of
+from lfr_localizer.tracking.measurement import Measurement
+from lfr_localizer.tracking.motion.models import MotionModels
+from lfr_localizer.tracking.motion.odometry_log import OdometryLog
+
+_ENOUGH_TO_COUNT_ANCHORS = 20
+"""By the time that one anchor has sent so many ranges, the others have reported."""
 
 
-class _Era:
-    """All that has been learnt of the target. The one way to forget is to start another era."""
+@dataclass
+class _Memory:
+    """All that has been learnt of the target. It is replaced whenever any of it is forgotten."""
 
-    def __init__(self, settings: Settings, notices: Notices, heir_of: '_Era | None' = None) -> None:
-        self.window: Window = heir_of.window if heir_of else Window()
-        self.timeline: Timeline = heir_of.timeline if heir_of else Timeline()
-        self.smoothers, self.recent = Smoothers(settings), Recent(settings)
-        self.odometer, self.carried = Odometer(settings, notices), Carried(settings)
-        self.last: Estimate | None = None
+    store: RangeStore
+    timeline: Timeline
+    odometry: OdometryLog
+    last_estimate: Estimate | None = None
 
 
 class Tracker:
     """Takes ranges, poses and odometry as they arrive. Not thread-safe. Times are nanoseconds."""
 
     def __init__(self, settings: Settings, notices: Notices) -> None:
-        self._notices, self.intake = notices, Intake(settings, notices)
+        self._notices = notices
+        self.intake = Intake(settings, notices)
         self.anchors = self.intake.anchors
         self.reset()
 
@@ -56,18 +62,21 @@ class Tracker:
     def settings(self) -> Settings:
         return self.intake.settings
 
-    def add(self, item: Item, now: int, waited: int = 0) -> Entry | None:
-        """Take what arrived `waited` before `now`. Returns the entry if it is a usable range."""
-        self._advance(now)
+    @property
+    def cadence(self) -> Cadence:
+        """When usable ranges have arrived, from any anchor."""
+        return self._memory.timeline.cadence
+
+    def add(self, item: Item, now: int, waited: int = 0) -> Measurement | None:
+        """Take what arrived `waited` before `now`. A usable range is returned."""
+        self._advance_clock(now)
+        received = now - waited
         if isinstance(item, Reading):
-            return self._add_range(item, now - waited)
+            return self._add_range(item, received)
         if isinstance(item, Odometry):
-            if when := self.intake.odometry(item, now - waited):
-                self._era.odometer.add(item, when)
-        elif pose := self.intake.datum.locate(item, self.settings):
-            if item.frame == GEODETIC and not self.settings.geo.curved:
-                self.configure(self.settings, now)
-            self._add_pose(pose, now - waited)
+            self._add_odometry(item, received)
+        else:
+            self._add_pose(item, now, received)
         return None
 
     def update(self, now: int) -> Estimate | None:
@@ -77,74 +86,54 @@ class Tracker:
 
     def prepare(self, now: int) -> Job | Estimate:
         """State the problem; or answer at once, if nothing has come since the last one."""
-        self._advance(now)
-        settings, era, last, silent = self.settings, self._era, self._era.last, self.is_silent(now)
-        # History: which ranges count, and for what time.
-        firm = era.window.select(settings)
-        entries, time = [*firm, *era.carried.entries], era.timeline.advance(firm, now, settings)
-        odometry = era.odometer.pose_at(time)
-        if last and silent and not era.timeline.has_news and (not odometry or last.region.is_empty):
-            return replace(last.stale(time), repeats=True)
-        era.timeline.has_news = False
-        # Motion: where each was measured from.
-        earlier, by_anchor = last.region if last else None, self.anchors.is_one_outlier()
-        motions, by_speed = (Motions(settings, it, earlier) for it in (era.odometer, None))
-        ranges = problem = recent = alone = None
-        if firm:
-            table = np.array([row_of(entry, time, settings) for entry in firm])
-            table = np.vstack([table, era.carried.table(time)]) if era.carried.entries else table
-            ranges = motions.locate(table.copy(), time)
-            recent = motions.locate(era.recent.table(table, time), time, is_for_guess=True)
-            # Estimation: one problem about the present.
-            problem = state_problem(ranges, entries, len(firm), settings, by_anchor)
-            if era.odometer:
-                alone = Alone(by_speed, table[: len(firm)], time, firm, by_anchor)
-        method = 'lfr' if era.carried.entries else settings.method  # no other takes so many ranges
-        options = Options(method, normals(settings), settings.refine)
-        blank = Estimate(time, no_region(settings.dimension, Status.NO_DATA), settings, odometry)
-        return Job(
-            blank,
-            entries,
-            len(firm),
-            ranges,
-            problem,
-            alone,
-            options,
-            motions,
-            recent,
-            last,
-            era,
-            silent,
+        self._advance_clock(now)
+        settings, memory, last = self.settings, self._memory, self._memory.last_estimate
+        window = memory.store.window(settings)
+        time = memory.timeline.advance(window, now, settings)
+        odometry_pose = memory.odometry.pose_at(time)
+
+        is_silent = self.is_silent(now)
+        if last and is_silent and not memory.timeline.has_news:
+            can_dead_reckon = odometry_pose is not None and not last.region.is_empty
+            if not can_dead_reckon:
+                return replace(last.stale(time), repeats=True)
+        memory.timeline.has_news = False
+
+        blank = Estimate(
+            time, no_region(settings.dimension, Status.NO_DATA), settings, odometry_pose
         )
+        statement = self._state(window, time) if window else None
+        return Job(blank, statement, last, is_silent, memory)
 
     def conclude(self, job: Job, answer: Answer) -> Estimate | None:
         """Learn which ranges matter and which are wrong. None if a reset has overtaken the job."""
-        era, (estimate, solution) = self._era, answer
-        if job.era is not era:
+        memory, (estimate, solution) = self._memory, answer
+        if job.memory is not memory:
             return None
         if estimate.contradicts:
             cause = 'an error, a speed or a position is beyond its stated bound'
             self._notices.report(Trouble('ranges contradict each other', cause))
         if estimate.region.status is Status.INCONSISTENT:
-            era.carried = Carried(self.settings)  # a wheel may have slipped
-            era.window.contradict(self.anchors.is_live)
+            memory.store.note_contradiction(self.anchors.is_live)
         else:
+            # With outliers, a range that is off the edge still helps to outvote others.
             binding = None if self.settings.max_outliers else solution.binding
-            era.window.agree(job.entries, solution.region.suspects, binding)
+            memory.store.note_agreement(job.measurements, solution.region.suspects, binding)
         for name in self.anchors.known.keys() & estimate.suspected:
             self.anchors.known[name].suspected += 1
-        era.last = estimate
-        if job.silent:
+
+        memory.last_estimate = estimate
+        if job.is_silent:
             return replace(estimate.stale(estimate.time), repeats=not estimate.odometry)
         return estimate
 
     def is_silent(self, now: int) -> bool:
         """Whether no usable range has arrived for `timeout`."""
-        return self._era.timeline.is_silent(now, self.settings)
+        return self.cadence.is_silent(now, self.settings.timeout)
 
     def reset(self) -> None:
         """Forget every range, and the odometry. The anchors' positions are kept."""
-        self._era = _Era(self.settings, self._notices)
+        self._memory = _Memory(RangeStore(), Timeline(), OdometryLog(self.settings, self._notices))
 
     def restart(self, now: int) -> None:
         """Start afresh, because the clock has gone back."""
@@ -153,42 +142,89 @@ class Tracker:
 
     def configure(self, settings: Settings, now: int) -> None:
         """Change the settings. A range that is already held keeps the wider of its two bounds."""
-        self._advance(now)
-        old, by_anchor = self.settings, self.anchors.is_one_outlier()
-        is_slower, new = self.intake.configure(settings, now), self.settings
-        if voids_all(old, new) or (by_anchor and not self.anchors.is_one_outlier()):
+        self._advance_clock(now)
+        old, counted_by_anchor = self.settings, self.anchors.counts_outliers_by_anchor()
+        may_be_slower = self.intake.configure(settings, now)
+        new = self.settings
+
+        # One wrong anchor's ranges would now count as many outliers.
+        splits_outliers = counted_by_anchor and not self.anchors.counts_outliers_by_anchor()
+        if voids_all(old, new) or splits_outliers:
             self.reset()
         elif not is_harmless(old, new):
-            self._era = _Era(new, self._notices, heir_of=self._era)
-        self._era.window.revise(lambda entry: carry_over(entry, old, new, now))
-        (timeline := self._era.timeline).has_news = True
-        if is_slower:
-            timeline.earliest = max(timeline.earliest, now)
+            store, timeline = self._memory.store, self._memory.timeline
+            store.keep_only_window()
+            self._memory = _Memory(store, timeline, OdometryLog(new, self._notices))
+        self._memory.store.revise(lambda held: carry_over(held, old, new, now))
+        self._memory.timeline.has_news = True
+        if may_be_slower:  # the new speed holds only from now on
+            self._memory.timeline.not_before(now)
 
-    def _advance(self, now: int) -> None:
-        if now < (clock := self.intake.clock).now - JITTER:
+    def _state(self, window: list[Measurement], time: int) -> Statement:
+        """What the ranges say of the pose at `time`."""
+        settings, memory = self.settings, self._memory
+        measurements = [*window, *memory.store.carried]
+        earlier = memory.last_estimate.region if memory.last_estimate else None
+        by_anchor = self.anchors.counts_outliers_by_anchor()
+
+        motion = MotionModels(settings, memory.odometry, earlier)
+        ranges = motion.locate(measurements, time, outliers_by_anchor=by_anchor)
+        recent = motion.locate(memory.store.recent(measurements), time, is_for_guess=True)
+        fallback = None
+        if memory.odometry:
+            fallback = WithoutOdometry(
+                MotionModels(settings, None, earlier), window, time, by_anchor
+            )
+        method = 'lfr' if memory.store.carried else settings.method  # no other takes so many
+        return Statement(
+            ranges=ranges,
+            problem=state_problem(ranges, settings),
+            options=Options(method, normals(settings), settings.refine),
+            motion=motion,
+            fallback=fallback,
+            recent=recent,
+        )
+
+    def _advance_clock(self, now: int) -> None:
+        clock = self.intake.clock
+        if now < clock.now - JITTER:
             self.restart(now)
         clock.now = max(clock.now, now)
 
-    def _add_range(self, reading: Reading, received: int) -> Entry | None:
-        if not (raw := self.intake.range(reading, received)):
+    def _add_range(self, reading: Reading, received: int) -> Measurement | None:
+        raw = self.intake.range(reading, received)
+        if raw is None:
             return None
-        era, entry = self._era, self._era.smoothers.smooth(raw)
-        era.recent.add(raw)
-        era.window.add(entry, self.settings)
-        if era.odometer:
-            era.carried.add(entry, raw)
-        era.timeline.heard, era.timeline.has_news = received, True
-        # By the twentieth range of one anchor, the others have reported.
-        if self.anchors.known[entry.anchor].accepted == 20 and not era.window.history:
-            self.intake.warn_of_shortage(len({anchor for _, anchor in era.window.latest}))
-        return entry
+        memory = self._memory
+        measurement = memory.store.add(raw, self.settings, has_odometry=bool(memory.odometry))
+        memory.timeline.cadence.hear(received)
+        memory.timeline.has_news = True
 
-    def _add_pose(self, pose: Pose, received: int) -> None:
-        def nearer_in_time(entry: Entry) -> Entry:
-            if entry.anchor != pose.anchor or entry.when.time <= (since or 0) or entry.pinned:
-                return entry
-            return entry._replace(place=self.anchors.place(pose.anchor, entry.when) or entry.place)
+        have_all_reported = self.anchors.known[raw.anchor].accepted == _ENOUGH_TO_COUNT_ANCHORS
+        if have_all_reported and not memory.store.has_history:  # a moving anchor counts as many
+            self.intake.warn_of_shortage(memory.store.anchor_count)
+        return measurement
 
-        if (since := self.intake.pose(pose, received)) is not None:
-            self._era.window.revise(nearer_in_time)
+    def _add_odometry(self, pose: Odometry, received: int) -> None:
+        if when := self.intake.odometry(pose, received):
+            self._memory.odometry.add(pose, when)
+
+    def _add_pose(self, given: Pose, now: int, received: int) -> None:
+        pose = self.intake.datum.locate(given, self.settings)
+        if pose is None:
+            return
+        is_first_fix = given.frame == GEODETIC and not self.settings.geo.curved
+        if is_first_fix:  # it puts the frame on the Earth
+            self.configure(self.settings, now)
+        previous_pose_time = self.intake.pose(pose, received)
+        if previous_pose_time is None:
+            return
+
+        def placed_again(held: Measurement) -> Measurement:
+            """The new pose may be nearer in time to a range than the one that placed it."""
+            is_affected = held.anchor == pose.anchor and held.time > previous_pose_time
+            if not is_affected or held.is_from_old_settings:
+                return held
+            return replace(held, place=self.anchors.place(pose.anchor, held.when) or held.place)
+
+        self._memory.store.revise(placed_again)

@@ -5,7 +5,12 @@ import itertools
 import numpy as np
 
 from lfr_localizer import Ellipsoid, Intervals
-from lfr_localizer.core.problem import JointBound, Problem
+from lfr_localizer.core.constraints.box import Box
+from lfr_localizer.core.constraints.ellipsoid import EllipsoidBound
+from lfr_localizer.core.constraints.intervals import IntervalBound
+from lfr_localizer.core.outline import ErrorEllipsoid
+from lfr_localizer.core.problem import Problem, Workspace
+from lfr_localizer.core.shells import Shells
 
 ROOM = np.array([[0.0, 0.0], [10.0, 0.0], [10.0, 8.0], [0.0, 8.0]])
 ROOM_TARGET = np.array([3.0, 2.0])
@@ -23,6 +28,14 @@ def noise_of(kind, count, bound=0.1):
     return Ellipsoid(bound**2 * np.eye(count))
 
 
+def make_problem(
+    anchors, near, far, keep_out, lower, upper, joint=None, max_outliers=0, groups=None
+):
+    shells = Shells(anchors, near, far, keep_out, max_outliers, groups)
+    bound = EllipsoidBound(shells, joint) if joint else IntervalBound(shells)
+    return Problem(Workspace(Box(lower, upper)), (bound,))
+
+
 def problem_of(anchors, ranges, kind, bound=0.1, **changes):
     """The problem of ranges with a symmetric bound, in an open workspace."""
     anchors, ranges = np.array(anchors, dtype=float), np.array(ranges, dtype=float)
@@ -33,9 +46,9 @@ def problem_of(anchors, ranges, kind, bound=0.1, **changes):
         'keep_out': np.zeros(count),
         'lower': np.full(dimension, -np.inf),
         'upper': np.full(dimension, np.inf),
-        'joint': JointBound(ranges, bound**2 * np.eye(count)) if kind == 'ellipsoid' else None,
+        'joint': ErrorEllipsoid(ranges, bound**2 * np.eye(count)) if kind == 'ellipsoid' else None,
     }
-    return Problem(anchors, **(fields | changes))
+    return make_problem(anchors, **(fields | changes))
 
 
 def surrounded(seed, count, dimension, bound=0.1):
@@ -50,20 +63,22 @@ def surrounded(seed, count, dimension, bound=0.1):
 
 
 def is_feasible(problem, points):
-    reach = distances(problem.anchors, points)
-    wrong = (reach < problem.near) | (reach > problem.far)
-    if problem.groups is not None:
-        wrong = wrong @ (problem.groups[:, None] == np.unique(problem.groups))
-    inside = ((problem.lower <= points) & (points <= problem.upper)).all(axis=-1)
-    feasible = inside & (wrong.sum(axis=-1) <= problem.max_outliers)
-    if problem.joint is not None:
-        labels = np.arange(reach.shape[-1]) if problem.groups is None else problem.groups
+    (bound,), box = problem.constraints, problem.workspace.box
+    shells, joint = bound.shells, getattr(bound, 'ellipsoid', None)
+    reach = distances(shells.anchors, points)
+    wrong = (reach < shells.near) | (reach > shells.far)
+    if shells.groups is not None:
+        wrong = wrong @ (shells.groups[:, None] == np.unique(shells.groups))
+    inside = ((box.lower <= points) & (points <= box.upper)).all(axis=-1)
+    feasible = inside & (wrong.sum(axis=-1) <= shells.max_outliers)
+    if joint is not None:
+        labels = np.arange(reach.shape[-1]) if shells.groups is None else shells.groups
         jointly = False
-        for omitted in itertools.combinations(np.unique(labels), problem.max_outliers):
+        for omitted in itertools.combinations(np.unique(labels), shells.max_outliers):
             kept = ~np.isin(labels, omitted)
-            errors = (problem.joint.ranges - reach)[..., kept]
-            inverse = np.linalg.inv(problem.joint.shape[np.ix_(kept, kept)])
-            within = ((problem.near <= reach) & (reach <= problem.far))[..., kept].all(axis=-1)
+            errors = (joint.measured - reach)[..., kept]
+            inverse = np.linalg.inv(joint.shape[np.ix_(kept, kept)])
+            within = ((shells.near <= reach) & (reach <= shells.far))[..., kept].all(axis=-1)
             jointly |= within & ((errors @ inverse * errors).sum(axis=-1) <= 1)
         feasible &= jointly
     return feasible
@@ -72,24 +87,25 @@ def is_feasible(problem, points):
 def explore(problem, target, normals, seed=0):
     """Feasible points: some from all over the set, and one pushed far along each normal."""
     rng = np.random.default_rng(seed)
-    count, dimension = problem.anchors.shape
-    shells = rng.integers(count, size=400)
-    headings = rng.normal(size=(len(shells), dimension))
+    shells, box = problem.constraints[0].shells, problem.workspace.box
+    count, dimension = shells.anchors.shape
+    picked = rng.integers(count, size=400)
+    headings = rng.normal(size=(len(picked), dimension))
     headings /= np.linalg.norm(headings, axis=1, keepdims=True)
-    points = problem.anchors[shells] + headings * problem.far[shells, None]
+    points = shells.anchors[picked] + headings * shells.far[picked, None]
     for _ in range(30):  # projecting onto random shells in turn finds mirror images and rings
-        shells = rng.integers(count, size=len(points))
-        spokes = points - problem.anchors[shells]
+        picked = rng.integers(count, size=len(points))
+        spokes = points - shells.anchors[picked]
         length = np.linalg.norm(spokes, axis=1) + 1e-100
-        wanted = np.clip(length, problem.near[shells], np.abs(problem.far[shells]))
-        points = problem.anchors[shells] + spokes * (wanted / length)[:, None]
-        points = np.clip(points, problem.lower, problem.upper)
+        wanted = np.clip(length, shells.near[picked], np.abs(shells.far[picked]))
+        points = shells.anchors[picked] + spokes * (wanted / length)[:, None]
+        points = np.clip(points, box.lower, box.upper)
     found = np.vstack([target, points[is_feasible(problem, points)]])
 
     best = found[((found - target) @ normals.T).argmax(axis=0)]
-    for step in np.median(np.abs(problem.far - problem.near)) * 2 * 0.8 ** np.arange(50):
+    for step in np.median(np.abs(shells.far - shells.near)) * 2 * 0.8 ** np.arange(50):
         tries = best[:, None] + step * rng.normal(size=(len(best), 24, dimension))
-        tries = np.clip(tries, problem.lower, problem.upper)
+        tries = np.clip(tries, box.lower, box.upper)
         gains = ((tries - best[:, None]) * normals[:, None]).sum(axis=2)
         gains[~is_feasible(problem, tries)] = -1.0
         better = gains.max(axis=1) > 0
@@ -134,10 +150,10 @@ def awkward_problem(seed, count, dimension, layout, kind):
         root = bound * (np.eye(count) + rng.choice([0.0, 0.4]) * rng.normal(size=(count, count)))
         errors = rng.normal(size=count)
         errors *= rng.choice([0.0, 0.6, 1 - 1e-4]) / np.linalg.norm(errors)
-        joint = JointBound(true + root @ errors, root @ root.T)
+        joint = ErrorEllipsoid(true + root @ errors, root @ root.T)
         sigma = np.linalg.norm(root, axis=1) * (0.6 if kind == 'both' else 1.0)
-        near = np.clip(joint.ranges - sigma, 0.0, true)
-        far = np.maximum(joint.ranges + sigma, true)
+        near = np.clip(joint.measured - sigma, 0.0, true)
+        far = np.maximum(joint.measured + sigma, true)
     if kind in ('outliers', 'groups', 'union'):
         labels = np.arange(count)
         if kind == 'groups':
@@ -146,13 +162,13 @@ def awkward_problem(seed, count, dimension, layout, kind):
         wrong = np.isin(labels, rng.choice(labels, outliers))
         errors = wrong * rng.choice([bound, 10 * scale, 1e4 * scale]) * rng.normal(size=count)
         near, far = np.maximum(near + errors, 0.0), far + errors
-        joint = joint and JointBound(joint.ranges + errors, joint.shape)
+        joint = joint and ErrorEllipsoid(joint.measured + errors, joint.shape)
 
     keep_out = np.minimum(near, bound) * rng.choice([0.0, 0.0, 1.0])
     room = rng.choice([0.0, bound, 5 * scale, np.inf, np.inf], (2, dimension))
     room = room if rng.uniform() < 0.5 else np.full_like(room, np.inf)
     lower, upper = target - room[0], target + room[1]
-    return target, Problem(anchors, near, far, keep_out, lower, upper, joint, outliers, groups)
+    return target, make_problem(anchors, near, far, keep_out, lower, upper, joint, outliers, groups)
 
 
 def _placed(rng, count, dimension, layout):

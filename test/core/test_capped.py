@@ -1,7 +1,5 @@
 """The capped bound, against its definition on clouds of points."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from base_case import holds
@@ -9,9 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lfr_localizer import Capped, Ellipsoid, localize
-from lfr_localizer.core.capped import CappedBound
-from lfr_localizer.core.problem import Problem, Scaled
-from lfr_localizer.core.routes.bounds import Options
+from lfr_localizer.core.constraints.box import Box
+from lfr_localizer.core.constraints.capped import CappedBound
+from lfr_localizer.core.problem import Problem, Workspace
+from lfr_localizer.core.routes.route import Options
 from lfr_localizer.core.solve import solve
 
 RING = np.array([(10 * np.cos(a), 8 * np.sin(a)) for a in np.arange(8) * np.pi / 4])
@@ -82,12 +81,21 @@ def test_so_is_every_pose_under_medians_levers_slack_heights_and_a_scale(
     errors = np.sort((rows[:, 5] - distances(poses, 1)).reshape(cloud, terms, block))
     feasible = poses[total(errors[..., (block - 1) // 2], -0.5, 0.7, 0.35, groups, outliers) <= 1]
 
-    bound = CappedBound(rows, np.column_stack([groups, [[-0.5, 0.7]] * terms]), 0.35)
-    walls, anywhere = np.full(2, 12.0), np.array([[0.0, 99, 0, 0]] * 2)
-    shells = np.zeros((2, 2)), np.zeros(2), np.full(2, 99.0), np.zeros(2), -walls, walls
-    problem = Problem(*shells, None, outliers, levers=np.zeros((2, 2)), capped=(bound,))
-    scaled = Scaled(1 - share, 1 + share, anywhere) if share else None
-    solution = solve(replace(problem, scaled=scaled), Options())
+    bound = CappedBound(
+        anchors=rows[:, :3],
+        levers=rows[:, 3:5],
+        measured=rows[:, 5],
+        slack=rows[:, 6],
+        rise=rows[:, 7],
+        low=np.full(terms, -0.5),
+        high=np.full(terms, 0.7),
+        groups=groups,
+        cap=0.35,
+        max_outliers=outliers,
+        dimension=2,
+    )
+    workspace = Workspace(Box(np.full(2, -12.0), np.full(2, 12.0)), 1 - share, 1 + share)
+    solution = solve(Problem(workspace, (bound,)), Options())
     assert len(feasible) and inside(solution.region, feasible[:, :2]).all()
     low, high = solution.headings.T
     assert ((feasible[:, 2:3] - low) % (2 * np.pi) <= high - low).any(axis=1).all()

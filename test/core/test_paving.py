@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from core.feasible_set import ROOM, ROOM_RANGES, ROOM_TARGET, explore, problem_of
 
-from lfr_localizer.core import paving
+from lfr_localizer.core import constraint, paving
 from lfr_localizer.core.geometry.directions import evenly_spaced
 
 NORMALS = evenly_spaced(2, 8)
@@ -11,7 +11,7 @@ NORMALS = evenly_spaced(2, 8)
 def paved(problem):
     """The parts and the offsets, starting from the outer spheres alone."""
     cells = paving.Paving(problem, *problem.outer_box())
-    offsets = cells.tighten(NORMALS, problem.outer_offsets(NORMALS), NORMALS[:0])[0]
+    offsets = cells.tighten(NORMALS, problem.reach(NORMALS), NORMALS[:0])[0]
     return cells.parts(NORMALS, offsets, np.zeros(2)), offsets
 
 
@@ -28,7 +28,7 @@ def test_the_cells_cover_the_set_and_tighten_every_face(kind):
 def test_stopping_early_is_only_looser(monkeypatch):
     problem = problem_of(ROOM, ROOM_RANGES, 'ellipsoid')
     finished = paved(problem)[1]
-    monkeypatch.setitem(paving._WORK, 2, paving._Work(cells=2, budget=0, tolerance=0))
+    monkeypatch.setitem(constraint.FINE, 2, constraint.Work(cells=2, budget=0, tolerance=0))
     assert (paved(problem)[1] > finished).all()
 
 

@@ -18,9 +18,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from lfr_localizer.core import paving
-from lfr_localizer.core.problem import JointBound
+from lfr_localizer.core.outline import ErrorEllipsoid
 from lfr_localizer.core.relaxation import methods
-from lfr_localizer.core.routes.bounds import Options
+from lfr_localizer.core.routes.route import Options
 from lfr_localizer.core.solve import solve
 
 pytestmark = pytest.mark.filterwarnings('error')
@@ -110,7 +110,7 @@ def test_good_geometry_needs_neither_a_solver_nor_a_paving(monkeypatch, kind, di
 @pytest.mark.parametrize('inflation', [1.2, 1.6, 4.0])
 def test_shells_and_an_ellipsoid_both_shape_the_region(inflation):
     target, anchors, ranges = surrounded(1, 6, 2)
-    joint = JointBound(ranges, (0.1 * inflation) ** 2 * np.eye(6))
+    joint = ErrorEllipsoid(ranges, (0.1 * inflation) ** 2 * np.eye(6))
     problem = problem_of(anchors, ranges, 'intervals', joint=joint)
     region = solve(problem, Options()).region
     points = explore(problem, target, region.normals)
@@ -143,7 +143,7 @@ def test_a_group_counts_as_one_outlier():
 
 def test_a_shell_that_forms_no_edge_is_not_binding():
     problem = problem_of(ROOM, ROOM_RANGES, 'intervals', bound=np.array([0.1, 0.1, 2.0, 0.1]))
-    assert solve(problem, Options()).binding.tolist() == [True, True, False, True]
+    assert solve(problem, Options()).binding.tolist() == [0, 1, 3]
 
 
 def test_the_gap_bounds_how_much_tighter_a_region_could_be():

@@ -11,7 +11,7 @@ from lfr_localizer.core.geometry.directions import evenly_spaced
 
 
 def extents(problem):
-    traced = tracing.trace(problem)
+    traced = tracing.trace(problem.outline)
     normals = evenly_spaced(problem.dimension, 20)
     return traced.edge.extremes(normals)[0] if traced else np.full(20, -np.inf)
 
@@ -21,7 +21,7 @@ def extents(problem):
 def test_the_extremes_are_attained_and_never_exceeded(dimension, count):
     target, anchors, ranges = surrounded(count, count, dimension)
     problem, normals = problem_of(anchors, ranges, 'intervals'), evenly_spaced(dimension, 26)
-    offsets, points = tracing.trace(problem).edge.extremes(normals)
+    offsets, points = tracing.trace(problem.outline).edge.extremes(normals)
     assert np.abs(distances(anchors, points) - ranges).max() < 0.1 + 1e-6
     np.testing.assert_allclose((points @ normals.T).max(axis=0), offsets, atol=1e-6)
     assert (explore(problem, target, normals) @ normals.T <= offsets).all()
@@ -55,7 +55,7 @@ def test_many_ranges_from_one_bad_anchor_do_not_use_up_the_rounds(dimension):
 def test_shells_that_only_touch_keep_their_common_point(dimension):
     anchors = np.array([[0.0, 0.0, 0.0], [6.0, 8.0, 0.0]])[:, :dimension]
     problem = problem_of(anchors, [4.75, 4.75], 'intervals', bound=0.25).around(anchors[0])
-    assert np.abs(tracing.trace(problem).edge.points - anchors[1] / 2).max() < 1e-4
+    assert np.abs(tracing.trace(problem.outline).edge.points - anchors[1] / 2).max() < 1e-4
 
 
 def test_stopping_early_is_only_looser(monkeypatch):

@@ -9,7 +9,7 @@ from lfr_localizer.calibration.bounds.motion import round_up
 from lfr_localizer.calibration.bounds.updates import Updates
 from lfr_localizer.calibration.reference.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices
-from lfr_localizer.core.capped import costs
+from lfr_localizer.core.constraints.capped import costs
 from lfr_localizer.settings.model import Settings
 
 _LEAST_SPREAD = 0.003

@@ -14,8 +14,8 @@ from lfr_localizer.calibration.bounds.updates import all_but
 from lfr_localizer.calibration.reference.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices, Mask
 from lfr_localizer.decoding.readings import SECOND
-from lfr_localizer.settings.robot import Odometry
-from lfr_localizer.tracking.history.carried import Turnstile
+from lfr_localizer.settings.robot import OdometrySettings
+from lfr_localizer.tracking.history.thinning import Thinning
 
 _AGES = (1.5, 3.0, 6.0, 12.0)
 _SPIKE_SHARES = (1 / 16, 1 / 5)
@@ -57,11 +57,11 @@ def carryings(samples: Samples, max_age: float | None, *, with_caps: bool) -> It
                 yield from (Carrying(age, window, 0, block, cap) for cap in _CAPS)
 
 
-def admitted(samples: Samples, rule: Odometry) -> Indices:
+def admitted(samples: Samples, rule: OdometrySettings) -> Indices:
     """The rows that would enter the window."""
-    turnstile, channels = Turnstile(rule), list(zip(samples.tags, samples.names, strict=True))
+    thinning, links = Thinning(), list(zip(samples.tags, samples.names, strict=True))
     rows = zip(samples.anchor.tolist(), samples.seconds.tolist(), strict=True)
-    return np.flatnonzero([turnstile.admits(channels[c], round(t * SECOND)) for c, t in rows])
+    return np.flatnonzero([thinning.admits(links[c], round(t * SECOND), rule) for c, t in rows])
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class WindowFit:
 
     samples: Samples
     errors: Array
-    rule: Odometry
+    rule: OdometrySettings
     outliers: int
     seen: Mask
     margin: float

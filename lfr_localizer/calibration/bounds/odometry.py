@@ -11,7 +11,7 @@ from lfr_localizer.calibration.reference.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices, Mask, lengths, turned
 from lfr_localizer.errors import InputError
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.settings.robot import Odometry
+from lfr_localizer.settings.robot import OdometrySettings
 from lfr_localizer.tracking.motion.jumps import is_jump
 
 _LAGS = np.array([1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 3 / 4, 1])
@@ -45,7 +45,7 @@ class Wheels:
         paths = lengths(np.diff(positions, axis=0))
         self.max_gap = round_up(max(4 * float(np.median(gaps)), 0.25))
         self.period = round_up(_JITTER * float(np.median(gaps)))
-        lenient = Odometry(position_error=0.05, yaw_error=0.05, max_gap=self.max_gap)
+        lenient = OdometrySettings(position_error=0.05, yaw_error=0.05, max_gap=self.max_gap)
         rule = Settings(
             dimension=dimension, max_speed=2 * speed, max_turn_rate=_FASTEST_TURN, odometry=lenient
         )

@@ -1,6 +1,7 @@
 """The errors that each update of the tracker would meet, under one rule of smoothing."""
 
 from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,8 +9,8 @@ from lfr_localizer.calibration.corrections.ranges import Corrections
 from lfr_localizer.calibration.reference.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices, Mask
 from lfr_localizer.decoding.readings import SECOND
-from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.intake.smoothing import Smoother
+from lfr_localizer.settings.model import Settings, Smoothing
+from lfr_localizer.tracking.history.smoothing import extend_and_smooth
 
 _MOST_ENTRIES = 400_000
 
@@ -58,8 +59,8 @@ def find_updates(samples: Samples, corrections: Corrections, settings: Settings)
     latest = []
     for rows, name, tag in zip(samples.members, samples.names, samples.tags, strict=True):
         if settings.smoothing.size > 1:
-            smoother = Smoother(settings.smoothing, settings.range_rate(name, tag))
-            smoothed, lags = _smoothed(seconds[rows], ranges[rows], smoother)
+            rate = settings.range_rate(name, tag)
+            smoothed, lags = _smoothed(seconds[rows], ranges[rows], settings.smoothing, rate)
             times[rows] -= lags
             errors[rows] = smoothed - np.interp(times[rows], seconds[rows], distances[rows])
         latest.append(np.append(-1, rows)[np.searchsorted(rows, ends, side='right')])
@@ -70,7 +71,16 @@ def find_updates(samples: Samples, corrections: Corrections, settings: Settings)
     return Updates(samples.groups, ends, *columns)
 
 
-def _smoothed(seconds: Array, ranges: Array, smoother: Smoother) -> Array:
+class _Sample(NamedTuple):
+    time: int
+    measured: float
+
+
+def _smoothed(seconds: Array, ranges: Array, rule: Smoothing, range_rate: float) -> Array:
     """The values, which are NaN where there is none; and their lags."""
-    pairs = zip(seconds.tolist(), ranges.tolist(), strict=True)
-    return np.array([smoother.add(round(t * SECOND), y) or (np.nan, 0.0) for t, y in pairs]).T
+    run: list[_Sample] = []
+    results = [
+        extend_and_smooth(run, _Sample(round(time * SECOND), measured), rule, range_rate)
+        for time, measured in zip(seconds.tolist(), ranges.tolist(), strict=True)
+    ]
+    return np.array([each or (np.nan, 0.0) for each in results]).T

@@ -19,7 +19,7 @@ from lfr_localizer.recordings.truth import TrueYaw, Truth
 from lfr_localizer.settings.about import MAX_METRES
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.parameters import parse
-from lfr_localizer.tracking.entry import Channel
+from lfr_localizer.tracking.measurement import Link
 from lfr_localizer.tracking.tracker import Tracker
 
 _FITTED = (
@@ -145,7 +145,7 @@ def pair(
     A target's z is NaN if the truth has none.
     """
     tracker, table, start = Tracker(settings, notices), array.array('d'), None
-    channels: dict[Channel, int] = {}
+    channels: dict[Link, int] = {}
     odometry: list[tuple[float, Odometry]] = []
     for now, item in events:
         start = now if start is None else start
@@ -156,8 +156,8 @@ def pair(
         elif (entry := tracker.add(item, now)) and (target := truth(entry.when.time)):
             if math.isnan(target[2]) and settings.dimension == 3:
                 raise InputError('the truth needs a z in 3D')
-            when = (entry.when.time - start) / SECOND, entry.when.doubt / SECOND
-            index = channels.setdefault(entry.channel, len(channels))
+            when = (entry.when.time - start) / SECOND, entry.when.uncertainty / SECOND
+            index = channels.setdefault(entry.link, len(channels))
             yaw = true_yaw(entry.when.time) if true_yaw else None
             table.extend((index, *when, entry.measured, math.nan if yaw is None else yaw))
             table.extend((*entry.place.position, *target, *settings.mount(entry.tag)))

@@ -7,7 +7,7 @@ from lfr_localizer.calibration.choice.holdout import HeldOut
 from lfr_localizer.calibration.report.fitted import Fitted
 from lfr_localizer.calibration.report.gaps import gaps
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.settings.robot import Odometry
+from lfr_localizer.settings.robot import OdometrySettings
 
 _CAVEAT = [
     'Fitted bounds are evidence, not proof. The guarantee holds only while errors and',
@@ -82,7 +82,7 @@ def _hold_outs(held: HeldOut, reference: str) -> list[str]:
     ]
 
 
-def _odometry(rule: Odometry) -> str:
+def _odometry(rule: OdometrySettings) -> str:
     return (
         f'within {rule.position_error:g} m + {rule.position_drift:g} m/s + '
         f'{rule.path_share:.1%} of the path; carries {rule.window} ranges for {rule.max_age:g} s'

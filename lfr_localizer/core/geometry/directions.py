@@ -44,13 +44,13 @@ def evenly_spaced(dimension: int, count: int) -> Array:
     return np.vstack([axes(2), _on_circle(np.array(turns))])
 
 
-def following(scatter: Array) -> Array:
+def following(covariance: Array) -> Array:
     """The axes, and directions that are evenly spaced once the set is made round.
 
-    `scatter` is (d, d), proportional to the set's second moment. Evenly spaced normals would
+    `covariance` is (d, d), proportional to that of the set. Evenly spaced normals would
     wrap a long thin set badly. There are 16 directions in 2D and 26 in 3D.
     """
-    return _kernel.following(scatter)
+    return _kernel.following(covariance)
 
 
 def wrapping(points: Array) -> Array:

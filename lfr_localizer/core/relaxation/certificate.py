@@ -1,6 +1,7 @@
 """Verified bounds of the `lfr` relaxation without a solver, for an ellipsoid.
 
-kernel/relaxation finds the local maximiser of s.x, turns it into multipliers, and verifies them.
+kernel/relaxation finds the local maximiser of normal . x, takes multipliers from it, and verifies
+them.
 """
 
 from dataclasses import dataclass
@@ -8,32 +9,47 @@ from dataclasses import dataclass
 from lfr_localizer.core import _kernel
 from lfr_localizer.core.arrays import Array, Mask
 from lfr_localizer.core.geometry.directions import following
-from lfr_localizer.core.problem import Problem
+from lfr_localizer.core.outline import Outline
 
 
 @dataclass(frozen=True)
-class Certified:
+class Certificate:
+    """Every feasible position satisfies `normals @ x <= offsets`."""
+
     normals: Array
     offsets: Array
     """Infinite where there is no bound."""
     witnesses: Array
     """Feasible points, (P, d)."""
-    optimal: Mask
+    is_optimal: Mask
     """Where the bound is the best that the ellipsoid and the workspace allow, (K,)."""
-    tight: Mask
+    is_tight: Mask
     """Where the shells do not improve on that either, (K,)."""
-    elliptic: bool
+    is_elliptic: bool
     """Whether the maximisers lie where the fit's ellipse puts them, so the set has no bend."""
 
 
-def certify(problem: Problem, normals: Array | None) -> Certified | None:
-    """Bound s.x for (K, d) normals, or for those that follow the set around a least-squares fit.
-
-    None unless one ellipsoid bounds all the ranges, and they fix a feasible position.
-    """
-    start = _kernel.fit(problem.compiled)
-    if start is None:
+def fit_ellipsoid(outline: Outline) -> _kernel.FittedEllipsoid | None:
+    """The least-squares fit. None unless there is an ellipsoid, which fixes a feasible position."""
+    if outline.ellipsoid is None:
         return None
-    normals = following(start.scatter) if normals is None else normals
-    offsets, witnesses, grades, elliptic = _kernel.certify(problem.compiled, start, normals)
-    return Certified(normals, offsets, witnesses, grades >= 1, grades >= 2, elliptic)
+    return _kernel.fit_ellipsoid(
+        anchors=outline.shells.anchors,
+        measured=outline.ellipsoid.measured,
+        shape=outline.ellipsoid.shape,
+        near=outline.shells.near,
+        far=outline.shells.far,
+        lower=outline.lower,
+        upper=outline.upper,
+    )
+
+
+def certify(outline: Outline, normals: Array | None) -> Certificate | None:
+    """Bound (K, d) normals, or those that follow the set's shape. None if there is no fit."""
+    fit = fit_ellipsoid(outline)
+    if fit is None:
+        return None
+    if normals is None:
+        normals = following(fit.covariance())
+    offsets, witnesses, is_optimal, is_tight, is_elliptic = fit.certify(normals)
+    return Certificate(normals, offsets, witnesses, is_optimal > 0, is_tight > 0, is_elliptic)

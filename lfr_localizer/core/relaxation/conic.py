@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.linalg import block_diag
 
 from lfr_localizer.core.arrays import Array, Mask
-from lfr_localizer.core.relaxation.program import Cone, Constraint, Multipliers, Program
+from lfr_localizer.core.relaxation.program import Cone, Multipliers, Program, QuadraticForms
 from lfr_localizer.core.relaxation.verify import verified_offsets
 
 _CONVERGED = ('Solved', 'AlmostSolved')
@@ -19,18 +19,18 @@ _TO_SECOND_ORDER = np.array([[1.0, 0.0, 1.0], [1.0, 0.0, -1.0], [0.0, 2.0, 0.0]]
 
 
 @dataclass(frozen=True)
-class Solved:
+class RelaxedOffsets:
     """Verified bounds, infinite where there is none."""
 
     offsets: Array
-    loose: Mask
+    is_loose: Mask
     """Which bounds fall short of the relaxation's optimum."""
 
 
-def solve_program(program: Program, normals: Array, ceilings: Array) -> Solved | None:
+def solve_program(program: Program, normals: Array, ceilings: Array) -> RelaxedOffsets | None:
     """Bound s.x for each of (K, d) normals. None proves that the set is empty."""
     dual = _Dual(program)
-    offsets, loose = np.full(len(normals), np.inf), np.ones(len(normals), dtype=bool)
+    offsets, is_loose = np.full(len(normals), np.inf), np.ones(len(normals), dtype=bool)
     for index, normal in enumerate(normals[:, None]):
         try:
             status, claimed, multipliers = dual.solve(normal)
@@ -46,8 +46,8 @@ def solve_program(program: Program, normals: Array, ceilings: Array) -> Solved |
         ceiling = ceilings[index : index + 1] + program.unit
         offsets[index] = verified_offsets(program, normal, multipliers, ceiling)[0]
         shortfall = min(offsets[index], ceilings[index]) - claimed
-        loose[index] = status not in _CONVERGED or not shortfall < 0.01 * program.unit
-    return Solved(offsets, loose)
+        is_loose[index] = status not in _CONVERGED or not shortfall < 0.01 * program.unit
+    return RelaxedOffsets(offsets, is_loose)
 
 
 class _Dual:
@@ -79,7 +79,7 @@ class _Dual:
         )
 
     def reset(self) -> None:
-        """Discard a solver whose state is in doubt."""
+        """Discard a solver whose state may be corrupt."""
         self._solver = None
 
     def solve(self, normal: Array) -> tuple[str, float, Multipliers]:
@@ -115,7 +115,7 @@ class _Dual:
         return np.asarray((matrices[:, rows, columns] + matrices[:, columns, rows]) * scale)
 
 
-def _membership(constraint: Constraint) -> tuple[Array, list[Any]]:
+def _membership(constraint: QuadraticForms) -> tuple[Array, list[Any]]:
     """A matrix that maps a constraint's multipliers into Clarabel's cones, and those cones."""
     count = len(constraint)
     if constraint.cone is Cone.ZERO:

@@ -3,11 +3,12 @@
 import numpy as np
 
 from lfr_localizer.core.arrays import Array, spread
-from lfr_localizer.core.problem import JointBound, Problem
+from lfr_localizer.core.outline import ErrorEllipsoid, Outline
 from lfr_localizer.core.relaxation import relaxations
-from lfr_localizer.core.relaxation.conic import Solved, solve_program
+from lfr_localizer.core.relaxation.conic import RelaxedOffsets, solve_program
 from lfr_localizer.core.relaxation.program import Program
-from lfr_localizer.core.relaxation.relaxations import Frame
+from lfr_localizer.core.relaxation.relaxations import Extent
+from lfr_localizer.core.shells import Shells
 
 MAX_ANCHORS = {'lfr': 256, 'lfr_full': 10, 'sdp': 48}
 """The methods, and the most anchors that each takes. `lfr_full` needs memory like M^8."""
@@ -29,37 +30,41 @@ def check_method(method: str, count: int) -> None:
 
 
 def relax(
-    problem: Problem, method: str, normals: Array, lower: Array, upper: Array
-) -> Solved | None:
-    """Bound s.x by a relaxation, given a box that holds the set. None proves that it is empty."""
+    outline: Outline, method: str, normals: Array, lower: Array, upper: Array
+) -> RelaxedOffsets | None:
+    """Bound normal . x by a relaxation, given a box that holds the set. None proves it empty."""
+    shells = outline.shells
     half = (upper - lower) / 2
-    unit = float(max(half.max(), 0.1 * (problem.far - problem.near).min(), 1e-9))
-    ceilings = problem.outer_offsets(normals)
-    thinned = method == 'lfr' and problem.joint is not None and len(problem.near) > _MAX_LFR_BLOCKS
-    if thinned:
-        problem = problem.subset(spread(problem.anchors, _MAX_LFR_BLOCKS))
+    unit = float(max(half.max(), 0.1 * (shells.far - shells.near).min(), 1e-9))
+    ceilings = outline.reach(normals)
+    is_thinned = method == 'lfr' and outline.ellipsoid is not None and len(shells) > _MAX_LFR_BLOCKS
+    if is_thinned:  # leaving ranges out only enlarges the set
+        outline = outline.subset(spread(shells.anchors, _MAX_LFR_BLOCKS))
 
-    offsets, loose = np.full(len(normals), np.inf), np.ones(len(normals), dtype=bool)
+    offsets, is_loose = np.full(len(normals), np.inf), np.ones(len(normals), dtype=bool)
     for stretch in _STRETCHES:
-        program = _program(problem, method, Frame((lower + upper) / 2, stretch * unit, half))
-        solved = solve_program(program, normals[loose], ceilings[loose])
+        program = _program(outline, method, Extent((lower + upper) / 2, stretch * unit, half))
+        solved = solve_program(program, normals[is_loose], ceilings[is_loose])
         if solved is None:
             return None
-        offsets[loose] = np.minimum(offsets[loose], solved.offsets)
-        loose[np.flatnonzero(loose)] = solved.loose
-        if not loose.any():
+        offsets[is_loose] = np.minimum(offsets[is_loose], solved.offsets)
+        is_loose[np.flatnonzero(is_loose)] = solved.is_loose
+        if not is_loose.any():
             break
-    return Solved(offsets, loose | thinned)
+    return RelaxedOffsets(offsets, is_loose | is_thinned)
 
 
-def _program(problem: Problem, method: str, frame: Frame) -> Program:
-    if method == 'lfr' and problem.joint is None:
-        return relaxations.lfr_intervals(problem, frame)
+def _program(outline: Outline, method: str, extent: Extent) -> Program:
+    if method == 'lfr' and outline.ellipsoid is None:
+        return relaxations.lfr_intervals(outline, extent)
     build = {'lfr': relaxations.lfr, 'lfr_full': relaxations.lfr_full, 'sdp': relaxations.sdp}
-    return build[method](problem, problem.joint or _enclosing(problem), frame)
+    return build[method](outline, outline.ellipsoid or _enclosing(outline.shells), extent)
 
 
-def _enclosing(problem: Problem) -> JointBound:
-    """The ellipsoid of least volume around the box of errors that the shells allow."""
-    half = (problem.far - problem.near) / 2
-    return JointBound(problem.near + half, np.diag(len(half) * half**2 * (1 + 1e-9)))
+def _enclosing(shells: Shells) -> ErrorEllipsoid:
+    """The ellipsoid of least volume around the box of errors that the shells allow.
+
+    At a corner of the box, each of the M errors uses 1 / M of it.
+    """
+    half = (shells.far - shells.near) / 2
+    return ErrorEllipsoid(shells.near + half, np.diag(len(half) * half**2 * (1 + 1e-9)))

@@ -21,7 +21,7 @@ class Cone(Enum):
 
 
 @dataclass(frozen=True)
-class Constraint:
+class QuadraticForms:
     """Entry e is the sum over p of (left[e, p] . xi)(right[e, p] . xi). Both are (E, P, n).
 
     A PSD constraint holds one or more matrices of size `order`, each as its lower triangle, row
@@ -49,7 +49,7 @@ class Program:
     origin: Array
     unit: float
     """The first d entries of xi are (x - origin) / unit."""
-    constraints: dict[str, Constraint]
+    constraints: dict[str, QuadraticForms]
     limits: Array
     """Bounds on the magnitude of each entry of a feasible xi, (n,)."""
 
@@ -61,11 +61,11 @@ class Program:
         return forms
 
 
-def each(cone: Cone, left: Array, right: Array) -> Constraint:
+def one_per_row(cone: Cone, left: Array, right: Array) -> QuadraticForms:
     """One entry per row: (left[e] . xi)(right[e] . xi)."""
-    return Constraint(cone, left[:, None], right[:, None])
+    return QuadraticForms(cone, left[:, None], right[:, None])
 
 
-def total(cone: Cone, left: list[Array], right: list[Array]) -> Constraint:
+def sum_of_rows(cone: Cone, left: list[Array], right: list[Array]) -> QuadraticForms:
     """A single entry: the sum of the products of all the rows."""
-    return Constraint(cone, np.concatenate(left)[None], np.concatenate(right)[None])
+    return QuadraticForms(cone, np.concatenate(left)[None], np.concatenate(right)[None])

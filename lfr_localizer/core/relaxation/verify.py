@@ -13,7 +13,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from lfr_localizer.core.arrays import EPSILON, Array
-from lfr_localizer.core.relaxation.program import Cone, Constraint, Multipliers, Program
+from lfr_localizer.core.relaxation.program import Cone, Multipliers, Program, QuadraticForms
 
 _REPAIRS = 10.0 ** np.arange(-10, 1)
 _TO_CONE = np.array([[0.5, 0.0, 0.5], [0.5, 0.0, -0.5], [0.0, 1.0, 0.0]])
@@ -39,7 +39,8 @@ def verified_offsets(
                 surplus[some] = np.linalg.cholesky(slack)[:, -1, -1] ** 2
             except np.linalg.LinAlgError:
                 surplus[some] = [_repaired_surplus(program, matrix) for matrix in slack]
-        offsets = ceilings - surplus + 8 * EPSILON * (np.abs(ceilings) + np.abs(shift) + surplus)
+        rounding = 8 * EPSILON * (np.abs(ceilings) + np.abs(shift) + surplus)
+        offsets = ceilings - surplus + rounding
     return np.where(np.isfinite(offsets), offsets, np.inf)
 
 
@@ -59,20 +60,18 @@ def _slack_matrices(
     slack: Array = -0.5 * (forms + forms.transpose(0, 2, 1)) - program.objectives(normals)
     slack[:, -1, -1] += headroom
 
-    # An error matrix is dominated by the diagonal of its absolute row sums. The first term is
-    # for forming the matrix and the second for factorising it.
+    # An error matrix is dominated by the diagonal of its absolute row sums.
     left, right = np.abs(left), np.abs(right)
     ones = np.ones((size, 1))
     row_sums = left * (right @ ones) + right * (left @ ones)
     diagonal = slack.reshape(len(slack), -1)[:, :: size + 1]
-    diagonal -= EPSILON * (
-        (len(left) + 16) * (np.abs(weights) @ row_sums + program.unit)
-        + 2 * (size + 1) ** 2 * np.abs(diagonal)
-    )
+    in_forming = (len(left) + 16) * (np.abs(weights) @ row_sums + program.unit)
+    in_factorising = 2 * (size + 1) ** 2 * np.abs(diagonal)
+    diagonal -= EPSILON * (in_forming + in_factorising)
     return slack
 
 
-def _projected(constraint: Constraint, values: Array) -> Array:
+def _projected(constraint: QuadraticForms, values: Array) -> Array:
     """Move (K, E) multipliers into the constraint's cone."""
     if constraint.cone is Cone.ZERO:
         return values
@@ -90,6 +89,7 @@ def _projected(constraint: Constraint, values: Array) -> Array:
         matrices[:, rows, columns] = blocks
         least = np.asarray(np.linalg.eigvalsh(matrices)[:, 0])
         on_diagonal = np.asarray(rows == columns, dtype=float)
+    # Raising the diagonal by the most negative eigenvalue, and by its rounding, makes it PSD.
     lift = np.maximum(-least, 0.0) + np.abs(blocks) @ np.full(len(on_diagonal), 16 * EPSILON)
     return np.asarray((blocks + lift[:, None] * on_diagonal).reshape(values.shape))
 

@@ -1,1 +1,1 @@
-"""Ways to bound a set. Each is valid alone, and knows of no other."""
+"""Ways to enclose the feasible set. Each is valid alone, and knows of no other."""

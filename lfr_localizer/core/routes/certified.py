@@ -1,12 +1,16 @@
-"""The certificate of one ellipsoid, which usually settles every face without a solver."""
+"""The certificate of the paper's problem, which usually settles every face without a solver."""
 
 from lfr_localizer.core.problem import Problem
 from lfr_localizer.core.relaxation.certificate import certify
-from lfr_localizer.core.routes.bounds import Bounds, Options
+from lfr_localizer.core.routes.route import Enclosure, Options
 
 
-def by_certificate(problem: Problem, options: Options, known: Bounds | None) -> Bounds | None:
-    applies = problem.is_one_ellipsoid and options.method == 'lfr'
-    if applies and (found := certify(problem, options.normals)) and found.tight.all():
-        return Bounds(found.normals, found.offsets, found.witnesses, True, found.elliptic)
-    return None
+def by_certificate(problem: Problem, options: Options, known: Enclosure | None) -> Enclosure | None:
+    if options.method != 'lfr' or problem.outline is None:
+        return None
+    found = certify(problem.outline, options.normals)
+    if found is None or not found.is_tight.all():
+        return None
+    return Enclosure(
+        found.normals, found.offsets, found.witnesses, is_final=True, is_convex=found.is_elliptic
+    )

@@ -1,21 +1,24 @@
-"""A paving, which takes any problem. Nothing else covers a union, a heading, spikes or a cap."""
+"""A paving, which is the one route that takes any list of constraints."""
 
 from lfr_localizer.core.paving import Paving
 from lfr_localizer.core.problem import Problem
-from lfr_localizer.core.routes.bounds import Bounds, Infeasible, Options
+from lfr_localizer.core.routes.route import Enclosure, Infeasible, Options
 
 
-def by_paving(problem: Problem, options: Options, known: Bounds | None) -> Bounds | None:
-    if problem.is_traceable and (
-        problem.joint is None
-        or (problem.is_one_ellipsoid and not (options.method == 'lfr' and options.refine))
-    ):
-        return None
+def by_paving(problem: Problem, options: Options, known: Enclosure | None) -> Enclosure | None:
+    outline = problem.outline
+    if outline and outline.is_exact:
+        is_traced_exactly = outline.ellipsoid is None
+        if is_traced_exactly or not options.wants_tightest:
+            return None
     lower, upper = problem.outer_box()
-    if (lower > upper).any() or (paving := Paving(problem, lower, upper)).is_empty:
+    if (lower > upper).any():
+        raise Infeasible
+    paving = Paving(problem, lower, upper)
+    if paving.is_empty:
         raise Infeasible
     normals = paving.normals() if options.normals is None else options.normals
-    bounds = Bounds(normals, problem.outer_offsets(normals), normals[:0])
-    bounds.tighten(paving)
-    bounds.settled = not (problem.is_traceable and bounds.is_loose)
-    return bounds
+    enclosure = Enclosure(normals, problem.reach(normals), witnesses=normals[:0])
+    enclosure.tighten(paving)
+    enclosure.is_final = outline is None or not enclosure.is_loose  # the later routes need one
+    return enclosure

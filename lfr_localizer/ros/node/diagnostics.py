@@ -10,7 +10,7 @@ from lfr_localizer.core.region import Status
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.ros.support import BUILD
 from lfr_localizer.tracking.estimation.estimate import Estimate
-from lfr_localizer.tracking.intake.anchors import Known
+from lfr_localizer.tracking.intake.anchors import AnchorState
 from lfr_localizer.tracking.tracker import Tracker
 
 _LEVELS = {Status.OK: DiagnosticStatus.OK, Status.INCONSISTENT: DiagnosticStatus.ERROR}
@@ -25,8 +25,6 @@ class Health:
     skipped_updates: int
     counts: Mapping[str, int]
     """Of each kind of notice."""
-    patience: float
-    """Nanoseconds of silence that are usual for this sensor."""
     extras: Mapping[str, str]
     """What is wrong, if anything, with each of odometry and the transform that is in use."""
 
@@ -63,8 +61,8 @@ class Diagnostics:
         suspected, blocked = (it.suspected, it.blocked) if (it := health.last) else ((), ())
         for name, known in tracker.anchors.known.items():
             if known.accepted or known.rejected or name in tracker.settings.anchors:
-                live = known.is_live(now, tracker.settings.timeout)
-                live |= known.heard is not None and now - known.heard <= health.patience
+                is_between_pings = not known.cadence.is_silent(now, tracker.cadence.longest_pause)
+                live = tracker.anchors.is_live(name, now) or is_between_pings
                 tags = [tag for tag, anchor in blocked if anchor == name]
                 statuses.append(self._anchor(name, known, now, live, name in suspected, tags))
         self._publisher.publish(DiagnosticArray(header=BUILD.header(now, ''), status=statuses))
@@ -72,15 +70,16 @@ class Diagnostics:
     def _anchor(
         self,
         name: str,
-        known: Known,
+        known: AnchorState,
         now: int,
         live: bool,
         suspected: bool,
         blocked_tags: list[str],
     ) -> DiagnosticStatus:
+        period, last_heard = known.cadence.period, known.cadence.last_heard
         figures = {
-            'rate_hz': f'{1 / known.period if live and known.period else 0:.2f}',
-            'age_s': 'inf' if known.heard is None else f'{(now - known.heard) / SECOND:.3f}',
+            'rate_hz': f'{1 / period if live and period else 0:.2f}',
+            'age_s': 'inf' if last_heard is None else f'{(now - last_heard) / SECOND:.3f}',
             'accepted': known.accepted,
             'rejected': known.rejected,
             'suspected': suspected,

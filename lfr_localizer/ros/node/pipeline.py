@@ -11,7 +11,6 @@ from lfr_localizer.decoding.readings import Item, Odometry, Pose
 from lfr_localizer.decoding.rigging import is_foreign
 from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.ros.node.broadcaster import Broadcaster
-from lfr_localizer.ros.node.cadence import Cadence
 from lfr_localizer.ros.node.clock import Steps
 from lfr_localizer.ros.node.correction import Correction
 from lfr_localizer.ros.node.diagnostics import Diagnostics, Health
@@ -41,7 +40,7 @@ class Pipeline:
         """Troubles that are found anew every second, so that their counts mean nothing."""
         self._frames = RobotFrames(node, self._retune)
         self._tracker = Tracker(self._frames.configure(settings), self._notices)
-        self._cadence, self._correction = Cadence(), Correction()
+        self._correction = Correction()
         self._inputs = Inputs(node, self._receive, self._notices)
         self._inputs.configure(settings)
         self._broadcaster = Broadcaster(node, lambda: self._correction)
@@ -69,7 +68,7 @@ class Pipeline:
     def reset(self) -> None:
         with self._lock:
             self._tracker.reset()
-            self._cadence, self._correction = Cadence(), Correction()
+            self._correction = Correction()
         self._worker.request()
 
     def close(self) -> None:
@@ -87,7 +86,7 @@ class Pipeline:
         went_back, now = self._steps.went_back(), self._clock.now().nanoseconds
         if went_back:
             self._tracker.restart(now)
-            self._cadence, self._correction = Cadence(), Correction()
+            self._correction = Correction()
         return now
 
     def _receive(self, items: list[Item], waited: int) -> None:
@@ -96,12 +95,11 @@ class Pipeline:
             now = self._now()
             if now == 0:  # simulated time has not begun; a latched pose will not come again
                 items = [item for item in items if isinstance(item, Pose)]
-            entries = [self._tracker.add(item, now, waited) for item in items]
+            measurements = [self._tracker.add(item, now, waited) for item in items]
             for odometry in (item for item in items if isinstance(item, Odometry)):
                 if not is_foreign(odometry, settings := self._tracker.settings):
                     self._correction.follow(odometry, now, settings)
-            if any(entries):
-                self._cadence.hear(now)
+            if any(measurements):
                 self._worker.request()
 
     def _update(self) -> None:
@@ -109,7 +107,7 @@ class Pipeline:
         with self._lock:
             now = self._now()
             step = self._tracker.prepare(now) if now else None
-            is_overdue = self._cadence.is_overdue(now)
+            is_overdue = self._is_overdue(now)
         if isinstance(step, Job):
             solution = step.solve()
             with self._lock:
@@ -121,6 +119,11 @@ class Pipeline:
             self._last = step if is_overdue else self._between_pings(step)
             self._updates += 1
             self._outputs.publish(self._last)
+
+    def _is_overdue(self, now: int) -> bool:
+        """Whether the ranges have stopped for longer than is usual, even for a slow sensor."""
+        cadence = self._tracker.cadence
+        return cadence.is_silent(now, cadence.longest_pause)
 
     def _between_pings(self, estimate: Estimate) -> Estimate:
         """With contact not lost, the region of a target that stays put is not STALE."""
@@ -167,7 +170,6 @@ class Pipeline:
             self._updates,
             self._worker.merged,
             self._notices.counts + self._errors.counts,
-            self._cadence.patience,
             extras,
         )
         self._diagnostics.publish(now, health, self._tracker)
@@ -176,7 +178,7 @@ class Pipeline:
         """Why no region is coming from new ranges, if none is."""
         if now == 0:
             return 'use_sim_time is set, but nothing has been published on /clock'
-        if self._tracker.is_silent(now) and self._cadence.is_overdue(now):
+        if self._tracker.is_silent(now) and self._is_overdue(now):
             return self._inputs.why_silent()
         if self._last and self._last.region.status == 'NO_DATA':
             return f'only {self._last.used} report, and max_outliers allows them all to be wrong'

@@ -1,1 +1,1 @@
-"""The ranges as one problem, and its solution as an estimate."""
+"""Solve one problem, and read an estimate from its solution. Start at `job.py`."""

@@ -6,8 +6,8 @@ from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.region import Region, Status, grown
 from lfr_localizer.decoding.readings import SECOND, Odometry
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.entry import Channel, Entry
 from lfr_localizer.tracking.estimation.heading import Heading
+from lfr_localizer.tracking.measurement import Link, Measurement
 
 
 @dataclass(frozen=True)
@@ -19,16 +19,17 @@ class Estimate:
     settings: Settings
     odometry: Odometry | None = None
     """The robot's pose by odometry at `time`, if that is known."""
-    latest: tuple[Entry, ...] = ()
+    latest: tuple[Measurement, ...] = ()
     """The newest range of each anchor used."""
     suspected: tuple[str, ...] = ()
+    """The anchors whose ranges disagree with the whole region."""
     guess: Array | None = None
     """The likeliest position, inside one of the parts, (d,). None if there is no region."""
     heading: Heading | None = None
     """None if it is not estimated: without odometry or mounted tags, or with no region."""
     scale: tuple[float, ...] | None = None
     """An interval that holds the true `range_scale`, if `range_scale_error` is set."""
-    blocked: tuple[Channel, ...] = ()
+    blocked: tuple[Link, ...] = ()
     """Under a capped bound, the links whose latest ranges look blocked."""
     repeats: bool = False
     """Whether nothing has been measured since an earlier estimate, whose guess this only keeps."""
@@ -37,13 +38,15 @@ class Estimate:
 
     @property
     def used(self) -> list[str]:
-        return [entry.anchor for entry in self.latest]
+        """The names of the anchors."""
+        return [each.anchor for each in self.latest]
 
     def stale(self, now: int) -> 'Estimate':
-        """Grown by all that the target can have moved and turned since."""
+        """The estimate for a later time, grown by all that the target can have moved and turned."""
         if self.region.is_empty:
             return replace(self, time=now)
-        settings, seconds, heading = self.settings, (now - self.time) / SECOND, self.heading
+        settings, heading = self.settings, self.heading
+        seconds = (now - self.time) / SECOND
         if heading and seconds:
             heading = heading.widened(settings.turn_rate * seconds)
         region = grown(self.region, settings.max_speed * seconds, *settings.corners, Status.STALE)

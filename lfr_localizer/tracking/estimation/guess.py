@@ -1,4 +1,9 @@
-"""One point for those who want one: a robust fit to the recent ranges, kept inside a part."""
+"""One point for those who want one: a robust fit to the recent ranges, kept inside a part.
+
+It carries no guarantee, and has no effect on a region.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -6,73 +11,86 @@ from lfr_localizer.core import _kernel
 from lfr_localizer.core.arrays import Array, lengths
 from lfr_localizer.core.region import Region
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.estimation.heading import Intervals
-from lfr_localizer.tracking.motion.protocol import Snapshot
+from lfr_localizer.tracking.estimation.heading import Arcs
+from lfr_localizer.tracking.motion.located import LocatedRanges
 
-_LEAST_RECENT = 8
 _SIGMA = 0.5
-"""The scale of the loss, as a share of half the width of a range's bound."""
+"""The scale of the loss, as a share of half the width of a range's shell."""
 _MEMORY = 1.2
-"""A range's weight falls by e in the time that it takes to cross this many half-widths."""
-_YAWS = 6
+"""A range's weight falls by e in the time that the target takes to cross this many half-widths."""
+_LEAST_RECENT = 8
+"""But never faster than in the time that so many ranges take."""
+_YAWS_PER_ARC = 6
 _INSET = 1e-6
+"""A guess on the edge of a part moves in by this share, so that rounding leaves it inside."""
 
-_VELOCITY, _YAW, _SCALE = 3, 6, 7
-"""The kernel's unknowns, after the target's position."""
+
+class Guess(NamedTuple):
+    position: Array
+    yaw: float
 
 
 def best_guess(
-    region: Region,
-    headings: Intervals | None,
-    ranges: Snapshot,
-    hint: list[float] | None,
-    settings: Settings,
-) -> tuple[Array, float]:
-    """A position, (d,), and a yaw.
-
-    The fit starts from the middle of a part, or from a `hint` of both, whichever suits best.
-    """
-    dimension = settings.dimension
+    region: Region, arcs: Arcs | None, ranges: LocatedRanges, last: Guess | None, settings: Settings
+) -> Guess:
+    """The fit starts from the middle of a part, or from the `last` guess, whichever suits best."""
     middles = np.array([part.vertices.sum(axis=0) / len(part.vertices) for part in region.parts])
-    yaws = [y for ends in headings or () for y in np.linspace(*ends, _YAWS + 2)[1:-1].tolist()]
-    seeds = [[*middle, yaw] for middle in middles.tolist() for yaw in yaws or [0.0]]
-    if hint and any(part.contains(hint[:-1]) for part in region.parts):
-        seeds.insert(0, hint)
+    yaws = _spread_over(arcs) if arcs else [0.0]
+    starts = [(middle, yaw) for middle in middles.tolist() for yaw in yaws]
+    if last and any(part.contains(last.position) for part in region.parts):
+        starts.insert(0, (last.position.tolist(), last.yaw))
 
-    starts, spreads = np.ones((len(seeds), 1)) * np.eye(1, 8, _SCALE), np.zeros(8)
-    starts[:, [*range(dimension), _YAW]] = seeds
-    spreads[:dimension] = (region.upper - region.lower).max()
-    spreads[_VELOCITY : _VELOCITY + dimension] = 0.0 if ranges.is_carried else settings.max_speed
-    spreads[_YAW], spreads[_SCALE] = bool(headings), settings.range_scale_error
-    state = _kernel.best_guess(_table(ranges, settings), starts, spreads)
-    if not np.isfinite(state).all():
-        state = starts[-1]
-    return _inside(state[:dimension], region, middles), float(state[_YAW])
-
-
-def _table(ranges: Snapshot, settings: Settings) -> Array:
-    """The kernel's rows: the anchor, the range, the loss's scale, a weight, the age and the arm."""
-    half, ages = (ranges.far - ranges.near) / 2 + ranges.anchor_errors + 1e-6, ranges.ages
-    if ranges.is_carried:
-        weights = 1 / (1 + (ranges.travel / half) ** 2) ** 2
-    else:
-        rank = min(_LEAST_RECENT, len(ages)) - 1
-        memory = _MEMORY * half.sum() / len(half) / max(settings.max_speed, 1e-9)
-        weights = np.exp(np.abs(ages) / -max(memory, np.partition(ages, rank)[rank]))
-    (x, y, z), (forward, left, up) = ranges.anchors.T, ranges.arms.T
-    z = z - up - (sum(settings.workspace.z) / 2 if settings.dimension == 2 else 0)
-    return np.array([x, y, z, ranges.measured, _SIGMA * half, weights, ages, forward, left]).T
+    anchors = ranges.lowered_anchors
+    if settings.dimension == 2:
+        anchors[:, 2] -= sum(settings.target_heights) / 2
+    half_widths = (ranges.far - ranges.near) / 2 + ranges.anchor_errors + 1e-6
+    position, yaw = _kernel.guess_pose(
+        anchors=anchors,
+        levers=ranges.levers,
+        measured=np.minimum(np.maximum(ranges.measured, ranges.near), ranges.far),
+        sigmas=_SIGMA * half_widths,
+        weights=_weights(ranges, half_widths, settings.max_speed),
+        ages=ranges.ages,
+        start_positions=[position for position, _ in starts],
+        start_yaws=[yaw for _, yaw in starts],
+        position_deviation=(region.upper - region.lower).max(),
+        velocity_deviation=0.0 if ranges.follows_odometry else settings.max_speed,
+        yaw_deviation=1.0 if arcs else 0.0,
+        scale_deviation=settings.range_scale_error,
+    )
+    if not np.isfinite(position.sum() + yaw):
+        position, yaw = middles[-1], yaws[-1]
+    return Guess(_moved_into_a_part(position, region, middles), yaw)
 
 
-def _inside(point: Array, region: Region, middles: Array) -> Array:
-    """The nearest to `point` that a straight way from the middle of a part gets within it."""
-    ends = middles.copy()
+def _spread_over(arcs: Arcs) -> list[float]:
+    steps = range(1, _YAWS_PER_ARC + 1)
+    return [low + (high - low) * k / (_YAWS_PER_ARC + 1) for low, high in arcs for k in steps]
+
+
+def _weights(ranges: LocatedRanges, half_widths: Array, max_speed: float) -> Array:
+    """A range counts for less as the place that it was measured from becomes less certain."""
+    if ranges.follows_odometry:
+        return 1 / (1 + (ranges.travel / half_widths) ** 2) ** 2
+    crossing_seconds = half_widths.sum() / len(ranges) / max(max_speed, 1e-9)
+    rank = min(_LEAST_RECENT, len(ranges)) - 1
+    memory = max(_MEMORY * crossing_seconds, np.partition(ranges.ages, rank)[rank])
+    return np.asarray(np.exp(-np.abs(ranges.ages) / memory))
+
+
+def _moved_into_a_part(point: Array, region: Region, middles: Array) -> Array:
+    """The point itself if a part holds it, and otherwise a point of a part that is near it.
+
+    That is the nearest of those at which the line to it from a part's middle leaves the part.
+    """
+    exits = middles.copy()
     for index in lengths(middles - point).argsort():
         part, middle = region.parts[index], middles[index]
         room = np.maximum(part.offsets - part.normals @ middle, 1e-100)
-        excess = (part.normals @ (point - middle) / room).max() * (1 + _INSET)
-        if excess <= 1:
+        overshoot = (part.normals @ (point - middle) / room).max() * (1 + _INSET)
+        if overshoot <= 1:
             return point
-        if part.contains(end := middle + (point - middle) / excess):
-            ends[index] = end
-    return np.asarray(ends[lengths(ends - point).argmin()])
+        exit_point = middle + (point - middle) / overshoot
+        if part.contains(exit_point):
+            exits[index] = exit_point
+    return np.asarray(exits[lengths(exits - point).argmin()])

@@ -1,23 +1,21 @@
-"""The robot's yaw, as intervals on a circle."""
+"""The robot's yaw, as arcs of a circle. Angles are radians."""
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
-Intervals = tuple[tuple[float, float], ...]
+Arcs = tuple[tuple[float, float], ...]
+"""Disjoint (low, high) in rising order. Each low is in [-pi, pi), so a high may be beyond pi."""
 
-TURN = 2 * math.pi
 WHOLE_CIRCLE = ((-math.pi, math.pi),)
 _ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
 class Heading:
-    intervals: Intervals
-    """Disjoint (low, high) in radians, one of which holds the yaw modulo a turn.
-
-    Each low is in [-pi, pi), so a high is beyond pi where an interval wraps.
-    """
+    intervals: Arcs
+    """One of them holds the yaw, modulo a turn."""
     guess: float
     """The likeliest yaw, in [-pi, pi] and inside one of the intervals."""
 
@@ -28,10 +26,10 @@ class Heading:
 
     @property
     def span(self) -> float:
-        """That of the shortest arc that holds them all."""
-        (first, _), (_, last) = self.intervals[0], self.intervals[-1]
-        between = (b[0] - a[1] for a, b in zip(self.intervals, self.intervals[1:], strict=False))
-        return TURN - max([first + TURN - last, *between])
+        """The width of the shortest arc that holds all the intervals."""
+        gaps = [low - high for (_, high), (low, _) in pairwise(self.intervals)]
+        gap_across_pi = self.intervals[0][0] + math.tau - self.intervals[-1][1]
+        return math.tau - max([gap_across_pi, *gaps])
 
     @property
     def reach(self) -> float:
@@ -39,37 +37,44 @@ class Heading:
         if self.holds(self.guess + math.pi):
             return math.pi
         ends = (end for interval in self.intervals for end in interval)
-        return max(abs(math.remainder(end - self.guess, TURN)) for end in ends)
+        return max(abs(math.remainder(end - self.guess, math.tau)) for end in ends)
 
     def holds(self, yaw: float) -> bool:
-        return any((yaw - low) % TURN <= high - low for low, high in self.intervals)
+        return any((yaw - low) % math.tau <= high - low for low, high in self.intervals)
 
     def widened(self, angle: float) -> 'Heading':
-        return Heading(on_circle(self.intervals, angle), self.guess)
+        return Heading(widened_arcs(self.intervals, angle), self.guess)
 
 
-def on_circle(intervals: Iterable[Sequence[float]], spare: float = 0.0) -> Intervals:
-    """Widen intervals at both ends, and join those that meet, across pi too."""
-    spare = min(spare, TURN) + _ROUNDING
-    starts = (((low - spare + math.pi) % TURN - math.pi, high - low) for low, high in intervals)
-    joined: list[list[float]] = []
-    for low, width in sorted(starts):
-        if joined and low <= joined[-1][1]:
-            joined[-1][1] = max(joined[-1][1], low + width + 2 * spare)
-        else:
-            joined.append([low, low + width + 2 * spare])
-    while len(joined) > 1 and joined[-1][1] >= joined[0][0] + TURN:
-        joined[-1][1] = max(joined[-1][1], joined.pop(0)[1] + TURN)
-    if not joined or joined[-1][1] - joined[-1][0] >= TURN:
-        return WHOLE_CIRCLE
-    return tuple((low, high) for low, high in joined)
-
-
-def nearest_within(yaw: float, intervals: Intervals) -> float:
-    """In [-pi, pi]."""
-    candidates = []
+def widened_arcs(intervals: Iterable[Sequence[float]], angle: float) -> Arcs:
+    """Widen intervals by an angle at both ends, and join those that meet, across pi too."""
+    angle = min(angle, math.tau) + _ROUNDING
+    arcs = []
     for low, high in intervals:
+        start = (low - angle + math.pi) % math.tau - math.pi
+        arcs.append((start, start + (high - low) + 2 * angle))
+
+    joined: list[tuple[float, float]] = []
+    for low, high in sorted(arcs):
+        if joined and low <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(joined[-1][1], high)
+        else:
+            joined.append((low, high))
+    while len(joined) > 1 and joined[-1][1] >= joined[0][0] + math.tau:
+        _, first_high = joined.pop(0)
+        joined[-1] = joined[-1][0], max(joined[-1][1], first_high + math.tau)
+    if not joined or joined[-1][1] - joined[-1][0] >= math.tau:
+        return WHOLE_CIRCLE
+    return tuple(joined)
+
+
+def nearest_within(yaw: float, arcs: Arcs) -> float:
+    """The nearest angle to `yaw` that is inside an arc, in [-pi, pi]."""
+    candidates = []
+    for low, high in arcs:
         middle, half = (low + high) / 2, (high - low) / 2 * (1 - 1e-9)
-        off = math.remainder(yaw - middle, TURN)
-        candidates.append((abs(off) - half, middle + min(max(off, -half), half)))
-    return math.remainder(min(candidates)[1], TURN)
+        from_middle = math.remainder(yaw - middle, math.tau)
+        distance_outside = abs(from_middle) - half
+        candidates.append((distance_outside, middle + min(max(from_middle, -half), half)))
+    _, nearest = min(candidates)
+    return math.remainder(nearest, math.tau)

@@ -1,1 +1,1 @@
-"""Which ranges are kept."""
+"""Which ranges are kept. Start at `store.py`."""

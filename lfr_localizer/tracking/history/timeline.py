@@ -1,25 +1,30 @@
-"""When ranges came, and so the time at which the next region holds."""
+"""When ranges came, and so the time for which the next region is solved.
+
+Every range is aged to that time, whichever it is, so the choice affects only a region's size.
+"""
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.entry import Entry
+from lfr_localizer.tracking.cadence import Cadence
+from lfr_localizer.tracking.measurement import Measurement
 
 
 class Timeline:
     def __init__(self) -> None:
-        self.heard: int | None = None
-        """When the last usable range arrived."""
+        self.cadence = Cadence()
         self.has_news = False
-        self.earliest = -(2**63)
-        """No region may be of a time before this."""
+        """Whether a range has come, or the settings have changed, since the last update."""
+        self._time = -(2**63)
 
-    def is_silent(self, now: int, settings: Settings) -> bool:
-        return self.heard is None or abs(now - self.heard) > settings.timeout * SECOND
+    def advance(self, window: list[Measurement], now: int, settings: Settings) -> int:
+        """The time of the newest range; or `now`, if that is far off. It never goes back."""
+        newest = max((each.when.time + each.when.uncertainty for each in window), default=now)
+        stamp = newest + round(settings.input.delay * SECOND)
+        is_far_from_clock = abs(stamp - now) > round(settings.input.max_latency * SECOND)
+        is_silent = self.cadence.is_silent(now, settings.timeout)
+        self.not_before(now if is_far_from_clock or is_silent else newest)
+        return self._time
 
-    def advance(self, entries: list[Entry], now: int, settings: Settings) -> int:
-        """To the time of the newest range, unless that is far from the clock."""
-        time = max((entry.when.time + entry.when.doubt for entry in entries), default=now)
-        lag = time + round(settings.input.delay * SECOND) - now
-        is_far = abs(lag) > round(settings.input.max_latency * SECOND)
-        self.earliest = max(now if is_far or self.is_silent(now, settings) else time, self.earliest)
-        return self.earliest
+    def not_before(self, time: int) -> None:
+        """Solve no region for a time before this."""
+        self._time = max(self._time, time)

@@ -1,1 +1,1 @@
-"""From what a sensor reports to what it says: screened, timed, corrected and smoothed."""
+"""From what a sensor reports to a `Measurement`. Start at `intake.py`."""

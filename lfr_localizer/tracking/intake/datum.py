@@ -16,22 +16,29 @@ class Datum:
     def __init__(self, notices: Notices) -> None:
         self._notices = notices
         self._first: Position | None = None
-        self._is_stated = self._has_metres = False
+        self._is_stated = False
+        """Whether `geo.datum` was set when the first fix came."""
+        self._has_metres = False
+        """Whether a pose has come in metres, which a datum that nobody chose would misplace."""
 
     def applied(self, settings: Settings) -> Settings:
+        """The settings with the frame on the Earth, once there has been a fix."""
         return curved(settings, self._first) if self._first else settings
 
     def locate(self, pose: Pose, settings: Settings) -> Pose | None:
         """The pose in the frame of `applied(settings)`. None, with a notice, if it is unusable."""
-        if settings.anchor(pose.anchor).position:
+        if settings.anchor(pose.anchor).position:  # a stated position overrules every pose
             return None
         is_fix = pose.frame == GEODETIC
         latitude, longitude, altitude = pose.position
         if math.isnan(altitude) and settings.dimension == 2 and not settings.workspace.z:
             altitude = 0.0  # everything is on one level
         fix = latitude, longitude, altitude
-        if fault := self._fix_fault(fix, settings) if is_fix else self._pose_fault():
-            self._notices.report(Trouble(fault[0], f'{pose.anchor[:MAX_ID_LENGTH]!r}: {fault[1]}'))
+        fault = self._fix_fault(fix, settings) if is_fix else self._pose_fault()
+        if fault:
+            self._notices.report(
+                Trouble(fault.kind, f'{pose.anchor[:MAX_ID_LENGTH]!r}: {fault.detail}')
+            )
             return None
         if not is_fix:
             self._has_metres |= pose.frame.lstrip('/') in ('', settings.frame_id.lstrip('/'))

@@ -1,4 +1,4 @@
-"""Why a range or a pose cannot be used, if it cannot."""
+"""Why a range or an anchor's pose cannot be used, if it cannot."""
 
 import math
 
@@ -7,16 +7,29 @@ from lfr_localizer.notices import Trouble
 from lfr_localizer.settings.about import MAX_METRES
 from lfr_localizer.settings.ids import MAX_ID_LENGTH
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.intake.anchors import Known
+from lfr_localizer.tracking.intake.anchors import AnchorState
 
 
-def range_fault(reading: Reading, known: Known | None, settings: Settings) -> Trouble | None:
-    name, value, _, least, most, _ = reading
-    if known is None:
+def tag_fault(tag: str, settings: Settings) -> Trouble | None:
+    tags = settings.tags
+    if tags and not tag:
+        return Trouble('unknown tag', 'set input.tag to tell them apart')
+    if tags and tag not in tags:
+        return Trouble('unknown tag', f'{tag[:40]!r} is not among tags')
+    if tag and not tags[tag].position:
+        frames = f'{tags[tag].frame!r} to {settings.base_frame!r}'
+        return Trouble('tag without a position', f'nothing on /tf_static ties {frames}')
+    return None
+
+
+def range_fault(reading: Reading, anchor: AnchorState | None, settings: Settings) -> Trouble | None:
+    name, value = reading.anchor, reading.range
+    least, most = reading.min_range, reading.max_range
+    if anchor is None:
         return Trouble(
             'unknown anchor', f'{name[:MAX_ID_LENGTH]!r} has no position and sent no pose'
         )
-    if not (known.trajectory or settings.anchor(name).position):
+    if not (anchor.trajectory or settings.anchor(name).position):
         return Trouble('anchor without a position', f'no usable pose of {name!r} has arrived')
     if settings.error_limits(name) is None:
         return Trouble(
@@ -33,7 +46,8 @@ def range_fault(reading: Reading, known: Known | None, settings: Settings) -> Tr
 
 
 def pose_fault(pose: Pose, settings: Settings) -> Trouble | None:
-    if not 0 < len(name := pose.anchor) <= MAX_ID_LENGTH:
+    name = pose.anchor
+    if not 0 < len(name) <= MAX_ID_LENGTH:
         return Trouble('pose without a usable id', f'an id has 1 to {MAX_ID_LENGTH} characters')
     if pose.frame.lstrip('/') not in ('', settings.frame_id.lstrip('/')):
         frames = f'{pose.frame[:MAX_ID_LENGTH]!r}, but frame_id is {settings.frame_id!r}'

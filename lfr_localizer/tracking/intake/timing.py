@@ -1,84 +1,76 @@
 """When was this measured? A stamp is believed only as far as the clock supports it."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.notices import Notices, Trouble
+from lfr_localizer.tracking.measurement import TimeSpan
 
 JITTER = SECOND // 20
 """A clock that goes back by more than this has jumped."""
 _MOST_AHEAD = SECOND
 _MOST_BEHIND = 3600 * SECOND
-
-
-class Span(NamedTuple):
-    """An event lies within `doubt` of `time`."""
-
-    time: int
-    doubt: int = 0
-
-    def seconds_from(self, moment: int) -> float:
-        """The longest that the event can be from a moment, before or after it."""
-        return (abs(moment - self.time) + self.doubt) / SECOND
-
-    def is_after(self, other: 'Span') -> bool:
-        """Beyond doubt, so that a stamp from the future cannot shut out the ones that follow."""
-        return self.time - self.doubt > other.time + other.doubt
-
-
-def between(earliest: int, latest: int) -> Span:
-    return Span((earliest + latest) // 2, (latest - earliest + 1) // 2)
+"""A stamp that is farther from the time of receipt than these is taken to be on another clock."""
 
 
 @dataclass
-class Clock:
+class TrackerClock:
     """The tracker's own time, by which stamps are judged."""
 
-    notices: Notices
-    latency: int = 0
-    """`input.max_latency`"""
     now: int = -(2**63)
-    jumped: int | None = None
-    """When it last went back."""
+    max_latency: int = 0
+    """`input.max_latency`"""
+    went_back_at: int | None = None
 
 
 class Stamps:
-    """Judges the stamps of one stream: odometry, one anchor's ranges, or its poses."""
+    """Judges the stamps of one stream: the odometry, one anchor's ranges, or its poses."""
 
-    def __init__(self, stream: str, clock: Clock) -> None:
-        self._stream, self._clock, self._distrusted = stream, clock, False
+    def __init__(self, stream: str, clock: TrackerClock, notices: Notices) -> None:
+        self._stream = stream
+        self._clock = clock
+        self._notices = notices
+        self._was_on_another_clock = False
 
-    def span(self, stamp: int | None, received: int) -> Span | None:
-        """None if the message must be skipped."""
-        latency, jumped = self._clock.latency, self._clock.jumped
-        by_receipt = between(received - latency, received)
+    def span(self, stamp: int | None, received: int) -> TimeSpan | None:
+        """When a message was measured. None if it must be skipped."""
+        earliest_by_receipt = received - self._clock.max_latency
+        by_receipt = TimeSpan.between(earliest_by_receipt, received)
         if stamp is None:
             return by_receipt
-        ahead = stamp - received
-        if stamp == 0 and ahead:
+        if stamp == 0 and received != 0:
             self._report('stamp of 0', 'using the time of receipt and input.max_latency')
             return by_receipt
-        if abs(ahead) <= latency:
-            self._distrusted = False
-            return Span(stamp)
-        side = f'{abs(ahead) / SECOND:.3f} s {"ahead of" if ahead > 0 else "behind"} the clock'
-        if -_MOST_BEHIND <= ahead <= _MOST_AHEAD:
-            # A slow link and a skewed clock look alike, so allow for both.
-            self._distrusted = False
-            self._report('stamp beyond input.max_latency', f'{side}, which widens the region')
-            return between(min(stamp, received - latency), max(stamp, received))
 
-        # A run of such stamps is another clock. One alone may be an old message that came late.
-        from_before_jump = ahead > 0 and jumped is not None and received - jumped < SECOND
-        skip = from_before_jump or not self._distrusted
-        self._distrusted = not from_before_jump
+        ahead = stamp - received
+        if not -_MOST_BEHIND <= ahead <= max(_MOST_AHEAD, self._clock.max_latency):
+            return by_receipt if self._may_use_receipt(ahead, received) else None
+        self._was_on_another_clock = False
+        if abs(ahead) <= self._clock.max_latency:
+            return TimeSpan(stamp)
+        # A slow link and a skewed clock look alike, so the span covers both.
+        self._report(
+            'stamp beyond input.max_latency', f'{_in_words(ahead)}, which widens the region'
+        )
+        return TimeSpan.between(min(stamp, earliest_by_receipt), max(stamp, received))
+
+    def _may_use_receipt(self, ahead: int, received: int) -> bool:
+        """A run of far stamps is another clock. One alone may be an old message that came late."""
         self._report(
             'stamp on another clock',
-            f'{side}; if that lasts, the time of receipt is used. Check use_sim_time, or set '
-            'input.stamp to receipt',
+            f'{_in_words(ahead)}; if that lasts, the time of receipt is used. Check use_sim_time, '
+            'or set input.stamp to receipt',
         )
-        return None if skip else by_receipt
+        went_back_at = self._clock.went_back_at
+        has_just_gone_back = went_back_at is not None and received - went_back_at < SECOND
+        is_from_before_that = has_just_gone_back and ahead > 0
+        is_a_run = self._was_on_another_clock and not is_from_before_that
+        self._was_on_another_clock = not is_from_before_that
+        return is_a_run
 
     def _report(self, kind: str, detail: str) -> None:
-        self._clock.notices.report(Trouble(kind, f'{self._stream}: {detail}'))
+        self._notices.report(Trouble(kind, f'{self._stream}: {detail}'))
+
+
+def _in_words(ahead: int) -> str:
+    return f'{abs(ahead) / SECOND:.3f} s {"ahead of" if ahead > 0 else "behind"} the clock'

@@ -1,1 +1,1 @@
-"""Where was the antenna, and how sure are we? Start at `protocol.py`."""
+"""Where the antenna was for each range, relative to the target now. Start at `located.py`."""

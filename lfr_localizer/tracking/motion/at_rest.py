@@ -2,20 +2,31 @@
 
 from dataclasses import dataclass, replace
 
-from lfr_localizer.core.overlap import no_larger
+from lfr_localizer.core.overlap import intersect
 from lfr_localizer.core.problem import Problem
 from lfr_localizer.core.region import Region
 from lfr_localizer.core.solve import Solution
-from lfr_localizer.tracking.motion.protocol import Motion, Solver
+from lfr_localizer.settings.model import Settings
+from lfr_localizer.tracking.motion.model import MotionModel, Solver
 
 
 @dataclass
-class AtRest(Motion):
+class AtRest(MotionModel):
     earlier: Region
 
-    def bound(self, problem: Problem, solve: Solver) -> Solution:
-        solution = solve(problem)
+    @staticmethod
+    def applies(settings: Settings, earlier: Region) -> bool:
+        """Outliers, spikes and smoothing promise to forget a fault, which this would keep."""
+        must_forget_faults = (
+            settings.max_outliers or settings.odometry.max_spikes or settings.smoothing.size > 1
+        )
+        return settings.max_speed == 0 and not must_forget_faults and not earlier.is_empty
+
+    def solve(self, problem: Problem, solver: Solver) -> Solution:
+        solution = solver(problem)
         if solution.region.is_empty:
             return solution
-        region = no_larger(solution.region, self.earlier)
-        return replace(solution, region=region or solution.region, contradicts=region is None)
+        common = intersect(solution.region, self.earlier)
+        if common is None:
+            return replace(solution, contradicts=True)
+        return replace(solution, region=common)

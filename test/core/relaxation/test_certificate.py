@@ -1,11 +1,9 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from core.feasible_set import ROOM, ROOM_RANGES, is_feasible, problem_of, surrounded
 
 from lfr_localizer.core.geometry.directions import evenly_spaced
-from lfr_localizer.core.problem import JointBound
+from lfr_localizer.core.outline import ErrorEllipsoid
 from lfr_localizer.core.relaxation import certificate, methods
 
 
@@ -14,11 +12,11 @@ from lfr_localizer.core.relaxation import certificate, methods
 def test_the_certificate_agrees_with_clarabel(dimension, count, correlation):
     target, anchors, ranges = surrounded(count, count, dimension)
     shape = 0.01 * ((1 - correlation) * np.eye(count) + correlation)
-    problem = problem_of(anchors, ranges, 'intervals', joint=JointBound(ranges, shape))
+    problem = problem_of(anchors, ranges, 'intervals', joint=ErrorEllipsoid(ranges, shape))
     normals = evenly_spaced(dimension, 10)
-    fast = certificate.certify(problem, normals)
-    solved = methods.relax(problem, 'lfr', normals, target - 1, target + 1)
-    assert fast.tight.all()
+    fast = certificate.certify(problem.outline, normals)
+    solved = methods.relax(problem.outline, 'lfr', normals, target - 1, target + 1)
+    assert fast.is_tight.all()
     assert is_feasible(problem, fast.witnesses).all()
     np.testing.assert_allclose(fast.offsets, solved.offsets, atol=1e-4)
 
@@ -28,8 +26,8 @@ def test_a_local_maximum_is_not_certified_when_a_mirror_image_reaches_farther():
     problem = problem_of(anchors, [5.0, 4.4542, 8.0623], 'ellipsoid')
     mirror, down = np.array([3.0, -4.0]), np.array([[0.0, -1.0]])
     assert is_feasible(problem, mirror)
-    found = certificate.certify(problem, down)
-    assert not found.tight.any()
+    found = certificate.certify(problem.outline, down)
+    assert not found.is_tight.any()
     assert found.offsets >= down @ mirror
 
 
@@ -40,13 +38,12 @@ def test_walls_and_corners_that_cut_the_set_are_certified_too(dimension, seed):
     lower, upper = (
         target + side * rng.choice([0.002, 0.02, np.inf], dimension) for side in (-1, 1)
     )
-    joint = JointBound(ranges, 0.02 * np.eye(8))
-    problem = problem_of(anchors, ranges, 'intervals', joint=joint, lower=lower, upper=upper)
-    problem = replace(problem, near=ranges - 1, far=ranges + 1)
-    found = certificate.certify(problem, None)
+    joint = ErrorEllipsoid(ranges, 0.02 * np.eye(8))
+    problem = problem_of(anchors, ranges, 'intervals', 1.0, joint=joint, lower=lower, upper=upper)
+    found = certificate.certify(problem.outline, None)
     points = np.clip(target + rng.uniform(-0.2, 0.2, (20_000, dimension)), lower, upper)
     reach = (points[is_feasible(problem, points)] @ found.normals.T).max(axis=0)
-    assert found.tight.all()
+    assert found.is_tight.all()
     assert (reach <= found.offsets).all() and (found.offsets < reach + 0.02).all()
 
 
@@ -61,4 +58,4 @@ def test_walls_and_corners_that_cut_the_set_are_certified_too(dimension, seed):
 )
 def test_there_is_no_fit_unless_the_ranges_fix_a_feasible_position(anchors, ranges):
     problem = problem_of(anchors, ranges, 'ellipsoid')
-    assert certificate.certify(problem, None) is None
+    assert certificate.certify(problem.outline, None) is None

@@ -9,7 +9,7 @@ import pytest
 from core.feasible_set import ROOM, ROOM_RANGES, ROOM_TARGET, explore, holds, problem_of
 
 from lfr_localizer import Status
-from lfr_localizer.core.routes.bounds import Options
+from lfr_localizer.core.routes.route import Options
 from lfr_localizer.core.solve import solve
 
 

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from core.feasible_set import ROOM, ROOM_RANGES, ROOM_TARGET, explore, problem_of
 
-from lfr_localizer.core import _kernel
-from lfr_localizer.core.relaxation import conic, relaxations
+from lfr_localizer.core.relaxation import certificate, conic, relaxations
 from lfr_localizer.core.relaxation.verify import verified_offsets
 
 NORMAL = np.array([[0.6, 0.8]])
@@ -25,9 +24,9 @@ every_corruption = pytest.mark.parametrize('corrupt', CORRUPTIONS.values(), ids=
 def optimum(request):
     """A program, and Clarabel's bound and multipliers for it."""
     problem = problem_of(ROOM, ROOM_RANGES, 'ellipsoid')
-    frame = relaxations.Frame(ROOM_TARGET, 0.2, np.ones(2))
-    joint = [] if request.param == 'lfr_intervals' else [problem.joint]
-    program = getattr(relaxations, request.param)(problem, *joint, frame)
+    extent = relaxations.Extent(ROOM_TARGET, 0.2, np.ones(2))
+    joint = [] if request.param == 'lfr_intervals' else [problem.outline.ellipsoid]
+    program = getattr(relaxations, request.param)(problem.outline, *joint, extent)
     return program, *conic._Dual(program).solve(NORMAL)[1:]
 
 
@@ -53,11 +52,11 @@ def test_corrupted_multipliers_only_loosen_the_bound(optimum, corrupt):
 def test_a_corrupted_certificate_only_loosens_the_bound(corrupt):
     rng, problem = np.random.default_rng(0), problem_of(ROOM, ROOM_RANGES, 'ellipsoid')
     points = explore(problem, ROOM_TARGET, NORMAL)
-    top, start = points[(points @ NORMAL[0]).argmax()], _kernel.fit(problem.compiled)
+    top, fit = points[(points @ NORMAL[0]).argmax()], certificate.fit_ellipsoid(problem.outline)
     weight = np.array([(top - ROOM_TARGET) @ NORMAL[0] / 2])
 
     def bound(spoke, weight):
-        return _kernel.verify(problem.compiled, start, NORMAL[0], ROOM_TARGET + spoke, weight[0])
+        return fit.verify(NORMAL[0], ROOM_TARGET + spoke, weight[0])
 
     assert bound(top - ROOM_TARGET, weight) == pytest.approx(top @ NORMAL[0], abs=1e-3)
     for _ in range(30):

@@ -106,7 +106,7 @@ def test_a_repeated_pose_never_passes_for_a_new_one():
         rig.place('A', (0, 0), stamp=START)
         rig.send('A', 10.0)
         rig.wait(2000)
-    assert rig.tracker.prepare(rig.now).entries[0].place.error >= 6000
+    assert rig.tracker.prepare(rig.now).measurements[0].place.error >= 6000
 
 
 @pytest.mark.parametrize(('pause', 'lag'), [(600, 0), (0, 300)])

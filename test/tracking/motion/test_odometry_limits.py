@@ -104,7 +104,7 @@ def test_the_papers_full_method_gives_way_to_the_many_carried_ranges():
     rig = Rig(ROBOT | {'method': 'lfr_full'})
     rig.tracker.add(Odometry((1.0, 1.0, 0.0), 0.0, rig.now), rig.now)
     rig.send('A', 5.0)
-    assert rig.tracker.prepare(rig.now).options.method == 'lfr'
+    assert rig.tracker.prepare(rig.now).statement.options.method == 'lfr'
 
 
 def test_unstamped_odometry_with_nan_keeps_the_doubt_in_its_times():

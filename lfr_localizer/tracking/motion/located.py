@@ -1,0 +1,116 @@
+"""Ranges from different times, all put in terms of the target's pose at one time."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from lfr_localizer.core.arrays import Array, Indices, Mask
+from lfr_localizer.decoding.readings import SECOND
+from lfr_localizer.tracking.measurement import Measurement, table_of
+
+
+@dataclass
+class LocatedRanges:
+    """N ranges, and where each was measured from. Each array has a row for each.
+
+    Let the target be at x with some heading at `time`. Then for each range,
+
+    - the antenna was within `travel` of x + R(heading) `levers`, and in 2D within it horizontally;
+    - the anchor was within `anchor_errors` of `anchors`;
+    - and the scale times the distance between the two was from `near` to `far`.
+
+    `of` knows nothing of motion yet. Each `MotionModel` then fills in what it knows.
+    """
+
+    measurements: list[Measurement]
+    time: int
+    is_for_guess: bool
+    """Whether the likeliest levers are wanted, even where they are not the surest."""
+    outliers_by_anchor: bool
+    """Whether all the ranges of one anchor count as one outlier."""
+
+    anchors: Array
+    anchor_errors: Array
+    measured: Array
+    near: Array
+    far: Array
+    is_raw: Mask
+    is_carried: Mask
+    mounts: Array
+    """Where the tag is on the robot, (N, 3)."""
+    ages: Array
+    """Seconds before `time`, to within `time_errors`. They are negative for a later range."""
+    time_errors: Array
+
+    levers: Array
+    """In the robot's frame at `time`, (N, 3)."""
+    travel: Array
+    extra_travel: Array
+    """More travel, from before a change of settings, which no model may take back."""
+    turns: Array
+    """Radians that the robot has turned since each range, to within `turn_errors`."""
+    turn_errors: Array
+    heading_error: float | None = None
+    """Radians between the heading above and the yaw at `time`. None if no yaw is wanted."""
+    follows_odometry: bool = False
+    """Whether `levers` follow the robot's path."""
+
+    @classmethod
+    def of(
+        cls,
+        measurements: list[Measurement],
+        time: int,
+        is_for_guess: bool,
+        outliers_by_anchor: bool,
+    ) -> 'LocatedRanges':
+        table, count = table_of(measurements), len(measurements)
+        return cls(
+            measurements=measurements,
+            time=time,
+            is_for_guess=is_for_guess,
+            outliers_by_anchor=outliers_by_anchor,
+            anchors=table['anchor'],
+            anchor_errors=table['anchor_error'],
+            measured=table['measured'],
+            near=table['near'],
+            far=table['far'],
+            is_raw=table['is_raw'],
+            is_carried=table['is_carried'],
+            mounts=table['mount'],
+            ages=(time - table['time']) / SECOND,
+            time_errors=np.zeros(count) if is_for_guess else table['time_uncertainty'] / SECOND,
+            levers=np.zeros((count, 3)),
+            travel=np.zeros(count),
+            extra_travel=table['extra_travel'],
+            turns=np.zeros(count),
+            turn_errors=np.zeros(count),
+        )
+
+    def __len__(self) -> int:
+        return len(self.measurements)
+
+    @property
+    def total_travel(self) -> Array:
+        return self.travel + self.extra_travel
+
+    @property
+    def lowered_anchors(self) -> Array:
+        """The anchors less the levers' heights, which no heading changes, (N, 3)."""
+        anchors = self.anchors.copy()
+        anchors[:, 2] -= self.levers[:, 2]
+        return anchors
+
+    def outlier_groups(self) -> Indices:
+        """Labels 0, 1, ... that are equal for the ranges that count as one outlier."""
+        keys = [m.anchor if self.outliers_by_anchor else m.identity for m in self.measurements]
+        labels: dict[object, int] = {}
+        return np.array([labels.setdefault(key, len(labels)) for key in keys])
+
+    def subset(self, rows: Indices) -> 'LocatedRanges':
+        """Some of the ranges, in the order given."""
+        arrays: dict[str, Any] = {
+            name: it[rows] for name, it in vars(self).items() if isinstance(it, np.ndarray)
+        }
+        measurements = [self.measurements[row] for row in rows.tolist()]
+        return replace(self, measurements=measurements, **arrays)
