@@ -15,7 +15,10 @@ unexport AMENT_PREFIX_PATH PYTHONPATH _ROS_WHEELS_BOOTSTRAP_COMPLETE
 unexport PYTHONDONTWRITEBYTECODE
 export ROS_AUTOMATIC_DISCOVERY_RANGE = LOCALHOST
 
-.PHONY: demo test lint bench
+KERNEL_TESTS := test/core test/tracking
+SANITIZED := build/sanitize
+
+.PHONY: demo test lint coverage sanitize bench
 
 demo: $(VENV)/has-ros
 	$(BIN)/lfr-localizer demo --scenario $(SCENARIO)
@@ -27,6 +30,28 @@ lint: $(VENV)/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+coverage: $(VENV)/has-test $(VENV)/has-coverage
+	$(BIN)/coverage erase
+	$(BIN)/coverage run -m pytest --numprocesses $(WORKERS) --dist worksteal $(ARGS)
+	$(BIN)/coverage combine --quiet
+	$(BIN)/coverage report
+
+# The tests run on a copy of the package, whose kernel checks every address and every operation.
+# Python is not built for that, so the sanitizer's library is loaded first, and leaks go unchecked.
+sanitize: $(VENV)/has-test $(SANITIZED)/_kernel.so
+	rm -rf $(SANITIZED)/lfr_localizer
+	cp -RL lfr_localizer $(SANITIZED)/
+	rm $(SANITIZED)/lfr_localizer/core/_kernel*.so
+	cp $(SANITIZED)/_kernel.so $(SANITIZED)/lfr_localizer/core/
+	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	ASAN_OPTIONS=detect_leaks=0 PYTHONPATH=$(SANITIZED) \
+	$(BIN)/pytest --capture sys --numprocesses $(WORKERS) $(or $(ARGS),$(KERNEL_TESTS))
+
+$(SANITIZED)/_kernel.so: $(wildcard kernel/*.?pp kernel/*/*) $(VENV)/has-sanitize
+	mkdir -p $(SANITIZED)
+	$(CXX) -std=c++17 -O1 -g -shared -fPIC -D_GLIBCXX_ASSERTIONS $$($(BIN)/pybind11-config --includes) \
+	  -fsanitize=address,undefined -fno-sanitize-recover=all $(filter %.cpp,$^) -o $@
 
 bench: $(VENV)/has-bench
 	$(BIN)/python benchmarks/solver.py

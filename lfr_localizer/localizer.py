@@ -29,24 +29,72 @@ _MOST_SECONDS = 9e9
 
 @dataclass(frozen=True)
 class Estimate:
-    """What is known of the target at `time`, in seconds."""
+    """What is known of the target at one time. `Localizer.update` returns it.
+
+    Attributes:
+        time: When the region holds the target, in seconds on the caller's clock.
+        region: It holds the target as long as the stated bounds do, unless it is empty. Its
+            `status` then says why.
+        position: The best guess in metres, (d,). It is inside one of the region's parts, but has
+            no guarantee. It is None if the region is empty.
+        heading: Intervals (low, high) in radians, one of which holds the yaw modulo a turn. It is
+            None without odometry or mounted tags, or if the region is empty.
+        yaw: The best guess of the yaw in radians, from -pi to pi. It is None when `heading` is.
+
+    Example:
+        One anchor leaves a ring, and the best guess is somewhere on it.
+
+        >>> import math
+        >>> from lfr_localizer import Localizer
+        >>> localizer = Localizer(
+        ...     {'anchors.A.position': [0, 0], 'noise.min': -0.1, 'noise.max': 0.1, 'max_speed': 1}
+        ... )
+        >>> localizer.add_range(7.0, 'A', 5.0)
+        >>> estimate = localizer.update(7.0)
+        >>> print(estimate.time, estimate.region.status, round(math.hypot(*estimate.position)))
+        7.0 OK 5
+    """
 
     time: float
     region: Region
     position: Array | None
-    """The likeliest position, (d,). None if the region is empty."""
     heading: tuple[tuple[float, float], ...] | None
-    """Intervals in radians, one of which holds the yaw modulo a turn. None if not estimated."""
     yaw: float | None
-    """The likeliest yaw."""
 
 
 class Localizer:
-    """Follows one target. Times are seconds on any one clock, and lengths are metres.
+    """Follows one target through a stream of ranges, exactly as the ROS node does.
 
-    `parameters` is the path of a parameter file, or a mapping of the same names. Data that cannot
-    be used is skipped, with a warning on the logger `lfr_localizer`. A malformed argument raises a
-    ValueError and changes nothing. One thread may call it at a time.
+    Times are seconds on any one clock, and say when a thing was measured. Data that cannot be used,
+    such as a NaN range, is skipped with a warning on the logger `lfr_localizer`. A malformed
+    argument raises a ValueError and changes nothing. One thread may call it at a time.
+
+    Args:
+        parameters: The path of a parameter file, or a mapping of the same names, dotted or nested.
+            docs/parameters.md lists them. A bound on the errors and `max_speed` are needed.
+
+    Raises:
+        ValueError: The file cannot be read, or a parameter is missing or wrong. The message names
+            it.
+
+    Example:
+        >>> from lfr_localizer import Localizer
+        >>> anchors = {'A': [0, 0], 'B': [10, 0], 'C': [0, 8]}
+        >>> localizer = Localizer({
+        ...     'anchors': {name: {'position': at} for name, at in anchors.items()},
+        ...     'noise': {'min': -0.1, 'max': 0.1},
+        ...     'max_speed': 1.0,
+        ... })
+        >>> for time, anchor, metres in [(5.0, 'A', 3.6), (5.02, 'B', 7.3), (5.04, 'C', 6.7)]:
+        ...     localizer.add_range(time, anchor, metres)
+        >>> estimate = localizer.update(5.04)
+        >>> print(estimate.region.contains([3, 2]), estimate.position.round(1))
+        True [3. 2.]
+        >>> print(localizer.update(60.0).region.status)
+        STALE
+        >>> localizer.reset()
+        >>> print(localizer.update(60.0).region.status)
+        NO_DATA
     """
 
     def __init__(self, parameters: str | os.PathLike[str] | Mapping[str, object]) -> None:
@@ -65,7 +113,19 @@ class Localizer:
     def add_range(
         self, time: float, anchor: str | int, range: float, tag: str | int | None = None
     ) -> None:
-        """One measured range. `tag` says which of `tags` measured it, if there are several."""
+        """Take one measured range. Nothing is solved until `update`.
+
+        Args:
+            time: When it was measured, in seconds. It may be out of order by up to `timeout`. A
+                time that is earlier still starts the localizer afresh.
+            anchor: The anchor's id: an integer, or text of up to 128 characters.
+            range: The distance in metres, before any correction that the parameters state.
+            tag: Which of `tags` measured it. It is needed only if there are several.
+
+        Raises:
+            ValueError: An argument is not a number or an id, a tag is needed, or the ranges come
+                from two tags that the parameters do not list.
+        """
         stamp, name, measured = _stamp(time), _id('anchor', anchor), _number('range', range)
         own = '' if tag is None else _id('tag', tag)
         if self._follows(own):
@@ -73,7 +133,24 @@ class Localizer:
             self._add(Reading(name, measured, stamp, tag=own), stamp)
 
     def add_anchor_position(self, time: float, anchor: str | int, position: ArrayLike) -> None:
-        """Where an anchor is that the parameters do not place: (x, y, z), or (x, y) in 2D."""
+        """Say where an anchor is that the parameters do not place, such as one on a drone.
+
+        Args:
+            time: When it was there, in seconds.
+            anchor: The anchor's id, as in `add_range`.
+            position: (x, y, z) in metres, or (x, y) in 2D.
+
+        Raises:
+            ValueError: An argument is not a number or an id, or `position` has another shape.
+
+        Example:
+            >>> from lfr_localizer import Localizer
+            >>> localizer = Localizer({'noise.min': -0.1, 'noise.max': 0.1, 'max_speed': 0})
+            >>> localizer.add_anchor_position(1.0, 'buoy', (20, 0))
+            >>> localizer.add_range(1.0, 'buoy', 5.0)
+            >>> localizer.update(1.0).region.upper.round(1).tolist()
+            [25.1, 5.1]
+        """
         stamp, name = _stamp(time), _id('anchor', anchor)
         point = as_numbers('position', position, limit=math.inf, allow_nan=True)
         if point.shape not in ((3,), (self._tracker.settings.dimension,)):
@@ -82,16 +159,61 @@ class Localizer:
         self._add(Pose(name, (x, y, z), stamp), stamp)
 
     def add_odometry(self, time: float, x: float, y: float, yaw: float) -> None:
-        """The robot's pose in any frame of its own, with the yaw in radians, anticlockwise."""
+        """Take the robot's pose by its odometry, which carries older ranges along with it.
+
+        Args:
+            time: When the robot had that pose, in seconds.
+            x: Its position in metres, in any frame of the odometry's own.
+            y: Likewise.
+            yaw: Its heading in that frame, in radians anticlockwise from the x axis.
+
+        Raises:
+            ValueError: An argument is not a number, or the parameters do not bound the odometry's
+                errors and `max_turn_rate`.
+
+        Example:
+            A robot drives north. Its odometry only knows that it drives straight on.
+
+            >>> import math
+            >>> from lfr_localizer import Localizer
+            >>> anchors = {'A': [-5, 0], 'B': [5, 0], 'C': [0, 9]}
+            >>> localizer = Localizer({
+            ...     'anchors': {name: {'position': at} for name, at in anchors.items()},
+            ...     'noise': {'min': -0.1, 'max': 0.1},
+            ...     'odometry': {'position_error': 0.05, 'yaw_error': 0.05},
+            ...     'max_speed': 1.5,
+            ...     'max_turn_rate': 1.0,
+            ... })
+            >>> for step in range(40):
+            ...     time = metres = step / 10
+            ...     localizer.add_odometry(time, x=metres, y=0, yaw=0)
+            ...     for name, at in anchors.items():
+            ...         localizer.add_range(time, name, math.dist(at, (0, metres)))
+            >>> round(math.degrees(localizer.update(time).yaw))
+            90
+        """
         stamp, position = _stamp(time), (_number('x', x), _number('y', y), 0.0)
         check_odometry(self._tracker.settings)
         self._add(Odometry(position, _number('yaw', yaw), stamp), stamp)
 
     def update(self, time: float) -> Estimate:
-        """Solve. The result is for the time of the newest range, or for `time` if that is old."""
+        """Find the region that holds the target.
+
+        Args:
+            time: The present time, in seconds.
+
+        Returns:
+            The estimate for the time of the newest range; or for `time`, if that range is older
+            than `input.max_latency`.
+
+        Raises:
+            ValueError: `time` is not a finite number.
+        """
         found = self._tracker.update(self._advance(_stamp(time)))
         assert found  # only another thread's reset overtakes an update
-        intervals, yaw = (it.intervals, it.guess) if (it := found.heading) else (None, None)
+        intervals, yaw = None, None
+        if found.heading:
+            intervals, yaw = found.heading.intervals, found.heading.guess
         return Estimate(found.time / SECOND, found.region, found.guess, intervals, yaw)
 
     def reset(self) -> None:
@@ -118,12 +240,11 @@ class Localizer:
 
     def _advance(self, stamp: int) -> int:
         """The newest time so far, unless this is so much earlier that the clock has gone back."""
-        if (
-            self._now is None
-            or not 0 < self._now - stamp <= self._tracker.settings.timeout * SECOND
-        ):
-            self._now = stamp
-        return self._now
+        timeout = self._tracker.settings.timeout * SECOND
+        if self._now is not None and 0 < self._now - stamp <= timeout:  # it is only out of order
+            return self._now
+        self._now = stamp
+        return stamp
 
     def _add(self, item: Item, stamp: int) -> None:
         self._now = stamp if self._now is None else max(self._now, stamp)

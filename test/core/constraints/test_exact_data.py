@@ -1,0 +1,142 @@
+"""With exact ranges and bounds of almost no width, one state is feasible.
+
+Its cell must survive every bisection, wherever in the cell it lies, and no cut may pass it. So
+every remainder of a linearisation, and every allowance for rounding, is needed in full.
+"""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lfr_localizer.core import _kernel
+from lfr_localizer.core.constraints.box import Box
+from lfr_localizer.core.constraints.capped import CappedBound
+from lfr_localizer.core.constraints.ellipsoid import EllipsoidBound
+from lfr_localizer.core.constraints.intervals import IntervalBound
+from lfr_localizer.core.constraints.scaled import ScaledBound
+from lfr_localizer.core.geometry.directions import evenly_spaced
+from lfr_localizer.core.outline import ErrorEllipsoid
+from lfr_localizer.core.problem import Problem, Workspace
+from lfr_localizer.core.routes.route import Options
+from lfr_localizer.core.shells import Shells
+from lfr_localizer.core.solve import solve
+
+COUNT = 6
+WIDTH = 1e-7
+
+
+class Scene:
+    def __init__(self, seed, dimension, lever, scale_error=0.0, far_from_origin=0.0):
+        rng = np.random.default_rng(seed)
+        self.dimension, self.scale_error = dimension, scale_error
+        self.position = rng.uniform(-2, 2, dimension) + far_from_origin
+        self.heading = rng.uniform(-math.pi, math.pi)
+        self.scale = 1 + scale_error * rng.uniform(-1, 1)
+        self.anchors = rng.uniform(-4, 4, (COUNT, dimension)) + far_from_origin
+        self.levers = lever * rng.normal(size=(COUNT, 2))
+        turned = (self.levers @ [1, 1j]) * np.exp(1j * self.heading)
+        offsets = self.position - self.anchors
+        offsets[:, :2] += np.column_stack([turned.real, turned.imag])
+        self.measured = self.scale * np.linalg.norm(offsets, axis=1)
+        self.box = Box(*(self.position + [[-1], [1]] * rng.uniform(0, 6, (2, dimension))))
+
+    def shells(self, near, far):
+        levers = self.levers if self.levers.any() else None
+        return Shells(self.anchors, near, far, np.zeros(COUNT), levers=levers)
+
+    def intervals(self):
+        return IntervalBound(self.shells(self.measured, self.measured))
+
+    def ellipsoid(self):
+        wide = self.shells(np.zeros(COUNT), self.measured + 99)
+        return EllipsoidBound(wide, ErrorEllipsoid(self.measured, WIDTH**2 * np.eye(COUNT)))
+
+    def scaled(self):
+        wide, zeros = self.shells(np.zeros(COUNT), self.measured + 99), np.zeros(COUNT)
+        return ScaledBound(wide, self.measured, self.measured, zeros, zeros)
+
+    def capped(self, block=1):
+        terms, zeros = COUNT // block, np.zeros(COUNT)
+        return CappedBound(
+            anchors=np.column_stack([self.anchors, zeros])[:, :3],
+            levers=self.levers,
+            measured=self.measured,
+            slack=zeros,
+            rise=zeros,
+            low=np.full(terms, -WIDTH),
+            high=np.full(terms, WIDTH),
+            groups=np.arange(terms),
+            cap=2.0,
+            max_outliers=0,
+            dimension=self.dimension,
+        )
+
+    def capped_in_pairs(self):
+        return self.capped(block=2)
+
+    def problem(self, *kinds):
+        workspace = Workspace(self.box, 1 - self.scale_error, 1 + self.scale_error)
+        return Problem(workspace, tuple(getattr(self, kind)() for kind in kinds))
+
+    def is_within(self, headings, scales):
+        turns = self.heading + np.array([[-math.tau], [0], [math.tau]])
+        return all(
+            spans is None or ((spans[:, 0] <= value) & (value <= spans[:, 1])).any()
+            for spans, value in ((headings, turns), (scales, self.scale))
+        )
+
+
+KINDS = ['intervals', 'ellipsoid', 'scaled', 'capped', 'capped_in_pairs']
+
+
+def scale_error_for(kind):
+    return 0.0 if kind in ('intervals', 'ellipsoid') else 0.05
+
+
+@pytest.mark.parametrize('kind', KINDS)
+@settings(max_examples=40, derandomize=True, deadline=None)
+@given(st.integers(0, 2**32), st.sampled_from([2, 3]), st.sampled_from([0.0, 0.3, 3.0]))
+def test_the_true_state_is_kept_at_every_size_of_cell(kind, seed, dimension, lever):
+    scene = Scene(seed, dimension, lever, scale_error_for(kind) * (seed % 2))
+    problem = scene.problem(kind).around(np.zeros(dimension))
+    compiled, normals = problem.compiled, evenly_spaced(dimension, 64)
+    unbounded, no_witnesses = np.full(len(normals), np.inf), normals[:0]
+    for enough in (2, 4, 8, 16, 32, 64, 128, 256):
+        paving = _kernel.Paving(compiled, scene.box.lower, scene.box.upper)
+        paving.refine(compiled, enough)
+        offsets, _, _ = paving.tighten(compiled, normals, unbounded, no_witnesses, 0.0, 0)
+        assert (normals @ scene.position <= offsets).all()
+        assert scene.is_within(paving.headings(), paving.scales())
+
+
+@pytest.mark.parametrize('kind', KINDS)
+@settings(max_examples=25, derandomize=True, deadline=None)
+@given(st.integers(0, 2**32), st.sampled_from([2, 3]), st.sampled_from([0.0, 6e6, 5e8]))
+def test_the_true_position_is_in_the_region_however_far_from_the_origin(kind, seed, dimension, far):
+    scene = Scene(seed, dimension, 0.3 * (seed % 2), scale_error_for(kind), far)
+    solution = solve(scene.problem(kind), Options())
+    assert solution.region.contains(scene.position)
+    assert any(part.contains(scene.position) for part in solution.region.parts)
+    assert scene.is_within(solution.headings, solution.scales)
+
+
+def test_any_kinds_can_be_in_one_problem_and_even_twice():
+    scene = Scene(0, 2, lever=0.3)
+    problem = scene.problem('capped', 'ellipsoid', 'intervals', 'ellipsoid', 'scaled')
+    region = solve(problem, Options()).region
+    assert region.contains(scene.position) and region.radius < 1e-3
+
+
+@pytest.mark.parametrize(
+    ('kind', 'fields', 'complaint'),
+    [
+        ('cone', {}, 'no constraint is registered'),
+        ('box', {'lower': [0], 'upper': [1, 2]}, 'upper'),
+    ],
+)
+def test_the_kernel_names_what_is_wrong_with_a_constraint(kind, fields, complaint):
+    with pytest.raises(ValueError, match=complaint):
+        _kernel.constraint(kind, **fields)
