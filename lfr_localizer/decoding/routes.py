@@ -26,6 +26,7 @@ class Route:
 
     @property
     def group(self) -> str:
+        """The group of parameters that describes its messages."""
         return 'input' if self.carries_ranges else 'poses'
 
     @property
@@ -55,32 +56,44 @@ class OdometryRoute(Route):
 
 
 def routes(settings: Settings) -> list[Route]:
-    """Each anchor's own topics, and the shared ones unless only the former can name an anchor."""
-    found: list[Route] = []
-    for source, own_topic, own_type, shared_type in (
-        (settings.poses, 'pose_topic', _POSE, _TRANSFORM),
-        (settings.input, 'range_topic', RANGE, RANGE),
-    ):
-        own = [
-            Route(topic, source, _full_name(source.type or own_type), name)
-            for name, anchor in settings.anchors.items()
-            if (topic := getattr(anchor, own_topic))
-        ]
-        shared = Route(source.topic, source, _full_name(source.type or shared_type))
-        names_anchors = with_usual_paths(source, shared.message_type).anchor
-        if source.topic and (names_anchors or not own):
-            found.append(shared)
-        found += own
+    """Return every topic to subscribe to: those of poses, then of ranges, then the odometry."""
+    anchors = settings.anchors.items()
+    pose_topics = {name: anchor.pose_topic for name, anchor in anchors if anchor.pose_topic}
+    range_topics = {name: anchor.range_topic for name, anchor in anchors if anchor.range_topic}
+    found = [
+        *_routes_of(settings.poses, pose_topics, own_type=_POSE, shared_type=_TRANSFORM),
+        *_routes_of(settings.input, range_topics, own_type=RANGE, shared_type=RANGE),
+    ]
     if settings.odometry.topic:
         found.append(OdometryRoute(settings.odometry.topic))
     return found
 
 
+def _routes_of(
+    source: Source, own_topics: dict[str, str], *, own_type: str, shared_type: str
+) -> list[Route]:
+    """Return the topic that all anchors share, if it is usable, and then each anchor's own.
+
+    The two types are the defaults, for when `source` states none.
+    """
+    own = [
+        Route(topic, source, _full_name(source.type or own_type), anchor)
+        for anchor, topic in own_topics.items()
+    ]
+    shared = Route(source.topic, source, _full_name(source.type or shared_type))
+    messages_name_their_anchor = bool(with_usual_paths(source, shared.message_type).anchor)
+    # With no other topic it is kept in any case, so that its decoder can say what is missing.
+    if source.topic and (messages_name_their_anchor or not own):
+        return [shared, *own]
+    return own
+
+
 def is_on_a_map(settings: Settings) -> bool:
-    """Whether the frame is tied to the Earth, or will be by the first fix."""
+    """Return whether the frame is tied to the Earth, or will be by the first fix."""
     expects_fixes = any(gives_fixes(each.source, each.message_type) for each in routes(settings))
     return bool(settings.geo.datum or settings.geo.crs or expects_fixes)
 
 
 def _full_name(message_type: str) -> str:
+    """Return sensor_msgs/msg/Range for sensor_msgs/Range."""
     return message_type if '/msg/' in message_type else message_type.replace('/', '/msg/', 1)

@@ -8,8 +8,8 @@ from dataclasses import replace
 from lfr_localizer.decoding.decoder import Decoder
 from lfr_localizer.decoding.fields import leaves, resolve
 from lfr_localizer.decoding.readings import Odometry, Reading
-from lfr_localizer.decoding.rigging import TF_MESSAGE, TF_STATIC, Rigging
 from lfr_localizer.decoding.routes import routes
+from lfr_localizer.decoding.static_transforms import TF_MESSAGE, TF_STATIC, StaticTransforms
 from lfr_localizer.errors import InputError
 from lfr_localizer.notices import QUIET, Notices
 from lfr_localizer.recordings.bags.bag import Bag
@@ -52,7 +52,7 @@ class RangeTopics:
             str(bag.path), used, sorted(bag.topics.keys() - self._decoders.keys())
         )
         self.account.roles.add('topics')
-        self._settings, self._rigging = settings, Rigging()
+        self._settings, self._transforms = settings, StaticTransforms()
         if settings.base_frame and (topic_of_frames := bag.find(TF_STATIC[1:])):
             self._read_frames(topic_of_frames)
         if not settings.input.tag:
@@ -77,7 +77,7 @@ class RangeTopics:
             for decoder in self._decoders[connection.topic]:
                 for item in decoder(message, self._notices):
                     if isinstance(item, Odometry):
-                        yield time, self._rigging.of_base(item, self._settings)
+                        yield time, self._transforms.of_base(item, self._settings)
                     elif not (isinstance(item, Reading) and self._codes.skips(item.range / scale)):
                         yield time, item
         self._codes.report(self.account)
@@ -86,8 +86,8 @@ class RangeTopics:
         if (kind := self._bag.topics[topic].msgtype) not in (TF_MESSAGE, 'tf/msg/tfMessage'):
             raise InputError(f'{topic} holds {kind}, not {TF_MESSAGE}')
         for _, connection, data in self._bag.records([topic]):
-            self._rigging.add(self._bag.decode(connection, data))
-        self.account.mounts = self._rigging.mounts(self._settings)
+            self._transforms.add(self._bag.decode(connection, data))
+        self.account.mounts = self._transforms.mounts(self._settings)
         self.account.used.append(f'frames={topic}')
         self.account.unused = [name for name in self.account.unused if name != topic]
 

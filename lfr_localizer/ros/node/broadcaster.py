@@ -6,7 +6,7 @@ from typing import Any
 from rclpy.node import Node
 
 from lfr_localizer.decoding.readings import SECOND
-from lfr_localizer.decoding.rigging import TF_MESSAGE
+from lfr_localizer.decoding.static_transforms import TF_MESSAGE
 from lfr_localizer.errors import InputError
 from lfr_localizer.ros.node.correction import Correction
 from lfr_localizer.ros.support import BUILD, message_class

@@ -8,7 +8,7 @@ from rclpy.node import Node
 
 from lfr_localizer.core.region import Status
 from lfr_localizer.decoding.readings import Item, Odometry, Pose
-from lfr_localizer.decoding.rigging import is_foreign
+from lfr_localizer.decoding.static_transforms import is_foreign
 from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.ros.node.broadcaster import Broadcaster
 from lfr_localizer.ros.node.clock import Steps

@@ -7,7 +7,7 @@ from typing import Any
 from rclpy.node import Node
 
 from lfr_localizer.decoding.readings import Item, Odometry
-from lfr_localizer.decoding.rigging import TF_MESSAGE, TF_STATIC, Rigging
+from lfr_localizer.decoding.static_transforms import TF_MESSAGE, TF_STATIC, StaticTransforms
 from lfr_localizer.errors import InputError
 from lfr_localizer.ros.support import latched, message_class
 from lfr_localizer.settings.model import Settings
@@ -29,7 +29,7 @@ class RobotFrames:
     """`on_mounts` is given the settings anew whenever a tag's place becomes known, or changes."""
 
     def __init__(self, node: Node, on_mounts: Callable[[Settings], None]) -> None:
-        self._node, self._on_mounts, self._rigging = node, on_mounts, Rigging()
+        self._node, self._on_mounts, self._transforms = node, on_mounts, StaticTransforms()
         self._subscription: Any = None
 
     def configure(self, settings: Settings) -> Settings:
@@ -48,15 +48,17 @@ class RobotFrames:
             self._subscription = None
 
     def of_base(self, item: Item) -> Item:
-        return self._rigging.of_base(item, self._settings) if isinstance(item, Odometry) else item
+        return (
+            self._transforms.of_base(item, self._settings) if isinstance(item, Odometry) else item
+        )
 
     def _receive(self, message: Any) -> None:
         before = self._mounted()
-        self._rigging.add(message)
+        self._transforms.add(message)
         if (after := self._mounted()) != before:
             self._on_mounts(after)
 
     def _mounted(self) -> Settings:
-        tags, mounts = self._settings.tags, self._rigging.mounts(self._settings)
+        tags, mounts = self._settings.tags, self._transforms.mounts(self._settings)
         placed = {name: replace(tags[name], position=at) for name, at in mounts.items()}
         return replace(self._settings, tags=tags | placed)

@@ -2,7 +2,7 @@
 
 from lfr_localizer.core.localize import outlier_shortage
 from lfr_localizer.decoding.readings import SECOND, Odometry, Pose, Reading
-from lfr_localizer.decoding.rigging import is_foreign
+from lfr_localizer.decoding.static_transforms import is_foreign
 from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.settings.ids import MAX_ID_LENGTH
 from lfr_localizer.settings.model import Settings
