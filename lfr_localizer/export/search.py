@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from lfr_localizer.core.arrays import Array, lengths
+from lfr_localizer.errors import InputError
 from lfr_localizer.export.mask import MAX_SIDE, cover
 
 Cell = tuple[int, int]
@@ -25,7 +26,7 @@ class Search:
         """Take the newest parts. A `moving` target can come back to a cell that they have left."""
         grid = cover(outlines, self._side)
         if grid.resolution > self._side:
-            raise ValueError(f'the region is over {MAX_SIDE} cells wide')
+            raise InputError(f'the region is over {MAX_SIDE} cells wide')
         found = np.argwhere(grid.cells.T) + np.rint(grid.origin / self._side).astype(int)
         self._cells = set(map(tuple, found.tolist()))
         if moving:

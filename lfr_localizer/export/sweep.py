@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from lfr_localizer.core.arrays import Array, lengths
+from lfr_localizer.errors import InputError
 
 MAX_LANES = 5000
 
@@ -32,7 +33,7 @@ def _lanes(outline: Array, width: float, most: int) -> Array:
     left, bottom, right, top = shape.bounds
     count = max(math.ceil((top - bottom) / width), 1)
     if count > most:
-        raise ValueError(f'the sweep would need over {MAX_LANES} lanes')
+        raise InputError(f'the sweep would need over {MAX_LANES} lanes')
     spacing, points = (top - bottom) / count, []
     for lane in range(count):
         middle, half = bottom + (lane + 0.5) * spacing, spacing / 2 + 1e-9

@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from lfr_localizer.export.atomic import atomic
 from lfr_localizer.paper import figures
-from lfr_localizer.paper.trials import METHODS, Outcome, Trial, run_trial
+from lfr_localizer.paper.trials import METHODS, Trial, TrialResult, run_trial
 
 _TIMING_LEVEL = 0.2
 _BYTES_PER_WORKER = 3 * 2**30
@@ -43,9 +43,9 @@ def run(folder: Path, gain_trials: list[Trial], timing_trials: list[Trial]) -> l
     gains = _run_all(gain_trials, 'gain', cores)
     timings = _run_all(timing_trials, 'timing', max(min(cores, memory // _BYTES_PER_WORKER), 1))
     _write_table(folder / 'results.csv', {'gain': gains, 'timing': timings})
-    by_level: dict[float, list[Outcome]] = {}
-    for outcome in gains:
-        by_level.setdefault(outcome.trial.level, []).append(outcome)
+    by_level: dict[float, list[TrialResult]] = {}
+    for result in gains:
+        by_level.setdefault(result.trial.level, []).append(result)
     drawings = {
         'gain': figures.gain(by_level),
         'examples': figures.examples(by_level),
@@ -58,7 +58,7 @@ def run(folder: Path, gain_trials: list[Trial], timing_trials: list[Trial]) -> l
     return _summary(by_level, gains + timings)
 
 
-def _run_all(trials: list[Trial], name: str, workers: int) -> list[Outcome]:
+def _run_all(trials: list[Trial], name: str, workers: int) -> list[TrialResult]:
     with multiprocessing.get_context('spawn').Pool(workers, _start_worker) as pool:
         return list(tqdm(pool.imap(run_trial, trials), name, len(trials), disable=None))
 
@@ -68,14 +68,14 @@ def _start_worker() -> None:
     threadpool_limits(1)
 
 
-def _write_table(path: Path, experiments: dict[str, list[Outcome]]) -> None:
+def _write_table(path: Path, experiments: dict[str, list[TrialResult]]) -> None:
     trial_columns = ['experiment', 'seed', 'instance', 'level', 'draw', 'anchors', 'grid_area']
     method_columns = ['method', 'area', 'gain', 'seconds', 'fallback', 'missed_target']
     with atomic(path) as scratch, scratch.open('w', newline='') as file:
         table = csv.writer(file)
         table.writerow(trial_columns + method_columns)
-        for name, outcomes in experiments.items():
-            for each in outcomes:
+        for name, results in experiments.items():
+            for each in results:
                 trial = [name, *vars(each.trial).values(), each.grid_area]
                 for method in METHODS:
                     figures_of = [each.areas[method], each.gain(method), each.seconds[method]]
@@ -83,7 +83,7 @@ def _write_table(path: Path, experiments: dict[str, list[Outcome]]) -> None:
                     table.writerow([*trial, method, *figures_of, *flags])
 
 
-def _summary(by_level: dict[float, list[Outcome]], outcomes: list[Outcome]) -> list[str]:
+def _summary(by_level: dict[float, list[TrialResult]], results: list[TrialResult]) -> list[str]:
     lines = ['level   mean G: lfr_full     lfr   mean area: sdp  lfr_full       lfr']
     for level, group in by_level.items():
         full, fast = (np.nanmean([each.gain(method) for each in group]) for method in METHODS[1:])
@@ -91,10 +91,10 @@ def _summary(by_level: dict[float, list[Outcome]], outcomes: list[Outcome]) -> l
         row = f'{level:5.3f} {full:18.2f} {fast:7.2f}       '
         lines.append(row + ''.join(f'{area:10.4f}' for area in areas))
     for method in METHODS:
-        fallbacks = sum(each.fallbacks[method] for each in outcomes)
-        misses = sum(each.misses[method] for each in outcomes)
+        fallbacks = sum(each.fallbacks[method] for each in results)
+        misses = sum(each.misses[method] for each in results)
         lines.append(
-            f'{method}: {fallbacks} fallbacks and {misses} missed targets in {len(outcomes)} trials'
+            f'{method}: {fallbacks} fallbacks and {misses} missed targets in {len(results)} trials'
         )
     undefined = sum(each.grid_area == 0 for group in by_level.values() for each in group)
     lines.append(f'{undefined} trials have no G, because no grid point is feasible')

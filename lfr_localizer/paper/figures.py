@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
 from lfr_localizer import Region
-from lfr_localizer.paper.trials import METHODS, Outcome, Trial
+from lfr_localizer.paper.trials import METHODS, Trial, TrialResult
 
 _COLOURS = {'sdp': '#d55e00', 'lfr_full': '#0072b2', 'lfr': '#009e73'}
 _LINES: dict[str, dict[str, Any]] = {
@@ -20,11 +20,11 @@ _LINES: dict[str, dict[str, Any]] = {
 _EXAMPLE_LEVELS = (0.08, 0.42, 0.8)
 
 
-def gain(by_level: dict[float, list[Outcome]]) -> Figure:
+def gain(by_level: dict[float, list[TrialResult]]) -> Figure:
     """G against the noise level."""
     figure = Figure((9, 4.2), layout='constrained')
     levels = list(by_level)
-    outcomes = [each for group in by_level.values() for each in group]
+    results = [each for group in by_level.values() for each in group]
     for axes, method in zip(figure.subplots(1, 2, sharey=True), METHODS[1:], strict=True):
         gains = np.array([[each.gain(method) for each in group] for group in by_level.values()])
         low, middle, high = np.nanpercentile(gains, [5, 50, 95], axis=1)
@@ -38,41 +38,41 @@ def gain(by_level: dict[float, list[Outcome]]) -> Figure:
         axes.label_outer()
         axes.grid(alpha=0.3)
         axes.legend(loc='upper right')
-    fallbacks = ', '.join(f'{m} {sum(each.fallbacks[m] for each in outcomes)}' for m in METHODS)
-    figure.suptitle(f'{len(outcomes)} trials, with their solver fallbacks: {fallbacks}', size=10)
+    fallbacks = ', '.join(f'{m} {sum(each.fallbacks[m] for each in results)}' for m in METHODS)
+    figure.suptitle(f'{len(results)} trials, with their solver fallbacks: {fallbacks}', size=10)
     return figure
 
 
-def examples(by_level: dict[float, list[Outcome]]) -> Figure:
+def examples(by_level: dict[float, list[TrialResult]]) -> Figure:
     """At three noise levels, the trials with a low, median and high gain."""
     figure = Figure((10, 9.5), layout='constrained')
     for row, level in zip(figure.subplots(3, 3), _EXAMPLE_LEVELS, strict=True):
         group = by_level[min(by_level, key=lambda tried: abs(tried - level))]
         ranked = sorted((e for e in group if e.grid_area > 0), key=lambda e: e.gain('lfr_full'))
         for axes, share in zip(row, (0.05, 0.5, 0.95), strict=True):
-            outcome = ranked[int(share * len(ranked))]
-            regions = [outcome.trial.region(method) for method in METHODS]
-            _draw_set(axes, outcome.trial, regions)
+            result = ranked[int(share * len(ranked))]
+            regions = [result.trial.region(method) for method in METHODS]
+            _draw_set(axes, result.trial, regions)
             for method, region in zip(METHODS, regions, strict=True):
                 _outline(axes, region, method, color=_COLOURS[method], **_LINES[method])
-            title = f'level {outcome.trial.level:.2f}, {100 * share:.0f}th percentile: '
-            axes.set_title(f'{title}G = {round(outcome.gain("lfr_full"), 2) + 0:.2f}', size=10)
+            title = f'level {result.trial.level:.2f}, {100 * share:.0f}th percentile: '
+            axes.set_title(f'{title}G = {round(result.gain("lfr_full"), 2) + 0:.2f}', size=10)
     figure.supxlabel(' ', size=20)  # makes room for the legend
     figure.legend(*axes.get_legend_handles_labels(), loc='lower center', ncol=5)
     return figure
 
 
-def timing(outcomes: list[Outcome]) -> Figure:
+def timing(results: list[TrialResult]) -> Figure:
     """The mean time for a rectangle, against the number of anchors."""
     figure = Figure((7.5, 4.2), layout='constrained')
     axes = figure.subplots()
-    counts = sorted({each.trial.count for each in outcomes})
+    counts = sorted({each.trial.count for each in results})
     for shift, method in zip((-0.27, 0.0, 0.27), METHODS, strict=True):
         means = [
-            np.mean([each.seconds[method] for each in outcomes if each.trial.count == count])
+            np.mean([each.seconds[method] for each in results if each.trial.count == count])
             for count in counts
         ]
-        label = f'{method} ({sum(each.fallbacks[method] for each in outcomes)} fallbacks)'
+        label = f'{method} ({sum(each.fallbacks[method] for each in results)} fallbacks)'
         axes.bar(np.add(counts, shift), means, 0.27, color=_COLOURS[method], label=label)
     axes.set(
         xlabel='anchors', ylabel='processor seconds per rectangle', yscale='log', xticks=counts

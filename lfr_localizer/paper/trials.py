@@ -69,7 +69,7 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class TrialResult:
     """Each method's rectangle for a trial."""
 
     trial: Trial
@@ -88,7 +88,7 @@ class Outcome:
         return saved / self.grid_area if self.grid_area > 0 else np.nan
 
 
-def run_trial(trial: Trial) -> Outcome:
+def run_trial(trial: Trial) -> TrialResult:
     """Solve and time every method."""
     regions, seconds = {}, {}
     for method in METHODS:
@@ -96,7 +96,7 @@ def run_trial(trial: Trial) -> Outcome:
         regions[method] = trial.region(method)
         seconds[method] = time.process_time() - start
     target = trial.generate()[0]
-    return Outcome(
+    return TrialResult(
         trial,
         float(np.ptp(trial.grid_set(list(regions.values())), axis=0).prod()),
         {method: region.size for method, region in regions.items()},

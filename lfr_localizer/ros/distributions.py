@@ -13,14 +13,16 @@ _HUMBLE = not hasattr(Subscription, 'CallbackType')
 
 
 def with_queue_time(callback: Callable[[Any, int], None]) -> Callable[..., None]:
-    """A subscription's callback that passes on the nanoseconds for which a message was queued.
+    """Wrap a subscription's callback, to give it the nanoseconds for which a message was queued.
 
-    That is 0 on Humble, and with a middleware that does not stamp what it receives.
+    A long queue then does not pass for a slow sensor. It is 0 on Humble, and with a middleware that
+    does not stamp what it receives.
     """
 
     def timed(message: object, info: Any) -> None:
         waited = time.time_ns() - (info['received_timestamp'] or 0)
-        callback(message, waited if 0 < waited < 3600 * SECOND else 0)
+        is_plausible = 0 < waited < 3600 * SECOND
+        callback(message, waited if is_plausible else 0)
 
     return (lambda message: callback(message, 0)) if _HUMBLE else timed
 

@@ -70,8 +70,8 @@ def run(make: Callable[[], 'Node']) -> int:
 
         with ros_context(sys.argv):
             node = make()
-            for complaint in ignored_files(node):
-                node.get_logger().warning(complaint)
+            for trouble in ignored_files(node):
+                node.get_logger().warning(str(trouble))
             threadpool_limits(1)  # the matrices are far too small to share out
             sys.setswitchinterval(_SWITCH_SECONDS)
             gc.freeze()  # or each full collection would pause to walk every imported module

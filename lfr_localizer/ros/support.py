@@ -26,7 +26,7 @@ STEADY = Clock(clock_type=ClockType.STEADY_TIME)
 
 
 def latched(depth: int = 1) -> QoSProfile:
-    """Reliable and transient local."""
+    """Return a reliable, transient-local profile, which keeps messages for late subscribers."""
     return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
@@ -53,7 +53,7 @@ def single_threaded(node: Node) -> Executor:
 
 
 def message_class(name: str) -> Any:
-    """The class of a type such as sensor_msgs/msg/Range, or None if it is not installed."""
+    """Return the class of a type such as sensor_msgs/msg/Range. None if it is not installed."""
     parts = re.fullmatch(r'(\w+)/msg/([A-Z]\w*)', name)
     try:
         return parts and getattr(importlib.import_module(f'{parts[1]}.msg'), parts[2], None)
@@ -62,13 +62,18 @@ def message_class(name: str) -> Any:
 
 
 def schema(message_type: str) -> dict[str, Field]:
-    """The fields of an installed type."""
-    fields = {}
-    for name, spelling in message_class(message_type).get_fields_and_field_types().items():
-        base = re.split(r'[^\w/]', spelling.removeprefix('sequence<'))[0]
-        kind = base.replace('/', '/msg/') if '/' in base else TEXT if 'string' in base else NUMBER
-        fields[name] = Field(kind, spelling.startswith('sequence<') or spelling.endswith(']'))
-    return fields
+    """Return the fields of an installed type."""
+    spellings = message_class(message_type).get_fields_and_field_types()
+    return {name: _field(spelling) for name, spelling in spellings.items()}
+
+
+def _field(spelling: str) -> Field:
+    """Parse a type as rclpy spells it: `double[9]`, `string<8>` or `sequence<std_msgs/Header>`."""
+    is_array = spelling.startswith('sequence<') or spelling.endswith(']')
+    element = re.split(r'[^\w/]', spelling.removeprefix('sequence<'))[0]
+    if '/' in element:
+        return Field(element.replace('/', '/msg/'), is_array)
+    return Field(TEXT if 'string' in element else NUMBER, is_array)
 
 
 def nanoseconds(stamp: Any) -> int:
@@ -76,7 +81,7 @@ def nanoseconds(stamp: Any) -> int:
 
 
 def vertices(polytope: Any, dimension: int) -> Array:
-    """Those of a Polytope message, (V, d)."""
+    """Return the vertices of a Polytope message, (V, d)."""
     return np.reshape([(p.x, p.y, p.z) for p in polytope.vertices], (-1, 3))[:, :dimension]
 
 

@@ -3,6 +3,7 @@ import pytest
 import shapely
 from base_case import Rig
 
+from lfr_localizer.errors import InputError
 from lfr_localizer.export.search import Search
 
 SQUARE = np.array([(0.1, 0.1), (3.0, 0.1), (3.0, 3.0), (0.1, 3.0)])
@@ -36,5 +37,5 @@ def test_only_a_moving_target_is_sought_twice_in_one_place(moving, again):
 
 
 def test_a_region_of_too_many_cells_is_refused():
-    with pytest.raises(ValueError, match='cells wide'):
+    with pytest.raises(InputError, match='cells wide'):
         Search(0.001).follow([SQUARE], moving=False)

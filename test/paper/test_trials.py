@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lfr_localizer.paper.trials import METHODS, Outcome, Trial, run_trial
+from lfr_localizer.paper.trials import METHODS, Trial, TrialResult, run_trial
 
 
 @pytest.mark.parametrize('level', [0.05, 0.95])
@@ -20,18 +20,18 @@ def test_draws_share_everything_but_the_errors():
 
 
 def test_every_rectangle_holds_the_target_and_the_grid_set():
-    outcome = run_trial(Trial(0, 3, 0.2))
-    assert not any(outcome.misses.values())
-    assert 0 < outcome.grid_area <= min(outcome.areas[method] for method in METHODS)
+    result = run_trial(Trial(0, 3, 0.2))
+    assert not any(result.misses.values())
+    assert 0 < result.grid_area <= min(result.areas[method] for method in METHODS)
 
 
 def test_the_gain_is_the_area_saved_in_units_of_the_grid_sets_rectangle():
     areas = {'sdp': 7.0, 'lfr': 3.0}
-    assert Outcome(Trial(0, 0, 0.1), 2.0, areas, {}, {}, {}).gain('lfr') == 2
-    assert np.isnan(Outcome(Trial(0, 0, 0.1), 0.0, areas, {}, {}, {}).gain('lfr'))
+    assert TrialResult(Trial(0, 0, 0.1), 2.0, areas, {}, {}, {}).gain('lfr') == 2
+    assert np.isnan(TrialResult(Trial(0, 0, 0.1), 0.0, areas, {}, {}, {}).gain('lfr'))
 
 
 def test_a_relaxation_far_wider_than_the_set_needs_no_fallback():
-    outcome = run_trial(Trial(seed=0, instance=10, level=0.05))
-    assert not outcome.fallbacks['lfr']
-    assert outcome.areas['lfr'] < outcome.areas['sdp']
+    result = run_trial(Trial(seed=0, instance=10, level=0.05))
+    assert not result.fallbacks['lfr']
+    assert result.areas['lfr'] < result.areas['sdp']

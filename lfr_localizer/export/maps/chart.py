@@ -91,7 +91,7 @@ def sweep_of(estimate: Estimate, width: float | None) -> tuple[Array, float]:
         width = max(next(n * decade for n in (1, 2, 5, 10) if n * decade >= rough), 0.1)
     try:
         return sweep([footprint(part.vertices) for part in estimate.region.parts], width), width
-    except ValueError as error:
+    except InputError as error:
         raise InputError(f'{error}; raise --sweep-width') from None
 
 

@@ -19,6 +19,7 @@ _DEPTH = 100
 
 
 def check_broadcast(settings: Settings) -> None:
+    """Raise an InputError if the transform is asked for and cannot be sent."""
     if settings.tf.publish and not message_class(TF_MESSAGE):
         raise InputError('parameter tf.publish needs tf2_msgs, which is not installed')
 
@@ -46,7 +47,7 @@ class Broadcaster:
             self._publisher = None
 
     def why_silent(self) -> str:
-        """Why nothing is being sent although it is asked for, if that is so."""
+        """Return why nothing is being sent although it is asked for, or an empty string."""
         correction, parent = self._current(), self._settings.frame_id
         if self._publisher is None:
             return ''
@@ -60,9 +61,9 @@ class Broadcaster:
 
     def _send(self) -> None:
         correction, settings = self._current(), self._settings
-        odometry, placement = correction.odometry, correction.odom_in_map
-        if odometry and placement and not self.why_silent():
+        odometry, transform = correction.odometry, correction.odom_in_map
+        if odometry and transform and not self.why_silent():
             ahead = self._node.get_clock().now().nanoseconds + round(settings.tf.tolerance * SECOND)
-            message = pose_message(ahead, odometry.frame, placement.position, settings.frame_id)
-            message.transform.rotation = BUILD.quaternion(placement.yaw)
+            message = pose_message(ahead, odometry.frame, transform.position, settings.frame_id)
+            message.transform.rotation = BUILD.quaternion(transform.yaw)
             self._publisher.publish(self._kind(transforms=[message]))

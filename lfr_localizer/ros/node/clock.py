@@ -9,34 +9,41 @@ from rclpy.node import Node
 from lfr_localizer.tracking.intake.timing import JITTER
 
 
-class Steps:
+class ClockWatch:
     """ROS reports the steps of simulated time. Those of system time show against a steady clock."""
 
     def __init__(self, node: Node) -> None:
-        self._node, self._stepped, self._least_lead = node, False, _lead()[0]
-        back = JumpThreshold(
+        self._node = node
+        self._ros_reported_a_step = False
+        self._least_offset, _ = _system_clock_offset()
+        backwards = JumpThreshold(
             min_forward=None, min_backward=Duration(nanoseconds=-JITTER), on_clock_change=False
         )
-        self._watch = node.get_clock().create_jump_callback(back, post_callback=self._note)
+        self._callback = node.get_clock().create_jump_callback(backwards, post_callback=self._note)
 
     def close(self) -> None:
-        self._watch.unregister()
+        self._callback.unregister()
 
     def went_back(self) -> bool:
-        """Since this was last asked."""
-        least, most = _lead()
-        stepped = most < self._least_lead - JITTER and not self._is_simulated()
-        stepped, self._stepped, self._least_lead = stepped or self._stepped, False, least
-        return stepped
+        """Return whether the node's clock has stepped back since this was last asked."""
+        least_offset, greatest_offset = _system_clock_offset()
+        system_went_back = greatest_offset < self._least_offset - JITTER
+        went_back = self._ros_reported_a_step or (system_went_back and not self._is_simulated())
+        self._ros_reported_a_step = False
+        self._least_offset = least_offset
+        return went_back
 
     def _is_simulated(self) -> bool:
         return bool(self._node.get_parameter('use_sim_time').value)
 
     def _note(self, _: object) -> None:
-        self._stepped = True
+        self._ros_reported_a_step = True
 
 
-def _lead() -> tuple[int, int]:
-    """The least and the most by which system time can be ahead of the steady clock."""
+def _system_clock_offset() -> tuple[int, int]:
+    """Return bounds on system time minus steady time, in nanoseconds.
+
+    The steady clock is read on both sides, so that a pause of this thread never looks like a step.
+    """
     before, system, after = time.monotonic_ns(), time.time_ns(), time.monotonic_ns()
     return system - after, system - before

@@ -10,64 +10,75 @@ from lfr_localizer.tracking.estimation.estimate import Estimate
 from lfr_localizer.tracking.motion.jumps import is_jump
 
 
-class Placement(NamedTuple):
-    """One frame in another: turned about the vertical, and then moved."""
+class YawTransform(NamedTuple):
+    """The pose of one level frame in another. `a_in_b @ c_in_a` is `c_in_b`."""
 
     position: Position
     yaw: float
 
-    def __matmul__(self, inner: 'Placement') -> 'Placement':
+    def __matmul__(self, inner: 'YawTransform') -> 'YawTransform':
         (x, y, z), (dx, dy, dz) = self.position, inner.position
         cosine, sine = math.cos(self.yaw), math.sin(self.yaw)
         position = x + cosine * dx - sine * dy, y + sine * dx + cosine * dy, z + dz
-        return Placement(position, math.remainder(self.yaw + inner.yaw, math.tau))
+        return YawTransform(position, math.remainder(self.yaw + inner.yaw, math.tau))
 
-    def inverse(self) -> 'Placement':
+    def inverse(self) -> 'YawTransform':
         x, y, z = self.position
-        return Placement((0.0, 0.0, 0.0), -self.yaw) @ Placement((-x, -y, -z), 0.0)
+        return YawTransform((0.0, 0.0, 0.0), -self.yaw) @ YawTransform((-x, -y, -z), 0.0)
 
 
 class Correction:
     """Puts the robot, as odometry has it, on the best guess. Times are nanoseconds."""
 
     def __init__(self) -> None:
-        self.odom_in_map: Placement | None = None
+        self.odom_in_map: YawTransform | None = None
         """None until the heading has once been known well enough."""
         self.odometry: Odometry | None = None
         """The newest that was usable."""
-        self._received = self._jumped = 0
+        self._received_at = 0
+        self._jumped_at = 0
 
     def adopt(self, estimate: Estimate) -> None:
-        """An estimate that cannot improve it leaves it as it is, so odometry carries the robot."""
+        """Update the transform from an estimate, unless that lacks a pose or predates a jump."""
         guess, heading, odometry = estimate.guess, estimate.heading, estimate.odometry
-        if guess is None or heading is None or odometry is None or estimate.time <= self._jumped:
+        if guess is None or heading is None or odometry is None:
+            return
+        if estimate.time <= self._jumped_at:  # it was solved in the odometry's old frame
             return
         yaw = heading.guess
-        if heading.span > estimate.settings.tf.max_heading_span:
+        is_vague = heading.span > estimate.settings.tf.max_heading_span
+        if is_vague:
             if self.odom_in_map is None:
                 return
             # One tag loses the heading as the robot stands still, but odometry remembers it.
-            if heading.holds(remembered := self.odom_in_map.yaw + odometry.yaw):
-                yaw = remembered
-        x, y, z = (*guess.tolist(), odometry.position[2])[:3]  # in 2D, both frames share a floor
-        self.odom_in_map = Placement((x, y, z), yaw) @ _robot_in_odom(odometry).inverse()
+            remembered_yaw = self.odom_in_map.yaw + odometry.yaw
+            if heading.holds(remembered_yaw):
+                yaw = remembered_yaw
+        x, y = guess[:2].tolist()
+        z = float(guess[2]) if len(guess) == 3 else odometry.position[2]  # in 2D, a shared floor
+        robot_in_map = YawTransform((x, y, z), yaw)
+        self.odom_in_map = robot_in_map @ _robot_in_odom(odometry).inverse()
 
     def follow(self, odometry: Odometry, received: int, settings: Settings) -> None:
-        """When odometry jumps or is reset, the robot keeps its place on the map."""
-        if not math.hypot(*odometry.position, odometry.yaw) <= MAX_METRES:
+        """Take new odometry. If it has jumped or been reset, the robot keeps its map pose."""
+        is_usable = math.hypot(*odometry.position, odometry.yaw) <= MAX_METRES  # false for NaN
+        if not is_usable:
             return
-        before, seconds = self.odometry, (received - self._received) / SECOND
-        self.odometry, self._received = odometry, received
-        if before and before.stamp and odometry.stamp:  # messages can arrive in a bunch
-            seconds = max(seconds, abs(odometry.stamp - before.stamp) / SECOND)
+        previous, seconds = self.odometry, (received - self._received_at) / SECOND
+        self.odometry, self._received_at = odometry, received
+        if previous is None:
+            return
+        # Take the longest that the step can have lasted, because messages can arrive in a bunch.
+        if previous.stamp and odometry.stamp:
+            seconds = max(seconds, abs(odometry.stamp - previous.stamp) / SECOND)
         else:
             seconds += settings.input.max_latency
-        if before and is_jump(before, odometry, seconds, settings):
-            self._jumped = received  # a solve that is under way has the old frame
+        if is_jump(previous, odometry, seconds, settings):
+            self._jumped_at = received
             if self.odom_in_map:
-                robot_in_map = self.odom_in_map @ _robot_in_odom(before)
+                robot_in_map = self.odom_in_map @ _robot_in_odom(previous)
                 self.odom_in_map = robot_in_map @ _robot_in_odom(odometry).inverse()
 
 
-def _robot_in_odom(odometry: Odometry) -> Placement:
-    return Placement(odometry.position, odometry.yaw)
+def _robot_in_odom(odometry: Odometry) -> YawTransform:
+    return YawTransform(odometry.position, odometry.yaw)

@@ -15,7 +15,7 @@ from lfr_localizer.decoding.routes import Route, routes
 from lfr_localizer.errors import InputError
 from lfr_localizer.notices import Notices
 from lfr_localizer.ros.distributions import with_queue_time
-from lfr_localizer.ros.node.frames import Frames, check_frames
+from lfr_localizer.ros.node.anchor_frames import AnchorFrames, check_anchor_frames
 from lfr_localizer.ros.node.robot_frames import check_mounts
 from lfr_localizer.ros.support import latched, message_class, schema
 from lfr_localizer.settings.ids import MAX_KNOWN
@@ -23,13 +23,21 @@ from lfr_localizer.settings.model import Settings
 
 Receive = Callable[[list[Item], int], None]
 """Takes a message's contents, and the nanoseconds for which it was queued."""
+_OWN_TOPIC_DEPTH = 10
+_SHARED_TOPIC_DEPTH = MAX_KNOWN
+"""Room for one message from every anchor."""
 
 
 def decoders(settings: Settings) -> dict[Route, Decoder]:
-    """Check the topics, types and paths. Raises an InputError that names the parameter."""
-    check_frames(settings)
+    """Return a decoder for each topic that the settings ask for.
+
+    Raises:
+        InputError: If a topic, a type or a path is unusable. It names the parameter.
+    """
+    check_anchor_frames(settings)
     check_mounts(settings)
-    found, types = {}, dict[str, str]()
+    found: dict[Route, Decoder] = {}
+    types_by_topic: dict[str, str] = {}
     for route in routes(settings):
         try:
             validate_topic_name(route.topic)
@@ -42,7 +50,7 @@ def decoders(settings: Settings) -> dict[Route, Decoder]:
                 f'parameter {route.group}.type: {route.message_type} is not installed; source the '
                 "workspace of the driver's messages"
             )
-        if types.setdefault(route.topic, route.message_type) != route.message_type:
+        if types_by_topic.setdefault(route.topic, route.message_type) != route.message_type:
             raise InputError(f'parameter {route.parameter}: {route.topic} already has another type')
         found[route] = route.decoder(settings, schema)
     if not any(route.carries_ranges for route in found):
@@ -51,99 +59,114 @@ def decoders(settings: Settings) -> dict[Route, Decoder]:
 
 
 @dataclass
-class _Channel:
+class _Topic:
+    """One topic that we listen to, and how much has come on it."""
+
     route: Route
     decoder: Decoder
     subscriptions: list[Any] = field(default_factory=list)
+    """The best-effort one, and then a latched one if a publisher of poses offers its past."""
     messages: int = 0
     items: int = 0
 
+    @property
+    def full_name(self) -> str:
+        """With its namespace, and after remapping."""
+        return str(self.subscriptions[0].topic_name)
 
-class Inputs:
-    """Best-effort subscriptions, which match every publisher and never hold one up."""
+
+class Subscriptions:
+    """Best-effort subscriptions, which match every publisher and never hold one up.
+
+    Each message is decoded in its callback, and what it holds is passed to `receive`.
+    """
 
     def __init__(self, node: Node, receive: Receive, notices: Notices) -> None:
-        self._node, self._receive, self._notices = node, receive, notices
-        self._channels: dict[Route, _Channel] = {}
-        self._frames = Frames(node, notices)
+        self._node = node
+        self._receive = receive
+        self._notices = notices
+        self._topics: dict[Route, _Topic] = {}
+        self._anchor_frames = AnchorFrames(node, notices)
 
     def configure(self, settings: Settings) -> None:
         """Subscribe and unsubscribe as needed. Topics that stay lose no message."""
         wanted = decoders(settings)
-        self._close([route for route in self._channels if route not in wanted])
+        self._unsubscribe([route for route in self._topics if route not in wanted])
         for route, decoder in wanted.items():
-            channel = self._channels.setdefault(route, _Channel(route, decoder))
-            channel.decoder = decoder
-            if not channel.subscriptions:
-                depth = 10 if route.anchor else MAX_KNOWN
-                self._subscribe(
-                    channel, QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
-                )
-        self._frames.configure(settings)
+            topic = self._topics.setdefault(route, _Topic(route, decoder))
+            topic.decoder = decoder
+            if not topic.subscriptions:
+                depth = _OWN_TOPIC_DEPTH if route.anchor else _SHARED_TOPIC_DEPTH
+                qos = QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
+                self._subscribe(topic, qos)
+        self._anchor_frames.configure(settings)
 
     def close(self) -> None:
-        self._close(list(self._channels))
-        self._frames.close()
+        self._unsubscribe(list(self._topics))
+        self._anchor_frames.close()
 
     def follow_latched_poses(self) -> None:
         """Ask for the past of pose topics that offer it. Asking others would make ROS complain."""
-        for route, channel in self._channels.items():
-            if route.group == 'poses' and len(channel.subscriptions) == 1:
-                publishers = self._node.get_publishers_info_by_topic(
-                    channel.subscriptions[0].topic_name
-                )
-                for offer in (publisher.qos_profile for publisher in publishers):
-                    if offer.durability == DurabilityPolicy.TRANSIENT_LOCAL:
-                        request = latched(MAX_KNOWN)
-                        request.reliability = offer.reliability
-                        self._subscribe(channel, request)
-                        break
+        for route, topic in self._topics.items():
+            has_asked = len(topic.subscriptions) > 1
+            if route.group != 'poses' or has_asked:
+                continue
+            for publisher in self._node.get_publishers_info_by_topic(topic.full_name):
+                offer = publisher.qos_profile
+                if offer.durability == DurabilityPolicy.TRANSIENT_LOCAL:
+                    request = latched(_SHARED_TOPIC_DEPTH)
+                    request.reliability = offer.reliability
+                    self._subscribe(topic, request)
+                    break
 
     def why_silent(self) -> str:
-        """The likeliest reason that no usable range is arriving."""
-        channels = [channel for route, channel in self._channels.items() if route.carries_ranges]
-        if any(channel.items for channel in channels):
+        """Return the likeliest reason that no usable range is arriving."""
+        topics = [topic for route, topic in self._topics.items() if route.carries_ranges]
+        if any(topic.items for topic in topics):
+            reason = 'ranges have stopped, or are being skipped'
             counts = ', '.join(f'{kind} ({n})' for kind, n in self._notices.counts.most_common(3))
-            return 'ranges have stopped, or are being skipped' + (counts and f': {counts}')
-        if any(channel.messages for channel in channels):
+            return f'{reason}: {counts}' if counts else reason
+        if any(topic.messages for topic in topics):
             return 'messages arrive, but are empty or filtered out by input.valid or input.tag'
-        channel = max(channels, key=lambda each: bool(each.route.anchor))  # own topics come first
-        return self._why_unheard(channel, 'but input.type is')
+        # An anchor's own topic was named on purpose, whereas the shared one may be the default.
+        own_topics = [topic for topic in topics if topic.route.anchor]
+        return self._why_unheard((own_topics or topics)[0], 'but input.type is')
 
     def why_no_odometry(self) -> str:
-        """The likeliest reason that none has ever arrived, if it is wanted."""
-        for route, channel in self._channels.items():
-            if route.group == 'odometry' and not channel.messages:
-                return self._why_unheard(channel, 'but odometry.topic takes')
+        """Return the likeliest reason that none has ever arrived, or an empty string."""
+        for route, topic in self._topics.items():
+            if route.group == 'odometry' and not topic.messages:
+                return self._why_unheard(topic, 'but odometry.topic takes')
         return ''
 
-    def _why_unheard(self, channel: _Channel, demand: str) -> str:
-        topic, wanted = channel.subscriptions[0].topic_name, channel.route.message_type
-        offered = self._types_published_on(topic)
+    def _why_unheard(self, topic: _Topic, before_wanted_type: str) -> str:
+        name, wanted = topic.full_name, topic.route.message_type
+        offered = self._types_published_on(name)
         if wanted in offered:
-            return f'{topic} has a publisher, but no message has arrived'
+            return f'{name} has a publisher, but no message has arrived'
         if offered:
-            return f'{topic} carries {", ".join(offered)}, {demand} {wanted}'
-        topics = (name for name, _ in self._node.get_topic_names_and_types())
-        others = [name for name in topics if wanted in self._types_published_on(name)]
+            return f'{name} carries {", ".join(offered)}, {before_wanted_type} {wanted}'
+        names = (other for other, _ in self._node.get_topic_names_and_types())
+        others = [other for other in names if wanted in self._types_published_on(other)]
         hint = f'; {wanted} is published on {", ".join(others[:5])}' if others else ''
-        return f'nothing publishes {topic}{hint}'
+        return f'nothing publishes {name}{hint}'
 
-    def _types_published_on(self, topic: str) -> set[str]:
-        return {info.topic_type for info in self._node.get_publishers_info_by_topic(topic)}
+    def _types_published_on(self, name: str) -> set[str]:
+        return {info.topic_type for info in self._node.get_publishers_info_by_topic(name)}
 
-    def _subscribe(self, channel: _Channel, qos: QoSProfile) -> None:
+    def _subscribe(self, topic: _Topic, qos: QoSProfile) -> None:
         @with_queue_time
         def on_message(message: object, waited: int) -> None:
-            items = self._frames.with_poses(list(channel.decoder(message, self._notices)))
-            channel.messages += 1
-            channel.items += len(items)
+            decoded = list(topic.decoder(message, self._notices))
+            items = self._anchor_frames.with_poses(decoded)
+            topic.messages += 1
+            topic.items += len(items)
             self._receive(items, waited)
 
-        kind, topic = message_class(channel.route.message_type), channel.route.topic
-        channel.subscriptions.append(self._node.create_subscription(kind, topic, on_message, qos))
+        kind, name = message_class(topic.route.message_type), topic.route.topic
+        topic.subscriptions.append(self._node.create_subscription(kind, name, on_message, qos))
 
-    def _close(self, unwanted: list[Route]) -> None:
+    def _unsubscribe(self, unwanted: list[Route]) -> None:
         for route in unwanted:
-            for subscription in self._channels.pop(route).subscriptions:
+            for subscription in self._topics.pop(route).subscriptions:
                 self._node.destroy_subscription(subscription)

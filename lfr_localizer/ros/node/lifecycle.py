@@ -55,7 +55,7 @@ class LocalizerNode(LifecycleNode):
             self._settings = self._checked([])
             self._outputs = Outputs(self, self._settings)
         except InputError as error:
-            self._failure = InputError('; '.join([*ignored_files(self), str(error)]))
+            self._failure = InputError('; '.join(map(str, [*ignored_files(self), error])))
             if not self._starting:
                 self.get_logger().error(str(self._failure))
             return TransitionCallbackReturn.FAILURE

@@ -28,30 +28,43 @@ from lfr_localizer.tracking.estimation.estimate import Estimate
 
 @dataclass
 class _Output:
+    """One topic."""
+
     publisher: Any
     make: Callable[[Estimate], Any]
-    """Gives the message, or None for none."""
-    throttled: bool
-    always: bool
-    sent: float = -math.inf
-    status: Status | None = None
+    """Returns the message for an estimate, or None if there is nothing to say."""
+    is_throttled: bool
+    """Whether it follows `marker_rate`. A change of status is sent at once in any case."""
+    is_latched: bool
+    """If so it is sent even while nobody listens, for whoever subscribes later."""
+    last_sent: float = -math.inf
+    """Seconds on the steady clock."""
+    last_status: Status | None = None
+
+    def is_due(self, estimate: Estimate, now: float) -> bool:
+        is_too_soon = now - self.last_sent < 1 / estimate.settings.marker_rate
+        has_same_status = estimate.region.status is self.last_status
+        if self.is_throttled and is_too_soon and has_same_status:
+            return False
+        return self.is_latched or self.publisher.get_subscription_count() > 0
 
 
 class Outputs:
-    """The node's publishers. Throttled ones follow `marker_rate`, or a change of status."""
+    """The node's publishers, in the order in which they send: the most urgent first."""
 
     def __init__(self, node: Node, settings: Settings) -> None:
+        geojson = _geojson(settings) if is_on_a_map(settings) else None  # may refuse `geo.crs`
         self._node = node
         self._outputs: list[_Output] = []
-        if is_on_a_map(settings):
-            self._add(String, 'geojson', _geojson(settings), throttled=True)
-        if settings.search_mask.resolution:
-            self._add(OccupancyGrid, 'search_mask', Masks(), throttled=True, always=True)
-        self._add(MarkerArray, 'markers', partial(markers, BUILD), throttled=True)
-        self._add(PoseWithCovarianceStamped, 'pose', partial(pose, BUILD))
+        self._add(Bounds, 'bounds', BUILD.bounds, is_latched=True)
+        self._add(Heading, 'heading', _heading, is_latched=True)
         self._add(PolygonStamped, 'polygon', _polygon)
-        self._add(Heading, 'heading', _heading, always=True)
-        self._add(Bounds, 'bounds', BUILD.bounds, always=True)
+        self._add(PoseWithCovarianceStamped, 'pose', partial(pose, BUILD))
+        self._add(MarkerArray, 'markers', partial(markers, BUILD), is_throttled=True)
+        if settings.search_mask.resolution:
+            self._add(OccupancyGrid, 'search_mask', Masks(), is_throttled=True, is_latched=True)
+        if geojson:
+            self._add(String, 'geojson', geojson, is_throttled=True)
 
     def _add(
         self,
@@ -59,31 +72,25 @@ class Outputs:
         name: str,
         make: Callable[[Estimate], Any],
         *,
-        throttled: bool = False,
-        always: bool = False,
+        is_throttled: bool = False,
+        is_latched: bool = False,
     ) -> None:
-        """Put an output before those added so far. Only one that is `always` sent is latched."""
-        publisher = self._node.create_publisher(kind, f'~/{name}', latched() if always else 10)
-        self._outputs.insert(0, _Output(publisher, make, throttled, always))
+        publisher = self._node.create_publisher(kind, f'~/{name}', latched() if is_latched else 10)
+        self._outputs.append(_Output(publisher, make, is_throttled, is_latched))
 
     def close(self) -> None:
         for output in self._outputs:
             self._node.destroy_publisher(output.publisher)
 
     def publish(self, estimate: Estimate) -> None:
-        now, status = time.monotonic(), estimate.region.status
+        """Send each output that is due."""
+        now = time.monotonic()
         for output in self._outputs:
-            too_soon = now - output.sent < 1 / estimate.settings.marker_rate
-            if output.throttled and too_soon and status is output.status:
-                continue
-            if output.always or output.publisher.get_subscription_count():
-                output.sent, output.status = now, status
-                if (message := output.make(estimate)) is not None:
+            if output.is_due(estimate, now):
+                output.last_sent, output.last_status = now, estimate.region.status
+                message = output.make(estimate)
+                if message is not None:
                     output.publisher.publish(message)
-
-
-def _header(estimate: Estimate) -> Any:
-    return BUILD.header(estimate.time, estimate.settings.frame_id)
 
 
 def _geojson(settings: Settings) -> Callable[[Estimate], String | None]:
@@ -104,7 +111,8 @@ def _heading(estimate: Estimate) -> Heading | None:
 
 
 def _polygon(estimate: Estimate) -> PolygonStamped:
-    message = PolygonStamped(header=_header(estimate))
+    """Return the region from above, rounded outward because the message holds float32."""
+    message = PolygonStamped(header=BUILD.header(estimate.time, estimate.settings.frame_id))
     if not estimate.region.is_empty:
         corners = in_float32(footprint(estimate.region.vertices))
         message.polygon.points = [Point32(x=x, y=y) for x, y in corners.tolist()]

@@ -11,10 +11,10 @@ from lfr_localizer.decoding.readings import Item, Odometry, Pose
 from lfr_localizer.decoding.static_transforms import is_foreign
 from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.ros.node.broadcaster import Broadcaster
-from lfr_localizer.ros.node.clock import Steps
+from lfr_localizer.ros.node.clock import ClockWatch
 from lfr_localizer.ros.node.correction import Correction
 from lfr_localizer.ros.node.diagnostics import Diagnostics, Health
-from lfr_localizer.ros.node.inputs import Inputs
+from lfr_localizer.ros.node.inputs import Subscriptions
 from lfr_localizer.ros.node.outputs import Outputs
 from lfr_localizer.ros.node.robot_frames import RobotFrames
 from lfr_localizer.ros.node.worker import Worker
@@ -33,7 +33,7 @@ class Pipeline:
 
     def __init__(self, node: Node, settings: Settings, outputs: Outputs) -> None:
         self._node, self._outputs, self._clock = node, outputs, node.get_clock()
-        self._lock, self._steps = threading.Lock(), Steps(node)
+        self._lock, self._steps = threading.Lock(), ClockWatch(node)
         self._notices = Notices(lambda text: node.get_logger().warning(text))
         self._errors = Notices(lambda text: node.get_logger().error(text))
         self._lasting = Notices(lambda text: node.get_logger().warning(text))
@@ -41,7 +41,7 @@ class Pipeline:
         self._frames = RobotFrames(node, self._retune)
         self._tracker = Tracker(self._frames.configure(settings), self._notices)
         self._correction = Correction()
-        self._inputs = Inputs(node, self._receive, self._notices)
+        self._inputs = Subscriptions(node, self._receive, self._notices)
         self._inputs.configure(settings)
         self._broadcaster = Broadcaster(node, lambda: self._correction)
         self._broadcaster.configure(settings)

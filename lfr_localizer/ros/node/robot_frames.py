@@ -17,6 +17,7 @@ _DEPTH = 100
 
 
 def check_mounts(settings: Settings) -> None:
+    """Raise an InputError if a tag has only a frame, and /tf_static cannot be read."""
     for name, tag in settings.tags.items():
         if not (tag.position or message_class(TF_MESSAGE)):
             raise InputError(
@@ -26,21 +27,30 @@ def check_mounts(settings: Settings) -> None:
 
 
 class RobotFrames:
-    """`on_mounts` is given the settings anew whenever a tag's place becomes known, or changes."""
+    """Places the tags, and moves odometry to the base, by the robot's static transforms.
+
+    Args:
+        node: Subscribes to /tf_static.
+        on_mounts: Called with new settings whenever a tag's position becomes known, or changes.
+    """
 
     def __init__(self, node: Node, on_mounts: Callable[[Settings], None]) -> None:
-        self._node, self._on_mounts, self._transforms = node, on_mounts, StaticTransforms()
+        self._node = node
+        self._on_mounts = on_mounts
+        self._transforms = StaticTransforms()
         self._subscription: Any = None
 
     def configure(self, settings: Settings) -> Settings:
-        """Returns them with the mounts that are known so far."""
+        """Return the settings with the positions of the tags that are known so far."""
         self._settings = settings
-        if not (settings.base_frame and (kind := message_class(TF_MESSAGE))):
+        kind = message_class(TF_MESSAGE) if settings.base_frame else None
+        if not kind:
             self.close()
         elif self._subscription is None:
-            subscribe = self._node.create_subscription
-            self._subscription = subscribe(kind, TF_STATIC, self._receive, latched(_DEPTH))
-        return self._mounted()
+            self._subscription = self._node.create_subscription(
+                kind, TF_STATIC, self._receive, latched(_DEPTH)
+            )
+        return self._with_mounts()
 
     def close(self) -> None:
         if self._subscription is not None:
@@ -48,17 +58,19 @@ class RobotFrames:
             self._subscription = None
 
     def of_base(self, item: Item) -> Item:
-        return (
-            self._transforms.of_base(item, self._settings) if isinstance(item, Odometry) else item
-        )
+        """Return odometry as that of `base_frame`, and any other item unchanged."""
+        if isinstance(item, Odometry):
+            return self._transforms.of_base(item, self._settings)
+        return item
 
     def _receive(self, message: Any) -> None:
-        before = self._mounted()
+        before = self._with_mounts()
         self._transforms.add(message)
-        if (after := self._mounted()) != before:
+        after = self._with_mounts()
+        if after != before:
             self._on_mounts(after)
 
-    def _mounted(self) -> Settings:
+    def _with_mounts(self) -> Settings:
         tags, mounts = self._settings.tags, self._transforms.mounts(self._settings)
-        placed = {name: replace(tags[name], position=at) for name, at in mounts.items()}
+        placed = {name: replace(tags[name], position=mount) for name, mount in mounts.items()}
         return replace(self._settings, tags=tags | placed)

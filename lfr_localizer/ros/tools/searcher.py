@@ -13,6 +13,7 @@ from rclpy.action import ActionClient  # type: ignore[attr-defined]
 from rclpy.node import Node
 
 from lfr_localizer.core.arrays import Array
+from lfr_localizer.errors import InputError
 from lfr_localizer.export.search import Cell, Search
 from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.ros.support import BUILD, STEADY, latched
@@ -77,13 +78,13 @@ class Searcher(Node):
         else:
             try:
                 self._search.follow(outlines(self._bounds), moving=self._bounds.max_speed > 0)
-            except ValueError as error:
+            except InputError as error:
                 self._notices.report(Trouble('too many goals', f'{error}; raise sweep_width'))
             else:
                 self._steer(self._bounds)
 
     def _steer(self, bounds: Bounds) -> None:
-        if self._trip and self._stands(self._trip):
+        if self._trip and self._is_worth_finishing(self._trip):
             return
         start = self._position
         if start is None:
@@ -98,7 +99,7 @@ class Searcher(Node):
             )
         self._idle = cell is None
 
-    def _stands(self, trip: _Trip) -> bool:
+    def _is_worth_finishing(self, trip: _Trip) -> bool:
         if trip.handle:
             return self._search.wants(trip.cell)
         return time.monotonic() - trip.sent < _PATIENCE  # a reply can be lost
@@ -138,10 +139,13 @@ class Searcher(Node):
         self._search.finish(trip.cell)
         middle = self._search.middle(trip.cell)
         if status == GoalStatus.STATUS_SUCCEEDED:
-            self._reached, self._position = self._reached + 1, middle
+            self._reached += 1
+            self._position = middle
         elif status == GoalStatus.STATUS_CANCELED:
             self._timer.cancel()
-            self.get_logger().warning('somebody cancelled the goal, so the search has ended')
+            self._notices.report(
+                Trouble('somebody cancelled the goal, so the search has ended', '')
+            )
         else:
             self._missed += 1
             self.get_logger().warning(f'Nav2 could not reach ({middle[0]:.2f}, {middle[1]:.2f})')

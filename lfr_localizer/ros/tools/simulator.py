@@ -12,7 +12,7 @@ from sensor_msgs.msg import Range
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
-from lfr_localizer.ros.node.correction import Placement
+from lfr_localizer.ros.node.correction import YawTransform
 from lfr_localizer.ros.support import BUILD, latched
 from lfr_localizer.ros.tools.standard import odometry_message, pose_message, range_message
 from lfr_localizer.scenarios import SCENARIOS
@@ -43,7 +43,7 @@ class Simulator(Node):
         self._truth = self.create_publisher(PoseStamped, 'truth', latched(200))
         self._start: int | None = None
         self._ticks = 0
-        self._body, self._odometry = self._body_at(0.0), Placement((0.0, 0.0, 0.0), 0.0)
+        self._body, self._odometry = self._body_at(0.0), YawTransform((0.0, 0.0, 0.0), 0.0)
         self.create_timer(_TICK, self._step)
 
     def _parameter(self, name: str, default: str | int, text: str) -> str:
@@ -53,36 +53,42 @@ class Simulator(Node):
     def _step(self) -> None:
         now, scenario = self.get_clock().now().nanoseconds, self._scenario
         if self._start is None:
-            outlets = filter(None, [self._ranges, self._poses, self._wheels])
-            if not all(each.get_subscription_count() for each in outlets):
+            publishers = filter(None, [self._ranges, self._poses, self._wheels])
+            if not all(each.get_subscription_count() for each in publishers):
                 return
             self._start = now
         seconds = (now - self._start) / SECOND
         self._move(now, self._body_at(seconds))
         anchors = scenario.anchors(seconds)
 
+        # Each slot of time has one range. The anchors take turns, and after each round the tags do.
         self._ticks += 1
-        turn, early = divmod(self._ticks, round(1 / (scenario.rate * _TICK)))
+        ticks_per_slot = round(1 / (scenario.rate * _TICK))
+        slot, ticks_into_slot = divmod(self._ticks, ticks_per_slot)
         names = list(anchors)
-        upcoming, name = names[(turn + 1) % len(names)], names[turn % len(names)]
-        self._poses.publish(pose_message(now, upcoming, anchors[upcoming], _FRAME))
+        name, next_name = names[slot % len(names)], names[(slot + 1) % len(names)]
+        self._poses.publish(pose_message(now, next_name, anchors[next_name], _FRAME))
         fault = scenario.fault(seconds, name)
-        if not early and self._ticks > _QUIET_TICKS and fault is not None:
-            tag, mount = self._tags[turn // len(names) % len(self._tags)]
-            distance = math.dist((self._body @ Placement(mount, 0.0)).position, anchors[name])
-            distance += self._random.uniform(*scenario.errors) + fault
+        is_due = ticks_into_slot == 0 and self._ticks > _QUIET_TICKS
+        if is_due and fault is not None:
+            tag, mount = self._tags[slot // len(names) % len(self._tags)]
+            tag_position = (self._body @ YawTransform(mount, 0.0)).position
+            error = self._random.uniform(*scenario.errors) + fault
+            distance = math.dist(tag_position, anchors[name]) + error
             self._ranges.publish(range_message(now, name, distance, tag))
 
-    def _body_at(self, seconds: float) -> Placement:
+    def _body_at(self, seconds: float) -> YawTransform:
         robot = self._scenario.robot
-        return Placement(self._scenario.target(seconds), robot.yaw(seconds) if robot else 0.0)
+        return YawTransform(self._scenario.target(seconds), robot.yaw(seconds) if robot else 0.0)
 
-    def _move(self, now: int, body: Placement) -> None:
+    def _move(self, now: int, body: YawTransform) -> None:
         (dx, dy, _), turn = self._body.inverse() @ body
         (x, y, z), yaw = self._body = body
         truth = PoseStamped(header=BUILD.header(now, _FRAME))
         truth.pose.position, truth.pose.orientation = Point(x=x, y=y, z=z), BUILD.quaternion(yaw)
         self._truth.publish(truth)
         if self._wheels:
-            self._odometry @= Placement((_PATH_GAIN * dx, _PATH_GAIN * dy, 0.0), _TURN_GAIN * turn)
+            self._odometry @= YawTransform(
+                (_PATH_GAIN * dx, _PATH_GAIN * dy, 0.0), _TURN_GAIN * turn
+            )
             self._wheels.publish(odometry_message(now, *self._odometry))

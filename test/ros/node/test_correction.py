@@ -8,7 +8,7 @@ import pytest
 from base_case import START, estimate_of
 
 from lfr_localizer.decoding.readings import SECOND, Odometry
-from lfr_localizer.ros.node.correction import Correction, Placement
+from lfr_localizer.ros.node.correction import Correction, YawTransform
 from lfr_localizer.tracking.estimation.heading import Heading
 
 ROBOT = {'odometry.position_error': 0.01, 'odometry.yaw_error': 0.01, 'max_turn_rate': 1.0}
@@ -34,7 +34,7 @@ class Robot:
     @property
     def pose(self):
         odometry = self.correction.odometry
-        (x, y, _), yaw = self.correction.odom_in_map @ Placement(odometry.position, odometry.yaw)
+        (x, y, _), yaw = self.correction.odom_in_map @ YawTransform(odometry.position, odometry.yaw)
         return pytest.approx((x, y, yaw))
 
 

@@ -20,7 +20,7 @@ from std_msgs.msg import Float64
 
 from lfr_localizer.decoding.readings import Reading
 from lfr_localizer.notices import Notices
-from lfr_localizer.ros.node.frames import Frames
+from lfr_localizer.ros.node.anchor_frames import AnchorFrames
 from lfr_localizer.ros.support import latched
 from lfr_localizer.ros.tools.standard import pose_message
 from lfr_localizer.settings.parameters import parse
@@ -123,7 +123,7 @@ def test_anchors_are_looked_up_by_frame(probe):
 def test_a_lookup_leaves_nothing_on_the_node(probe):
     pytest.importorskip('tf2_ros', reason='this ROS has no tf2_ros')
     before = [*probe.services, *probe.subscriptions]
-    frames = Frames(probe, Notices(print))
+    frames = AnchorFrames(probe, Notices(print))
     frames.configure(parse(FRAMES))
     buffer = weakref.ref(frames._listener.buffer)
     frames.close()
@@ -134,7 +134,7 @@ def test_a_lookup_leaves_nothing_on_the_node(probe):
 def test_transforms_from_before_a_step_back_are_forgotten(probe):
     tf2_ros = pytest.importorskip('tf2_ros', reason='this ROS has no tf2_ros')
     probe.set_parameters([Parameter('use_sim_time', value=True)])
-    frames, broadcaster = Frames(probe, Notices(print)), tf2_ros.TransformBroadcaster(probe)
+    frames, broadcaster = AnchorFrames(probe, Notices(print)), tf2_ros.TransformBroadcaster(probe)
     frames.configure(parse(FRAMES))
 
     def look_up(seconds, x):

@@ -9,12 +9,13 @@ from rclpy.time import Time
 from lfr_localizer.decoding.readings import Item, Odometry, Pose
 from lfr_localizer.errors import InputError
 from lfr_localizer.notices import Notices, Trouble
-from lfr_localizer.ros.node.clock import Steps
+from lfr_localizer.ros.node.clock import ClockWatch
 from lfr_localizer.ros.support import nanoseconds
 from lfr_localizer.settings.model import Settings
 
 
-def check_frames(settings: Settings) -> None:
+def check_anchor_frames(settings: Settings) -> None:
+    """Raise an InputError if an anchor has a frame that cannot be looked up."""
     for name, anchor in settings.anchors.items():
         if anchor.frame and importlib.util.find_spec('tf2_ros') is None:
             raise InputError(
@@ -23,14 +24,14 @@ def check_frames(settings: Settings) -> None:
             )
 
 
-class Frames:
+class AnchorFrames:
     """Looks an anchor up whenever it reports a range."""
 
     def __init__(self, node: Node, notices: Notices) -> None:
         self._node, self._notices = node, notices
         self._frames: dict[str, str] = {}
         self._listener: Any = None
-        self._steps = Steps(node)
+        self._clock_watch = ClockWatch(node)
 
     def configure(self, settings: Settings) -> None:
         self._fixed_frame = settings.frame_id
@@ -39,12 +40,12 @@ class Frames:
             self._listen()
 
     def close(self) -> None:
-        self._steps.close()
+        self._clock_watch.close()
         self._stop_listening()
 
     def with_poses(self, items: list[Item]) -> list[Item]:
-        """Put the newest transform of each anchor among the items before them."""
-        if self._listener is not None and self._steps.went_back():
+        """Return the items, preceded by the newest pose in TF of each anchor that they name."""
+        if self._listener is not None and self._clock_watch.went_back():
             self._listen()  # or the newest transform would be one from before the step
         poses: list[Item] = []
         names = (item.anchor for item in items if not isinstance(item, Odometry))
