@@ -1,6 +1,7 @@
-"""Notice a clock that steps back, even by less than the time between two readings of it."""
+"""Relate the node's clock, which may be simulated or step back, to the clocks of the system."""
 
 import time
+from collections import deque
 
 from rclpy.clock import JumpThreshold
 from rclpy.duration import Duration
@@ -8,9 +9,14 @@ from rclpy.node import Node
 
 from lfr_localizer.tracking.intake.timing import JITTER
 
+_READINGS_KEPT = 1024
+
 
 class ClockWatch:
-    """ROS reports the steps of simulated time. Those of system time show against a steady clock."""
+    """Notices a clock that steps back, even by less than the time between two readings of it.
+
+    ROS reports the steps of simulated time. Those of system time show against a steady clock.
+    """
 
     def __init__(self, node: Node) -> None:
         self._node = node
@@ -38,6 +44,33 @@ class ClockWatch:
 
     def _note(self, _: object) -> None:
         self._ros_reported_a_step = True
+
+
+class QueueTime:
+    """Restates the time for which a message was queued, which DDS gives in system time.
+
+    Simulated time may run slowly, or pause. A wait of a real second must not then put a message's
+    receipt a simulated second back, which would be before it was sent.
+    """
+
+    def __init__(self, node: Node) -> None:
+        self._clock = node.get_clock()
+        self._readings: deque[tuple[int, int]] = deque(maxlen=_READINGS_KEPT)
+        """Steady time and simulated time, in nanoseconds, as each recent message was handled."""
+
+    def on_node_clock(self, waited: int) -> int:
+        """Return a wait that ends now, cut to what the node's clock can have advanced during it."""
+        if not self._clock.ros_time_is_active:
+            return waited
+        now = self._clock.now().nanoseconds
+        steady_now = time.monotonic_ns()
+        self._readings.append((steady_now, now))
+        for steady_then, then in reversed(self._readings):
+            if steady_then <= steady_now - waited:
+                # The message came after this reading, so the true wait is at most `now - then`.
+                has_stepped_back = now < then
+                return waited if has_stepped_back else min(waited, now - then)
+        return waited
 
 
 def _system_clock_offset() -> tuple[int, int]:

@@ -16,6 +16,7 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.notices import Notices
 from lfr_localizer.ros.distributions import with_queue_time
 from lfr_localizer.ros.node.anchor_frames import AnchorFrames, check_anchor_frames
+from lfr_localizer.ros.node.clock import QueueTime
 from lfr_localizer.ros.node.robot_frames import check_mounts
 from lfr_localizer.ros.support import latched, message_class, schema
 from lfr_localizer.settings.ids import MAX_KNOWN
@@ -86,6 +87,7 @@ class Subscriptions:
         self._receive = receive
         self._notices = notices
         self._topics: dict[Route, _Topic] = {}
+        self._queue_time = QueueTime(node)
         self._anchor_frames = AnchorFrames(node, notices)
 
     def configure(self, settings: Settings) -> None:
@@ -161,7 +163,7 @@ class Subscriptions:
             items = self._anchor_frames.with_poses(decoded)
             topic.messages += 1
             topic.items += len(items)
-            self._receive(items, waited)
+            self._receive(items, self._queue_time.on_node_clock(waited))
 
         kind, name = message_class(topic.route.message_type), topic.route.topic
         topic.subscriptions.append(self._node.create_subscription(kind, name, on_message, qos))
