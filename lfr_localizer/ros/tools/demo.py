@@ -10,7 +10,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from geometry_msgs.msg import PoseStamped
@@ -29,7 +29,8 @@ from lfr_localizer.scenarios import SCENARIOS
 from lfr_localizer.settings.shipped import config_folder
 
 _STATUS = {getattr(Bounds, status.name): status.name for status in Status}
-_START_SECONDS = 60.0
+_PATIENCE = 60.0
+"""Seconds to wait for a message that must come."""
 
 
 def run_demo(
@@ -55,29 +56,40 @@ def run_demo(
                     raise InputError('a node of the demo stopped; its own message is above')
             return bool(done())
 
+        # Whoever is not ready before the simulator starts would miss how the story begins.
+        has_planner, has_heading = scenario == 'search', bool(SCENARIOS[scenario].robot)
         start('localizer')
-        spin(lambda: watcher.connected, _START_SECONDS)  # or it would miss how the story begins
-        start('simulator')
-        if scenario == 'search':
+        if has_planner:
             start('planner')
-        if not spin(lambda: watcher.bounds and watcher.truth, _START_SECONDS):
+            spin(lambda: watcher.has_heard_planner, _PATIENCE)
+        spin(lambda: watcher.has_heard_localizer, _PATIENCE)
+        start('simulator')
+        if not spin(lambda: watcher.bounds and watcher.truth, _PATIENCE):
             raise InputError('no region arrived; DDS needs the loopback interface to be up')
         spin(lambda: False, seconds)
         regions = list(watcher.bounds)
         last = nanoseconds(regions[-1].header.stamp)
-        spin(lambda: watcher.truth[-1][0] >= last, 5.0)
-        if SCENARIOS[scenario].robot:
-            spin(lambda: max(watcher.headings, default=0) >= last, 5.0)
+        spin(lambda: watcher.truth[-1].time >= last, _PATIENCE)
+        if has_heading:
+            spin(lambda: max(watcher.headings, default=0) >= last, _PATIENCE)
     return _judge(scenario, regions, watcher)
+
+
+class _TruePose(NamedTuple):
+    time: int
+    x: float
+    y: float
+    z: float
+    yaw: float
 
 
 class _Watcher(Node):
     def __init__(self, namespace: str, show: Callable[[str], object]) -> None:
         super().__init__('watcher', namespace=namespace)
         self.bounds: list[Bounds] = []
-        self.truth: list[tuple[int, float, float, float, float]] = []
+        self.truth: list[_TruePose] = []
         self.headings: dict[int, Heading] = {}
-        self.connected = False
+        self.has_heard_localizer = self.has_heard_planner = False
         self._show, self._shown, self._waypoints = show, 0.0, 0
         self.create_subscription(Bounds, 'lfr_localizer/bounds', self._on_bounds, latched(100))
         self.create_subscription(Heading, 'lfr_localizer/heading', self._on_heading, latched(100))
@@ -87,16 +99,17 @@ class _Watcher(Node):
     def _on_truth(self, pose: PoseStamped) -> None:
         at, turn = pose.pose.position, pose.pose.orientation
         yaw = yaw_of(turn.x, turn.y, turn.z, turn.w)
-        self.truth.append((nanoseconds(pose.header.stamp), at.x, at.y, at.z, yaw))
+        self.truth.append(_TruePose(nanoseconds(pose.header.stamp), at.x, at.y, at.z, yaw))
 
     def _on_heading(self, heading: Heading) -> None:
         self.headings[nanoseconds(heading.header.stamp)] = heading
 
     def _on_path(self, path: SearchPath) -> None:
+        self.has_heard_planner = True
         self._waypoints = len(path.poses)
 
     def _on_bounds(self, bounds: Bounds) -> None:
-        self.connected = True
+        self.has_heard_localizer = True
         if bounds.status == Bounds.NO_DATA and not self.bounds:
             return
         self.bounds.append(bounds)
@@ -121,7 +134,7 @@ class _Watcher(Node):
 
 
 def _judge(scenario: str, regions: list[Bounds], watcher: _Watcher) -> tuple[Picture, int, int]:
-    dimension, start = regions[0].dimension, watcher.truth[0][0]
+    dimension, start = regions[0].dimension, watcher.truth[0].time
     track = np.array([((stamp - start) / SECOND, *at) for stamp, *at in watcher.truth])
     track[:, 4] = np.unwrap(track[:, 4])
     picture, held = Picture(dimension), 0

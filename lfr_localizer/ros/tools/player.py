@@ -28,6 +28,8 @@ from lfr_localizer.ros.tools.standard import (
 _CLOCK_STEP = SECOND // 50
 _DEPTH = 256
 _SETTLE_SECONDS = 1.5
+_MOST_CATCHING_UP = 0.05
+"""Seconds. After a longer stall the recording goes on from where it was."""
 
 Cue = tuple[int, Any, Any]
 """A time, a publisher, and the message for it; None if nobody would hear it."""
@@ -107,11 +109,16 @@ class Player(Node):
         return count > 0
 
     def play(self, cues: Iterable[Cue], rate: float) -> None:
+        """Publish the cues and /clock, at `rate` times the recorded pace."""
         began, first, clock = time.monotonic(), None, 0
 
         def wait_until(moment: int) -> None:
+            nonlocal began
             assert first is not None
-            time.sleep(max(began + (moment - first) / SECOND / rate - time.monotonic(), 0.0))
+            late = time.monotonic() - began - (moment - first) / SECOND / rate
+            if late > _MOST_CATCHING_UP:  # a burst would overflow the queues of the nodes
+                began += late
+            time.sleep(max(-late, 0.0))
 
         for now, publisher, message in cues:
             if first is None:
