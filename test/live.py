@@ -1,28 +1,40 @@
-"""Real nodes in processes of their own, and a probe that talks to them over DDS."""
+"""Real nodes in processes of their own, and a probe that talks to them over DDS.
+
+No test may depend on how fast the machine is. A sender that keeps its own pace fills the queues of
+a node that is short of processor time, and the node then rightly calls its regions STALE for ever.
+So the probe holds back its own messages, its simulated clock and the player while a node is busy.
+"""
 
 import itertools
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
-from base_case import PARAMETERS, RANGES
+from base_case import PARAMETERS, RANGES, START
 from lfr_localizer_msgs.msg import Bounds
 from rcl_interfaces.srv import GetParameterTypes, SetParametersAtomically
 from rclpy.node import Node
 from rclpy.parameter import Parameter
+from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import Range
 from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
-from lfr_localizer.ros.support import latched, nanoseconds, single_threaded
+from lfr_localizer.ros.support import BUILD, latched, nanoseconds, single_threaded
 from lfr_localizer.ros.tools.standard import range_message
 
 NODE = ('-m', 'lfr_localizer.ros.main')
 CLI = ('-m', 'lfr_localizer.cli')
-PATIENCE = 60
+PATIENCE = 180
+"""Seconds after which a test gives up. It bounds only how long a failure takes."""
+_LONGEST_HOLD = 0.5
+"""Seconds for which a busy node can hold messages back. It is below the node's `timeout`."""
+_POLL = 0.01
 _numbers = itertools.count()
 
 
@@ -53,9 +65,27 @@ class Process:
     def ended(self):
         return self.popen.poll() is not None
 
+    @property
+    def is_busy(self):
+        """Whether any of its threads is running, or waiting for a processor."""
+        try:
+            stats = [
+                file.read_text() for file in Path(f'/proc/{self.popen.pid}/task').glob('*/stat')
+            ]
+        except OSError:  # a thread has just ended
+            return True
+        return any(stat.rpartition(') ')[2].startswith('R') for stat in stats)
+
+    def pauses_between(self, text):
+        """The seconds between the lines of the log that hold the text. There must be one."""
+        times = [float(at) for at in re.findall(rf'\[([\d.]+)\] .*{re.escape(text)}', self.log)]
+        assert times, self.log
+        return [later - earlier for earlier, later in itertools.pairwise(times)]
+
     def interrupt(self):
         """Press Ctrl-C, and return the exit status."""
         self.popen.send_signal(signal.SIGINT)
+        self.popen.send_signal(signal.SIGCONT)
         try:
             return self.popen.wait(PATIENCE)
         finally:
@@ -69,6 +99,7 @@ class Probe(Node):
         super().__init__('probe', namespace=f'/test_{os.getpid()}_{next(_numbers)}')
         self.folder, self.processes, self._outlets = folder, [], {}
         self._spinner = single_threaded(self)
+        self._player, self._simulated_time, self._messages_heard = None, None, 0
         self.bounds = self.listen(Bounds, 'lfr_localizer/bounds', latched(1000))
 
     def run(self, *arguments, environment=None):
@@ -85,10 +116,20 @@ class Probe(Node):
             arguments += ['-p', f'{key}:={value}'] * (value is not None)
         return self.run(*program, *arguments, **options)
 
+    def play(self, *arguments, **options):
+        """Run `lfr-localizer play`, which `until` pauses whenever the nodes fall behind."""
+        self._player = self.run(*CLI, 'play', *arguments, '--wait', PATIENCE, **options)
+        return self._player
+
     def listen(self, kind, topic, qos=100):
         """A list that grows as messages arrive."""
         heard = []
-        self.create_subscription(kind, topic, heard.append, qos)
+
+        def hear(message):
+            heard.append(message)
+            self._messages_heard += 1
+
+        self.create_subscription(kind, topic, hear, qos)
         return heard
 
     def publisher(self, kind, topic, qos=100):
@@ -97,22 +138,45 @@ class Probe(Node):
         return self._outlets[topic]
 
     def now(self):
-        return self.get_clock().now().nanoseconds
+        return self._simulated_time or self.get_clock().now().nanoseconds
+
+    def set_clock(self, time):
+        """Publish simulated time, which `now` then follows."""
+        self._simulated_time = time
+        self.publisher(Clock, '/clock').publish(Clock(clock=BUILD.header(time, '').stamp))
+
+    def tick(self, seconds):
+        self.set_clock((self._simulated_time or START) + round(seconds * 10**9))
 
     def send(self, ranges=RANGES):
         for name, distance in ranges.items():
             self.publisher(Range, 'ranges').publish(range_message(self.now(), name, distance))
 
     def until(self, condition, repeat=lambda: None, period=0.05, patience=PATIENCE):
-        """Spin, calling `repeat` every `period`, and return the condition's first true value."""
-        due, deadline = time.monotonic(), time.monotonic() + patience
+        """Spin, and return the condition's first true value.
+
+        `repeat` is called at once and then every `period`, or later if somebody is still busy.
+        """
+        due = last_free = time.monotonic()
+        deadline, is_busy = due + patience, False
         while not (result := condition()):
-            assert time.monotonic() < deadline, [process.log for process in self.processes]
-            if time.monotonic() >= due:
-                due = max(due + period, time.monotonic() - 0.1)
-                repeat()
-            self._spinner.spin_once(timeout_sec=max(due - time.monotonic(), 0))
+            now = time.monotonic()
+            assert now < deadline, '\n'.join(process.log for process in self.processes)
+            if not is_busy or now - last_free > _LONGEST_HOLD:
+                last_free = now
+                if now >= due:
+                    due = now + period
+                    repeat()
+            if self._player:
+                is_behind = now - last_free > 3 * _POLL
+                self._player.popen.send_signal(signal.SIGSTOP if is_behind else signal.SIGCONT)
+            heard = self._messages_heard
+            self._spinner.spin_once(timeout_sec=_POLL)
+            is_busy = self._messages_heard > heard or self._is_a_node_busy()
         return result
+
+    def _is_a_node_busy(self):
+        return any(each.is_busy for each in self.processes if each is not self._player)
 
     def next(self, heard, wanted=lambda message: True, repeat=lambda: None, **pace):
         """The first wanted message to arrive from now on. It may have been sent long before."""

@@ -9,7 +9,7 @@ import pytest
 from base_case import BOUNDS, TARGET, estimate_of
 from figures import FIGURES
 from lfr_localizer_msgs.msg import Heading
-from live import CLI, NODE
+from live import NODE, PATIENCE
 from pages import PAGES, ROOT, blocks, commands, pictures, steps
 from parameter_table import FITTED, YOURS
 
@@ -66,8 +66,10 @@ def test_the_robots_tutorial_leads_to_a_live_heading_that_is_narrow_enough(check
     (node,), (play,) = (commands(start, [ROBOT]) for start in ('lfr_localizer_node', '.* play'))
     headings = probe.listen(Heading, '/lfr_localizer/heading', latched(1000))
     probe.run(*NODE, 'localizer', *node[1:])
-    probe.run(*CLI, *play[1:], '--wait', 60)
-    probe.until(lambda: any(0 < sum(h.upper) - sum(h.lower) < 2 for h in headings))
+    probe.play(*play[2:])
+    probe.until(
+        lambda: any(0 < sum(h.upper) - sum(h.lower) < 2 for h in headings), patience=3 * PATIENCE
+    )
 
 
 @pytest.mark.parametrize('draw', FIGURES.values(), ids=FIGURES)

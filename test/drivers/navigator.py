@@ -4,6 +4,7 @@ import importlib.util
 import json
 import sys
 import time
+from pathlib import Path
 
 from rclpy.action import ActionServer, CancelResponse, GoalResponse
 from rclpy.node import Node
@@ -19,15 +20,19 @@ ACTION = importlib.import_module(f'{"nav2" if HAS_NAV2 else "driver"}_msgs.actio
 
 
 class Navigator(Node):
-    """Refuses its first goal, as when inactive. Tells each goal's fate on `events`."""
+    """Tells each goal's fate on `events`.
+
+    It refuses goals until the file `active` exists in its `folder`, and puts off accepting one for
+    as long as the file `pondering` does.
+    """
 
     def __init__(self):
         super().__init__('navigator')
         self._seconds = self.declare_parameter('seconds', 0.0).value
-        self._pondering = self.declare_parameter('pondering', 0.0).value
+        self._folder = Path(self.declare_parameter('folder', '').value)
         self._wall = self.declare_parameter('blocked_below_y', -1e9).value
         self._events = self.create_publisher(String, 'events', latched(1000))
-        self._answers, self._running = [GoalResponse.REJECT], []
+        self._running = []
         self._server = ActionServer(
             self,
             ACTION,
@@ -39,10 +44,11 @@ class Navigator(Node):
         self.create_timer(0.02, self._drive)
 
     def _consider(self, _):
-        if self._answers:
-            return self._answers.pop()
+        if not (self._folder / 'active').exists():
+            return GoalResponse.REJECT
         self._events.publish(String(data=json.dumps(['asked', 0, 0])))
-        time.sleep(self._pondering)
+        while (self._folder / 'pondering').exists():
+            time.sleep(0.02)
         return GoalResponse.ACCEPT
 
     async def _execute(self, goal):

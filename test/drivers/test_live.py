@@ -4,7 +4,6 @@ import pytest
 from bags import write_bag
 from base_case import TARGET
 from drivers.shapes import DRIVERS
-from live import CLI
 from records import bounds_hold
 
 
@@ -20,6 +19,6 @@ def test_the_driver_gives_the_region(probe, tmp_path, with_driver_msgs, name):
     bag = write_bag(tmp_path / 'bag', in_our_namespace, rounds=300)
     files = driver.write_parameters(tmp_path)
     probe.start({'use_sim_time': True}, files=files, environment=with_driver_msgs)
-    probe.run(*CLI, 'play', bag, environment=with_driver_msgs)
+    probe.play(bag, '--loop', environment=with_driver_msgs)
     bounds = probe.next(probe.bounds, lambda bounds: bounds.anchors_used == driver.ids)
     assert bounds_hold(bounds, TARGET) and bounds.region.size < 0.1

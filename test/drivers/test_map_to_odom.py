@@ -13,7 +13,7 @@ from base_case import PARAMETERS, TARGET
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, TransformStamped
 from lfr_localizer_msgs.msg import Bounds, Heading
-from live import NODE
+from live import NODE, PATIENCE
 from nav_msgs.msg import Odometry
 from rclpy.time import Time
 from records import bounds_hold
@@ -25,6 +25,9 @@ from lfr_localizer.scenarios import SCENARIOS
 CONFIG = Path(__file__).parents[2] / 'config'
 FILES = [CONFIG / 'demo' / 'robot.yaml', CONFIG / 'nav2' / 'localize.yaml']
 RELAY = Path(__file__).with_name('tf_relay.py')
+SIMULATED = {'use_sim_time': True}
+TICK = 0.025
+"""Seconds, as the simulator has it."""
 HAS_TF = bool(importlib.util.find_spec('tf2_msgs'))
 
 
@@ -56,27 +59,36 @@ def yaw(turn):
 
 
 def test_the_transform_and_the_odometry_compose_to_the_true_pose(probe, with_tf2_msgs):
+    """The story runs on the probe's clock, which waits for the nodes."""
     transforms = probe.listen(TransformStamped, 'transforms')
     truth = probe.listen(PoseStamped, 'truth', latched(200))
     headings = probe.listen(Heading, 'lfr_localizer/heading', latched(1000))
     poses = probe.listen(PoseWithCovarianceStamped, 'lfr_localizer/pose')
     reports = probe.listen(DiagnosticArray, '/diagnostics')
     probe.start({}, program=(RELAY,), environment=with_tf2_msgs)
-    probe.start({}, files=FILES, environment=with_tf2_msgs)
+    probe.start(SIMULATED, files=FILES, environment=with_tf2_msgs)
 
     def troubles(report):
         return {each.name.split(': ')[1]: each.message for each in report.status}
 
+    probe.until(lambda: probe.bounds, lambda: probe.tick(0))
     waiting = troubles(probe.until(lambda: reports)[0])
     assert waiting['odometry'] == f'nothing publishes {probe.get_namespace()}/odom'
     assert waiting['transform'] == 'no usable odometry has arrived'
     probe.until(lambda: probe.count_publishers('transforms'))
     assert not transforms
 
-    probe.start({}, program=(*NODE, 'simulator'), files=FILES)
-    probe.until(lambda: truth)  # or we would be the listener that starts the story
+    def tick():
+        probe.tick(TICK)
+
+    def has_story_ended():
+        return stamp(truth[-1]) - stamp(truth[0]) > SCENARIOS['robot'].seconds * 1e9
+
+    probe.start(SIMULATED, program=(*NODE, 'simulator'), files=FILES)
+    probe.until(lambda: truth, tick, period=0.25)  # or we would be the listener that starts it
     odometry = probe.listen(Odometry, 'odom')
-    probe.until(lambda: stamp(truth[-1]) - stamp(truth[0]) > SCENARIOS['robot'].seconds * 1e9)
+    probe.until(lambda: odometry and probe.bounds[-1].anchors_used, tick, period=0.25)
+    probe.until(has_story_ended, tick, period=TICK, patience=3 * PATIENCE)
     true = {stamp(each): each.pose for each in truth}
 
     # A lookup for the time of each odometry message finds the transform that was stamped before it.
@@ -90,19 +102,18 @@ def test_the_transform_and_the_odometry_compose_to_the_true_pose(probe, with_tf2
     metres, radians = zip(*errors, strict=True)
     print(f'median {statistics.median(metres):.3f} m and {statistics.median(radians):.3f} rad')
     print(f'worst {max(metres):.3f} m and {max(radians):.3f} rad, of {len(errors)}')
-    assert len(errors) > 200 and statistics.median(metres) < 0.1 > statistics.median(radians)
-    assert max(metres) < 0.6 > max(radians)
+    assert len(errors) > 200
+    assert statistics.median(metres) < 0.1 and statistics.median(radians) < 0.1
+    assert max(metres) < 0.6 and max(radians) < 0.6
     assert {(each.header.frame_id, each.child_frame_id) for each in transforms} == {('map', 'odom')}
     assert all(earlier < later for earlier, later in pairwise(map(stamp, transforms)))
     stale = [stamp(each) for each in probe.bounds if each.status == Bounds.STALE]
     assert any(stale[0] < stamp(each) - 500_000_000 < stale[-1] for each in transforms)
     assert troubles(reports[-1])['transform'] == troubles(reports[-1])['odometry'] == 'OK'
 
-    assert all(
-        bounds_hold(each, vector(true[stamp(each)].position)[:2])
-        for each in probe.bounds
-        if each.anchors_used[2:] and stamp(each) in true
-    )
+    regions = [each for each in probe.bounds if each.anchors_used[2:] and stamp(each) in true]
+    assert len(regions) > 200
+    assert all(bounds_hold(each, vector(true[stamp(each)].position)[:2]) for each in regions)
     assert ['B'] in [each.anchors_suspected for each in probe.bounds]
     repeats = Counter(map(stamp, headings))  # updates that share a stamp cannot be paired by it
     known = {stamp(each): each for each in headings if repeats[stamp(each)] == 1}
@@ -121,8 +132,8 @@ def test_tf2_finds_the_robot_on_the_map_without_waiting(probe):
     buffer, broadcaster = tf2_ros.Buffer(), tf2_ros.TransformBroadcaster(probe)
     listener = tf2_ros.TransformListener(buffer, probe)
     truth = probe.listen(PoseStamped, 'truth', latched(200))
-    probe.start({}, files=FILES)
-    probe.start({}, program=(*NODE, 'simulator'), files=FILES)
+    probe.start(SIMULATED, files=FILES)
+    probe.start(SIMULATED, program=(*NODE, 'simulator'), files=FILES)
 
     def drive_base(odometry):
         message = TransformStamped(header=odometry.header, child_frame_id=odometry.child_frame_id)
@@ -131,8 +142,13 @@ def test_tf2_finds_the_robot_on_the_map_without_waiting(probe):
         broadcaster.sendTransform(message)
 
     probe.create_subscription(Odometry, 'odom', drive_base, 10)
-    probe.until(lambda: len(truth) > 160 and buffer.can_transform('map', 'base_link', Time()))
-    assert buffer.can_transform('map', 'odom', probe.get_clock().now())
+    probe.until(
+        lambda: len(truth) > 160 and buffer.can_transform('map', 'base_link', Time()),
+        lambda: probe.tick(TICK),
+        period=TICK,
+    )
+    # The clock now stands still, so only a transform that was stamped ahead of it can serve.
+    probe.until(lambda: buffer.can_transform('map', 'odom', Time(nanoseconds=probe.now() + 1)))
     found = buffer.lookup_transform('map', 'base_link', Time())
     goal = probe.until(lambda: [each.pose for each in truth if stamp(each) == stamp(found)])[0]
     assert math.dist(vector(found.transform.translation), vector(goal.position)) < 0.3

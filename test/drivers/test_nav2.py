@@ -1,11 +1,12 @@
 """The searcher, between a real localizer and an action server with Nav2's manners."""
 
 import json
+import signal
 from pathlib import Path
 
 import shapely
 from action_msgs.srv import CancelGoal
-from base_case import BOUNDS, PARAMETERS, positions, ranges_to
+from base_case import BOUNDS, PARAMETERS, RANGES, positions, ranges_to
 from std_msgs.msg import String
 
 from lfr_localizer.ros.support import latched, vertices
@@ -14,24 +15,32 @@ NAVIGATOR = Path(__file__).with_name('navigator.py')
 SHIPPED = Path(__file__).parents[2] / 'config' / 'nav2' / 'search.yaml'
 
 
-def start(probe, environment, navigator, searcher):
+def start(probe, environment, navigator, searcher, ranges=RANGES):
     """Returns the searcher, and a function that lists the goals that have met a fate."""
     heard = probe.listen(String, 'events', latched(1000))
-    probe.start(navigator, program=(NAVIGATOR, 'server'), environment=environment)
+    probe.start(
+        navigator | {'folder': probe.folder}, program=(NAVIGATOR, 'server'), environment=environment
+    )
     options = {'program': (NAVIGATOR, 'searcher'), 'files': [SHIPPED], 'environment': environment}
 
     def goals(fate):
         events = (json.loads(each.data) for each in heard)
         return [(x, y) for event, x, y in events if event == fate]
 
-    return probe.start(searcher, **options), goals
+    # A reply is lost until discovery is done, which a refusal that gets through shows it to be.
+    process = probe.start(searcher, **options)
+    probe.until(lambda: 'Nav2 refuses goals' in process.log, lambda: probe.send(ranges))
+    (probe.folder / 'active').touch()
+    return process, goals
 
 
 def test_both_mirror_images_are_searched_once_though_one_is_blocked(probe, with_driver_msgs):
     probe.start(BOUNDS | positions({'A': (0, 0), 'B': (5, 0), 'C': (10, 0)}), files=[SHIPPED])
     ranges = {'A': 5.0, 'B': 4.4721, 'C': 8.0623}
     parts = [shapely.Polygon(vertices(part, 2)) for part in probe.region(ranges).parts]
-    searcher, goals = start(probe, with_driver_msgs, {'blocked_below_y': 0.0}, {'sweep_width': 0.5})
+    searcher, goals = start(
+        probe, with_driver_msgs, {'blocked_below_y': 0.0}, {'sweep_width': 0.5}, ranges
+    )
 
     def is_over():
         tally = f'reached {len(goals("succeed"))} goals and missed {len(goals("abort"))}'
@@ -43,13 +52,14 @@ def test_both_mirror_images_are_searched_once_though_one_is_blocked(probe, with_
         ('abort', 'succeed'), sorted(parts, key=lambda p: p.bounds[1]), strict=True
     ):
         assert shapely.MultiPoint(goals(fate)).buffer(0.251).covers(part)
-    assert 'Nav2 refuses goals' in searcher.log and 'could not reach' in searcher.log
+    assert 'could not reach' in searcher.log
 
 
 def test_a_goal_follows_the_region_and_ctrl_c_stops_the_robot(probe, with_driver_msgs):
     probe.start(PARAMETERS | {'max_speed': 0.5})
-    searcher, goals = start(probe, with_driver_msgs, {'seconds': 600.0}, {})
-    for target in ((3.5, 2.0), (8.0, 6.0)):
+    first, second = (3.5, 2.0), (8.0, 6.0)
+    searcher, goals = start(probe, with_driver_msgs, {'seconds': 600.0}, {}, ranges_to(first))
+    for target in (first, second):
         near, ranges = shapely.Point(target).buffer(2).contains, ranges_to(target)
         probe.until(
             lambda near=near: any(map(near, map(shapely.Point, goals('started')[-1:]))),
@@ -61,9 +71,12 @@ def test_a_goal_follows_the_region_and_ctrl_c_stops_the_robot(probe, with_driver
 
 def test_ctrl_c_cancels_a_goal_that_nav2_has_yet_to_accept(probe, with_driver_msgs):
     probe.start()
-    searcher, goals = start(probe, with_driver_msgs, {'seconds': 600.0, 'pondering': 1.0}, {})
+    (pondering := probe.folder / 'pondering').touch()
+    searcher, goals = start(probe, with_driver_msgs, {'seconds': 600.0}, {})
     probe.until(lambda: goals('asked'), probe.send)
-    assert searcher.interrupt() == 0
+    searcher.popen.send_signal(signal.SIGINT)
+    pondering.unlink()
+    probe.until(lambda: searcher.ended)
     assert probe.until(lambda: goals('canceled')) == goals('started')[-1:]
 
 

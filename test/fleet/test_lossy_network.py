@@ -72,7 +72,9 @@ def test_no_region_misses_and_the_output_recovers_unaided(network):
     time.sleep(10)
     network.lose(HOSTS, 100)
     cut = time.time_ns()
-    time.sleep(5)
+    for each in regions.values():
+        for _ in range(5):
+            await_newer(each, lambda bounds: bounds.status == Bounds.STALE)
     network.lose(HOSTS, 30)
     healed = time.time_ns()
     await_output()

@@ -61,17 +61,22 @@ def test_bad_input_is_counted_in_the_diagnostics_and_does_not_flood_the_log(prob
         named = {each.name.split(': ')[1]: each.values for each in report.status}
         return {name: {pair.key: pair.value for pair in values} for name, values in named.items()}
 
-    def many(report):
+    def has_counted_many(report):
+        """Topics overtake each other, so each count is waited for."""
+        found = figures(report)
+        counts = [
+            found['region'].get(kind, 0) for kind in ('pose in another frame', 'unknown anchor')
+        ]
         is_heard = all(each.message != 'silent' for each in report.status[1:3])
-        return is_heard and int(figures(report)['region'].get('pose in another frame', 0)) > 20
+        return is_heard and min(map(int, [*counts, found['anchor C']['rejected']])) > 20
 
-    report = figures(probe.next(reports, many, send))
-    assert int(report['region']['unknown anchor']) > 10
+    report = figures(probe.next(reports, has_counted_many, send))
     assert report['region'].keys() >= {'solve_time_ms', 'skipped_updates'}
-    assert int(report['anchor C']['rejected']) > 10 and report['anchor A']['rejected'] == '0'
-    assert float(report['anchor A']['rate_hz']) > 0 <= float(report['anchor A']['age_s'])
+    assert report['anchor A']['rejected'] == '0'
+    assert float(report['anchor A']['rate_hz']) > 0
+    assert 0 <= float(report['anchor A']['age_s']) < math.inf
     assert [report[f'anchor {name}']['suspected'] for name in 'AB'] == ['False', 'True']
-    assert 1 <= node.log.count('unknown anchor') <= 2
+    assert all(pause > 5 for pause in node.pauses_between(']: unknown anchor'))
     bounds = probe.next(probe.bounds, lambda each: len(each.anchors_used) == 4, send)
     assert bounds.anchors_suspected == ['B'] and bounds_hold(bounds, TARGET)
 
@@ -97,8 +102,9 @@ def test_the_region_grows_when_ranges_stop_and_recovers_from_a_contradiction(pro
     probe.region()
     quiet = probe.now() / 1e9
     stale = probe.next(probe.bounds, lambda b: b.status == Bounds.STALE and seconds_of(b) > quiet)
-    later = probe.next(probe.bounds, lambda b: seconds_of(b) > seconds_of(stale) + 0.2)
-    assert later.status == Bounds.STALE and later.region.size > stale.region.size
+    # A range that was still queued may shrink it once more, so the growth is waited for.
+    later = probe.next(probe.bounds, lambda each: each.radius > stale.radius + 0.5)
+    assert later.status == Bounds.STALE
     assert bounds_hold(later, (TARGET[0] + seconds_of(later) - quiet, TARGET[1]))
 
     broken = probe.region(RANGES | {'B': 41.0}, Bounds.INCONSISTENT)

@@ -2,6 +2,7 @@
 
 import json
 import math
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -78,18 +79,27 @@ def test_when_the_region_goes_so_do_its_markers_and_its_polygon(probe):
         probe.send(RANGES | {'B': 41.0})
 
     broken = probe.region(RANGES | {'B': 41.0}, Bounds.INCONSISTENT)
-    first, *rest = probe.since(broken, scenes, send).markers
+
+    def shows_the_contradiction(scene):
+        return 'INCONSISTENT' in {marker.text for marker in scene.markers}
+
+    # The node drops an anchor that pauses, so a region may come back between contradictions.
+    first, *rest = probe.next(scenes, shows_the_contradiction, send).markers
     assert first.action == Marker.DELETEALL
     assert Marker.TRIANGLE_LIST not in {marker.type for marker in rest}
-    assert 'INCONSISTENT' in {marker.text for marker in rest}
-    assert not probe.since(broken, polygons, send).polygon.points
+    probe.next(
+        polygons, lambda m: seconds_of(m) >= seconds_of(broken) and not m.polygon.points, send
+    )
     assert probe.until(lambda: list(masks[-1].data) == [0], send)
 
 
-def test_a_mask_is_sent_when_it_changes():
+def test_a_mask_is_sent_when_it_changes_and_seldom_otherwise(monkeypatch):
     masks, wanted = Masks(), {'search_mask.resolution': 0.5}
     estimates = [estimate_of(wanted, target=at) for at in ((3.2, 2.2), (3.21, 2.2), (5.2, 2.2))]
+    monkeypatch.setattr(time, 'monotonic', lambda: 100.0)
     assert [masks(estimate) is not None for estimate in estimates] == [True, False, True]
+    monkeypatch.setattr(time, 'monotonic', lambda: 106.0)
+    assert masks(estimates[-1]) is not None
 
 
 def test_a_hull_is_a_closed_mesh_that_faces_outward():

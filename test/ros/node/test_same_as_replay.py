@@ -5,10 +5,9 @@ from geometry_msgs.msg import Point, PoseStamped
 from rosbags.highlevel import AnyReader
 from rosbags.rosbag2 import Writer
 from rosbags.typesys import Stores, get_typestore
-from rosgraph_msgs.msg import Clock
 
 from lfr_localizer.decoding.readings import SECOND
-from lfr_localizer.ros.support import BUILD, nanoseconds, vertices
+from lfr_localizer.ros.support import nanoseconds, vertices
 from lfr_localizer.ros.tools.standard import range_message
 from lfr_localizer.settings.files import read_parameters
 from lfr_localizer.settings.parameters import parse
@@ -53,7 +52,7 @@ def test_the_regions_at_equal_stamps_are_equal(probe, cli, datasets, tmp_path):
         else:
             message, at = PoseStamped(), recorded.pose.position
             message.pose.position = Point(x=at.x, y=at.y, z=at.z)
-        probe.publisher(Clock, '/clock').publish(Clock(clock=BUILD.header(time, '').stamp))
+        probe.set_clock(time)
         probe.publisher(type(message), topic).publish(message)
         return stamp
 

@@ -10,12 +10,11 @@ import pyproj
 import shapely
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from lfr_localizer_msgs.msg import Bounds
-from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import NavSatFix, NavSatStatus, Range
 from std_msgs.msg import String
 
 from lfr_localizer.decoding.readings import SECOND
-from lfr_localizer.ros.support import BUILD, nanoseconds
+from lfr_localizer.ros.support import nanoseconds
 from lfr_localizer.ros.tools.standard import fix_message, range_message
 
 PAGE = Path(__file__).parents[3] / 'docs' / 'search.md'
@@ -38,31 +37,33 @@ def test_the_manuals_survey_maps_the_beacon_without_flapping(probe, tmp_path):
     node = probe.start({'use_sim_time': True}, files=[file])
     features = probe.listen(String, 'lfr_localizer/geojson')
     reports = probe.listen(DiagnosticArray, '/diagnostics')
-    clock, fixes = probe.publisher(Clock, '/clock'), probe.publisher(NavSatFix, 'fix')
-    pings, pinged = probe.publisher(Range, 'ping'), list(survey())
+    fixes, pings = probe.publisher(NavSatFix, 'fix'), probe.publisher(Range, 'ping')
+    pinged = list(survey())
 
     def bounds_at(time, send, **pace):
         probe.next(probe.bounds, lambda each: nanoseconds(each.header.stamp) == time, send, **pace)
 
-    def sail(time, fix, status=NavSatStatus.STATUS_FIX):
-        message = fix_message(time, 'gps', fix)
-        message.status.status = status
-        clock.publish(Clock(clock=BUILD.header(time, '').stamp))
-        fixes.publish(message)
+    def sail(time, fix):
+        """The clock goes first, or the fix could seem to be from the future."""
+        bounds_at(time, lambda: probe.set_clock(time))
+        fixes.publish(fix_message(time, 'gps', fix))
 
     start = pinged[0][0] - SECOND
-    probe.until(
-        lambda: 'no fix' in node.log,
-        lambda: sail(start, (1.0, 1.0, 0.0), NavSatStatus.STATUS_NO_FIX),
-    )
+    no_fix = fix_message(start, 'gps', (1.0, 1.0, 0.0))
+    no_fix.status.status = NavSatStatus.STATUS_NO_FIX
+    bounds_at(start, lambda: probe.set_clock(start))
+    probe.until(lambda: 'no fix' in node.log, lambda: fixes.publish(no_fix))
+    warnings = []
     for time, fix, distance in pinged:
-        before, ping = time - SECOND // 50, range_message(time, '', distance)
-        bounds_at(before, lambda before=before, fix=fix: sail(before, fix))
+        sail(time - SECOND // 50, fix)
+        ping = range_message(time, '', distance)
         # A repeat that is still queued when the clock jumps would arrive minutes late.
         bounds_at(time, lambda ping=ping: pings.publish(ping), period=10)
+        warnings.append(node.log.count('[WARN]'))
     end = time + 100 * SECOND
-    bounds_at(end, lambda: sail(end, fix))
+    sail(end, fix)
     report = probe.next(reports, lambda report: nanoseconds(report.header.stamp) == end)
+    assert node.log.count('[WARN]') == warnings[2], node.log  # none once the pace is known
 
     datum = list(pinged[0][1][:2])
     feature = json.loads(probe.since(probe.bounds[-1], features).data)
@@ -83,8 +84,7 @@ def test_the_manuals_survey_maps_the_beacon_without_flapping(probe, tmp_path):
     assert levels == {DiagnosticStatus.OK}
 
     # A silence far longer than any so far is the loss of contact.
-    bounds_at(end + 3600 * SECOND, lambda: sail(end + 3600 * SECOND, fix))
+    sail(end + 3600 * SECOND, fix)
     assert probe.bounds[-1].status == Bounds.STALE
     lost = probe.next(reports, lambda each: each.status[0].level == DiagnosticStatus.WARN)
     assert 'ranges have stopped' in lost.status[0].message
-    assert node.log.count('[WARN]') <= 4, node.log

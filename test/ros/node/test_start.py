@@ -24,9 +24,14 @@ def state(probe):
 
 
 def test_the_node_starts_itself_and_latches_its_region(probe):
-    probe.start(PARAMETERS | {'max_speed': 1, 'anchors.B.position': [10, 0]})
-    probe.region()  # on a busy machine its ranges can be old, and the target may have moved since
-    bounds = probe.next(probe.bounds, lambda each: each.parts and each.radius < 0.4, probe.send)
+    probe.start(PARAMETERS | {'max_speed': 1, 'anchors.B.position': [10, 0], 'use_sim_time': True})
+
+    def send():
+        """The clock all but stands, so the target cannot move however slow the machine is."""
+        probe.tick(0.001)
+        probe.send()
+
+    bounds = probe.next(probe.bounds, lambda each: each.parts and each.radius < 0.4, send)
     assert bounds_hold(bounds, TARGET) and not bounds_hold(bounds, (3.5, 2.0))
     assert (bounds.header.frame_id, bounds.dimension, bounds.max_speed) == ('map', 2, 1.0)
     assert state(probe) == 'active'

@@ -8,10 +8,9 @@ from lfr_localizer_msgs.msg import Bounds
 from records import bounds_hold
 
 from lfr_localizer.ros.node.worker import Worker
-from lfr_localizer.ros.support import nanoseconds
 
 WITH_FAULT = """
-import itertools, sys, time
+import itertools, os, sys, time
 from lfr_localizer.ros.main import localizer
 from lfr_localizer.tracking.estimation import job
 
@@ -43,32 +42,42 @@ def test_requests_made_during_a_run_merge_into_one():
     assert (len(runs), worker.merged) == (2, 99)
 
 
-def test_a_slow_solve_skips_to_the_newest_of_800_ranges_a_second(probe):
-    start(probe, 'time.sleep(0.2)')
-    reports = probe.listen(DiagnosticArray, '/diagnostics')
-    probe.region()
-    first, arrivals = len(probe.bounds), []
+def test_a_slow_solve_holds_up_no_range_and_is_followed_by_the_newest(probe, tmp_path):
+    go_on = tmp_path / 'go_on'
+    hold = (
+        f'print("solving", flush=True)\n    while not os.path.exists("{go_on}"): time.sleep(0.05)'
+    )
+    node, reports = start(probe, hold), probe.listen(DiagnosticArray, '/diagnostics')
 
-    def enough():
-        arrivals.extend([probe.now()] * (len(probe.bounds) - first - len(arrivals)))
-        return len(arrivals) >= 20
+    def figure(subject, key):
+        statuses = [each for each in reports[-1].status if each.name.endswith(subject)]
+        return next(int(pair.value) for pair in statuses[0].values if pair.key == key)
 
-    probe.until(enough, probe.send, period=len(RANGES) / 800)
-    # With a queue, each region would be 1/800 s newer than the last, and fall ever further behind.
-    stamps = [nanoseconds(bounds.header.stamp) for bounds in probe.bounds[first:]]
-    assert all(stamp > arrival for stamp, arrival in zip(stamps[4:], arrivals, strict=False))
-    figures = {pair.key: pair.value for pair in reports[-1].status[0].values}
-    assert int(figures['skipped_updates']) > int(figures['updates'])
+    def send(names):
+        return lambda: probe.send({name: RANGES[name] for name in names})
+
+    probe.until(lambda: reports and 'solving' in node.log, send('A'))
+    probe.until(lambda: figure('anchor C', 'accepted') > 20, send('BC'))
+    probe.until(lambda: figure('anchor D', 'accepted'), send('D'))
+    assert figure('region', 'skipped_updates') >= 40
+    go_on.touch()
+
+    # With a queue, dozens of regions would come before the first that knows of D.
+    newest = probe.next(probe.bounds, lambda bounds: 'D' in bounds.anchors_used)
+    earlier = [each.anchors_used for each in probe.bounds[:-1] if each.anchors_used]
+    assert earlier in ([], [['A']])  # only the newest message is kept for a slow subscriber
+    assert newest.anchors_used == [*RANGES] and bounds_hold(newest, TARGET)
 
 
 def test_a_panic_in_the_worker_is_logged_and_survived(probe):
     node = start(probe, 'if next(calls) < 3: raise BaseException("injected")')
     assert bounds_hold(probe.region(), TARGET)
-    assert node.log.count('update failed: BaseException: injected') == 1
+    assert all(pause > 5 for pause in node.pauses_between('update failed: BaseException: injected'))
 
 
 def test_ctrl_c_does_not_wait_for_a_solve(probe):
     node = start(probe, 'print("solving", flush=True); time.sleep(3600)')
+    probe.until(lambda: probe.bounds)
     probe.until(lambda: 'solving' in node.log, probe.send)
     assert node.interrupt() == 0
     assert all(bounds.status == Bounds.NO_DATA for bounds in probe.bounds)

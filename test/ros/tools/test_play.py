@@ -1,4 +1,4 @@
-"""Recordings, played at their own pace into the live node."""
+"""Recordings, played into the live node."""
 
 import json
 import math
@@ -11,7 +11,7 @@ import pyproj
 import shapely
 from base_case import ANCHORS, BOUNDS, RANGES, TARGET, positions
 from lfr_localizer_msgs.msg import Bounds, Heading
-from live import CLI, seconds_of
+from live import PATIENCE, seconds_of
 from records import bounds_hold
 from std_msgs.msg import String
 
@@ -33,8 +33,8 @@ def test_the_real_uwb_bag_is_held(probe, datasets):
         parameters[f'anchors.n{k}.range_topic'] = f'/uwb/tof/n_5/n_{k}/distance'
         parameters[f'anchors.n{k}.pose_topic'] = f'/platform_0{k}'
     probe.start(parameters)
-    player = probe.run(*CLI, 'play', path, '--wait', 60)
-    probe.until(lambda: player.ended or len(probe.bounds) > 1200, patience=300)
+    player = probe.play(path)
+    probe.until(lambda: player.ended or len(probe.bounds) > 1200, patience=3 * PATIENCE)
 
     with Bag(path) as bag:
         seen = TruthTopic(bag, '/vrpn_client_node/uwb_01/pose', Layout(), Notices(print))
@@ -78,7 +78,7 @@ def test_a_robots_csv_files_give_its_heading(probe, tmp_path):
     probe.start(parameters, files=[CONFIG / 'tagged.yaml'])
     headings = probe.listen(Heading, 'lfr_localizer/heading', latched(1000))
     log, odometry, mounts = (tmp_path / f'{name}.csv' for name in tables)
-    probe.run(*CLI, 'play', log, '--odometry', odometry, '--tags', mounts, '--loop', '--wait', 60)
+    probe.play(log, '--odometry', odometry, '--tags', mounts, '--loop')
 
     def with_narrow_heading():
         narrow = {seconds_of(h): h for h in headings if 0 < sum(h.upper) - sum(h.lower) < 0.5}
@@ -99,7 +99,7 @@ def test_anchors_in_degrees_are_played_as_fixes(probe, tmp_path):
     topics = {'input.topic': '/ranges', 'poses.topic': '/anchor_fixes'}
     probe.start(BOUNDS | topics | {'poses.type': 'sensor_msgs/NavSatFix', 'use_sim_time': True})
     heard = probe.listen(String, 'lfr_localizer/geojson')
-    probe.run(*CLI, 'play', tmp_path / 'log.csv', '--anchors', tmp_path / 'anchors.csv', '--loop')
+    probe.play(tmp_path / 'log.csv', '--anchors', tmp_path / 'anchors.csv', '--loop')
     found = probe.next(heard, lambda each: 0 < json.loads(each.data)['properties']['size'] < 0.05)
     area = shapely.geometry.shape(json.loads(found.data)['geometry'])
     assert area.contains(shapely.Point(to_degrees(*TARGET, inverse=True)))
@@ -112,7 +112,7 @@ def test_a_csv_log_that_loops_is_followed_on_its_own_clock(probe, tmp_path):
     (tmp_path / 'anchors.csv').write_text('\n'.join(['anchor,x,y', *anchors]))
     topics = {'input.topic': '/ranges', 'poses.topic': '/anchor_poses'}
     node = probe.start(BOUNDS | topics | {'use_sim_time': True})
-    probe.run(*CLI, 'play', tmp_path / 'log.csv', '--anchors', tmp_path / 'anchors.csv', '--loop')
+    probe.play(tmp_path / 'log.csv', '--anchors', tmp_path / 'anchors.csv', '--loop')
 
     def regions():
         return [each for each in probe.bounds if each.status == Bounds.OK]
