@@ -70,7 +70,7 @@ def routes(settings: Settings) -> list[Route]:
 
 
 def _routes_of(
-    source: Source, own_topics: dict[str, str], *, own_type: str, shared_type: str
+    source: Input | Poses, own_topics: dict[str, str], *, own_type: str, shared_type: str
 ) -> list[Route]:
     """Return the topic that all anchors share, if it is usable, and then each anchor's own.
 

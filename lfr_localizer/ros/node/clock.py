@@ -34,13 +34,11 @@ class ClockWatch:
         """Return whether the node's clock has stepped back since this was last asked."""
         least_offset, greatest_offset = _system_clock_offset()
         system_went_back = greatest_offset < self._least_offset - JITTER
-        went_back = self._ros_reported_a_step or (system_went_back and not self._is_simulated())
+        node_followed = system_went_back and not _is_simulated(self._node)
+        went_back = self._ros_reported_a_step or node_followed
         self._ros_reported_a_step = False
         self._least_offset = least_offset
         return went_back
-
-    def _is_simulated(self) -> bool:
-        return bool(self._node.get_parameter('use_sim_time').value)
 
     def _note(self, _: object) -> None:
         self._ros_reported_a_step = True
@@ -54,15 +52,15 @@ class QueueTime:
     """
 
     def __init__(self, node: Node) -> None:
-        self._clock = node.get_clock()
+        self._node = node
         self._readings: deque[tuple[int, int]] = deque(maxlen=_READINGS_KEPT)
         """Steady time and simulated time, in nanoseconds, as each recent message was handled."""
 
     def on_node_clock(self, waited: int) -> int:
         """Return a wait that ends now, cut to what the node's clock can have advanced during it."""
-        if not self._clock.ros_time_is_active:
+        if not _is_simulated(self._node):
             return waited
-        now = self._clock.now().nanoseconds
+        now = self._node.get_clock().now().nanoseconds
         steady_now = time.monotonic_ns()
         self._readings.append((steady_now, now))
         for steady_then, then in reversed(self._readings):
@@ -71,6 +69,10 @@ class QueueTime:
                 has_stepped_back = now < then
                 return waited if has_stepped_back else min(waited, now - then)
         return waited
+
+
+def _is_simulated(node: Node) -> bool:
+    return bool(node.get_parameter('use_sim_time').value)
 
 
 def _system_clock_offset() -> tuple[int, int]:
