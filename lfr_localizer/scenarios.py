@@ -41,10 +41,10 @@ def _fly(seconds: float) -> Position:
 def _patrol(seconds: float) -> dict[str, Position]:
     """A racetrack at 8 m/s. A straight leg cannot tell left from right; the turn can."""
     straight, radius = 50.0, 25.0
-    laps, along = divmod(8 * seconds, straight + math.pi * radius)
+    half_laps, along = divmod(8 * seconds, straight + math.pi * radius)
     turn = max(along - straight, 0.0) / radius
     x, y = min(along, straight) - straight / 2 + radius * math.sin(turn), -radius * math.cos(turn)
-    side = -1 if laps % 2 else 1
+    side = -1 if half_laps % 2 else 1
     return {'drone': (side * x, side * y + radius, 15.0)}
 
 

@@ -31,10 +31,9 @@ def screenshot(page: Path, picture: Path) -> None:
         sys.exit(f'{picture.name} needs chromium on the path')
     quiet = ['--disable-background-networking', '--disable-component-update', '--disable-sync']
     options = ['--headless', '--disable-gpu', '--no-first-run', '--window-size=1100,700', *quiet]
-    options += [
-        f'--user-data-dir={page.parent / "browser"}',
-        *['--no-sandbox'] * (os.geteuid() == 0),
-    ]
+    options.append(f'--user-data-dir={page.parent / "browser"}')
+    if os.geteuid() == 0:
+        options.append('--no-sandbox')
     command = [browser, *options, f'--screenshot={picture}', page.as_uri()]
     subprocess.run(command, check=True, capture_output=True)
 

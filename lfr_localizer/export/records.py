@@ -11,7 +11,7 @@ FORMAT = 1
 
 
 def summary(estimate: Estimate) -> dict[str, Any]:
-    """All but the geometry. JSON has no infinity or NaN, so those are null."""
+    """Return all but the geometry. JSON has no infinity or NaN, so those are null."""
     region, settings = estimate.region, estimate.settings
     return {
         'format': FORMAT,
@@ -29,7 +29,10 @@ def summary(estimate: Estimate) -> dict[str, Any]:
 
 
 def record(estimate: Estimate) -> dict[str, Any]:
-    """The same content as a Bounds message, and the best guess."""
+    """Return a line of JSON Lines: the content of a Bounds message, and the best guess.
+
+    Nothing is rounded, so a reader gets the very faces that the solver proved.
+    """
     region = estimate.region
     return {
         **summary(estimate),
@@ -37,14 +40,14 @@ def record(estimate: Estimate) -> dict[str, Any]:
         'center': None if region.is_empty else region.center.tolist(),
         'radius': None if region.is_empty else region.radius,
         'estimate': None if estimate.guess is None else estimate.guess.tolist(),
-        **_unknowns(estimate),
+        **_heading_and_scale(estimate),
         **_on_earth(estimate),
         'parts': [_polytope(part) for part in region.parts],
     }
 
 
-def _unknowns(estimate: Estimate) -> dict[str, Any]:
-    """Each is absent unless it is estimated."""
+def _heading_and_scale(estimate: Estimate) -> dict[str, Any]:
+    """Return those of the two that are estimated."""
     found: dict[str, Any] = {}
     if heading := estimate.heading:
         found |= {'heading': list(map(list, heading.intervals)), 'yaw': heading.guess}
@@ -54,13 +57,16 @@ def _unknowns(estimate: Estimate) -> dict[str, Any]:
 
 
 def _on_earth(estimate: Estimate) -> dict[str, Any]:
+    """Return the datum, and on a curved Earth the best guess in degrees."""
     settings, guess = estimate.settings, estimate.guess
     found: dict[str, Any] = {'datum': list(settings.geo.datum)} if settings.geo.datum else {}
     if settings.geo.curved:
         from lfr_localizer.export.earth import fixes_of  # slow to import
 
-        fix = None if guess is None else fixes_of(guess[None], settings)[0, : len(guess)].tolist()
-        found['estimate_geodetic'] = fix
+        found['estimate_geodetic'] = None
+        if guess is not None:
+            (fix,) = fixes_of(guess[None], settings)
+            found['estimate_geodetic'] = fix[: settings.dimension].tolist()  # no altitude in 2D
     return found
 
 

@@ -58,7 +58,7 @@ class Run:
         """The last that has a region."""
         self.contradictions = 0
         self._kept: list[Moment] = []
-        self._last: list[Moment] = []
+        self._last: Moment | None = None
         self._count, self._stride = 0, 1
 
     def add(self, moment: Moment) -> None:
@@ -66,17 +66,24 @@ class Run:
             self.misses.append(moment.truth)
         if moment.parts:
             self.final = moment
-        is_apart = bool(moment.estimate and moment.estimate.contradicts)
-        self.contradictions += is_apart or moment.status == Status.INCONSISTENT
+        contradicts_earlier = moment.estimate is not None and moment.estimate.contradicts
+        if contradicts_earlier or moment.status == Status.INCONSISTENT:
+            self.contradictions += 1
         if self._count % self._stride == 0:
             self._kept.append(moment)
-        self._count, self._last = self._count + 1, [moment]
+        self._count += 1
+        self._last = moment
         if len(self._kept) > _MOST_KEPT:
             self._kept, self._stride = self._kept[::2], 2 * self._stride
 
     def moments(self, most: int = _MOST_KEPT + 1) -> list[Moment]:
-        """From the first to the last. Time counts as much as number, so a lull is not skipped."""
-        kept = self._kept + self._last * (self._kept[-1:] != self._last)
+        """Return at `most` so many, from the first to the last.
+
+        They are spaced by time as much as by number, so that a lull is not skipped.
+        """
+        kept = list(self._kept)
+        if self._last is not None and self._last is not kept[-1]:
+            kept.append(self._last)
         if len(kept) <= most:
             return kept
         ages = np.maximum.accumulate([self.age(moment) for moment in kept])
@@ -85,11 +92,11 @@ class Run:
         return [kept[at] for at in np.unique(picks.round().astype(int))]
 
     def age(self, moment: Moment) -> float:
-        """Seconds from the start."""
+        """Return the seconds from the start of the run to a moment."""
         return moment.seconds - self._kept[0].seconds
 
     def tracks(self) -> dict[str, Array]:
-        """The places that each anchor went through, (P, 3). A fixed one has one."""
+        """Return the places that each anchor went through, (P, 3). A fixed one has one."""
         tracks: dict[str, list[Position]] = {}
         for moment in self.moments():
             for name, position in moment.anchors.items():

@@ -18,7 +18,7 @@ class Search:
     """
 
     def __init__(self, width: float) -> None:
-        self._side = max(width / math.sqrt(2), 1e-6)
+        self._side = max(width / math.sqrt(2), 1e-6)  # so that its diagonal is the width
         self._cells: set[Cell] = set()
         self._done: set[Cell] = set()
 
@@ -36,7 +36,7 @@ class Search:
         return cell in self._cells and cell not in self._done
 
     def nearest(self, position: Array) -> Cell | None:
-        """Of the cells that are still wanted."""
+        """Return the nearest cell that is still wanted, or None if the search is over."""
         left = sorted(self._cells - self._done)
         return left[int(lengths(self.middle(left) - position).argmin())] if left else None
 
@@ -44,4 +44,5 @@ class Search:
         self._done.add(cell)
 
     def middle(self, cells: Cell | list[Cell]) -> Array:
+        """Return the centre of a cell in metres, (2,); or of each, (N, 2)."""
         return np.asarray(np.add(cells, 0.5) * self._side, dtype=float)

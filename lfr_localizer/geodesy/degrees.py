@@ -34,23 +34,25 @@ def parse_degrees(text: str, hemispheres: str) -> float:
         raise ValueError('has both a sign and a hemisphere')
     if any('.' in each for each in parts[:-1]) or any(float(each) >= 60 for each in parts[1:]):
         raise ValueError('needs whole degrees, and minutes and seconds below 60')
-    size = sum(float(each) / 60**place for place, each in enumerate(parts))
+    degrees = sum(float(each) / 60**place for place, each in enumerate(parts))
     is_negative = found['sign'] == '-' or side == hemispheres[1]
-    if size > (360 if hemispheres == LONGITUDE and not is_negative else limit):
+    may_run_to_360 = hemispheres == LONGITUDE and not is_negative
+    if degrees > (360 if may_run_to_360 else limit):
         raise ValueError(f'is beyond {limit} degrees')
-    return -size if is_negative else size
+    return -degrees if is_negative else degrees
 
 
 def decimal(latitude: float, longitude: float) -> str:
-    """To 0.1 m, as map programs take it."""
+    """Return decimal degrees to 0.1 m, as map programs take them."""
     return f'{latitude:.6f}, {longitude:.6f}'
 
 
 def with_minutes(latitude: float, longitude: float) -> str:
-    """To 0.2 m, as a handheld receiver shows it."""
+    """Return degrees and decimal minutes to 0.2 m, as a handheld receiver shows them."""
 
     def spell(angle: float, hemispheres: str) -> str:
         degrees, steps = divmod(round(abs(angle) * MINUTE_STEPS), MINUTE_STEPS)
-        return f"{degrees}\xb0{steps / 10_000:07.4f}'{hemispheres[angle < 0]}"
+        side = hemispheres[1] if angle < 0 else hemispheres[0]
+        return f"{degrees}\xb0{steps / 10_000:07.4f}'{side}"
 
     return f'{spell(latitude, LATITUDE)} {spell(longitude, LONGITUDE)}'

@@ -59,7 +59,8 @@ class Recorder:
         if (guess := pose(build, estimate)) is not None:
             self._write('pose', time, guess)
         is_due = drawn is None or abs(time - drawn.time) >= SECOND / settings.marker_rate
-        if is_due or (drawn and drawn.region.status is not estimate.region.status):
+        has_new_status = drawn is not None and drawn.region.status is not estimate.region.status
+        if is_due or has_new_status:
             self._draw(estimate)
         self._last = estimate
 
@@ -85,7 +86,7 @@ class Recorder:
 
 @contextmanager
 def recorder(path: Path, settings: Settings) -> Iterator[Recorder]:
-    """A bag folder; or with an extension, the one file from inside it."""
+    """Record into a bag folder; or if the path has an extension, keep only its one data file."""
     suffix = path.suffix.lower()
     folder = path.with_name('bag') if suffix else path
     storage = StoragePlugin.SQLITE3 if suffix == '.db3' else StoragePlugin.MCAP
@@ -100,7 +101,7 @@ def recorder(path: Path, settings: Settings) -> Iterator[Recorder]:
 
 
 def _qos(name: str) -> Qos:
-    """That of the live node's publisher. A time of 0 is the default: none."""
+    """Return the profile of the live node's publisher. A time of 0 is the default: none."""
     is_latched, unset = name in _LATCHED, QosTime(0, 0)
     return Qos(
         history=QosHistory.KEEP_LAST,

@@ -30,7 +30,16 @@ def replay(
     write: Callable[[Update], object] | None = None,
     true_yaw: TrueYaw | None = None,
 ) -> Score:
-    """The same events and settings always give the same updates."""
+    """Feed a log to the tracker, and return the score. The same input gives the same updates.
+
+    Args:
+        events: Each is a time of receipt in nanoseconds and an item, in order of time.
+        settings: The tracker's.
+        notices: Takes the troubles of the run.
+        truth: Returns the ground truth's position at a time, or None where it has none.
+        write: Called with each update.
+        true_yaw: As `truth`, for the yaw.
+    """
     tracker, score = Tracker(settings, notices), Score(settings.dimension)
     for now, together in itertools.groupby(events, key=lambda event: event[0]):
         items, start = [item for _, item in together], time.perf_counter()

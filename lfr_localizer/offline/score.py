@@ -21,7 +21,7 @@ class Histogram:
         self._bins[round(_BINS_PER_E * math.log(max(value, 1e-30)))] += 1
 
     def quantile(self, share: float) -> float:
-        """NaN if nothing was added."""
+        """Return the value below which that share lies, or NaN if nothing was added."""
         left = share * self._bins.total()
         for key, count in sorted(self._bins.items()):
             left -= count
@@ -68,7 +68,7 @@ class Score:
         self.sizes, self.parts_sizes, self.seconds = Histogram(), Histogram(), Histogram()
 
     def add(self, estimate: Estimate, truth: Position | None, seconds: float) -> bool:
-        """Returns whether the update missed."""
+        """Count an update that took `seconds`, and return whether its region missed the truth."""
         region = estimate.region
         self.statuses[region.status.name] += 1
         self.seconds.add(seconds)
@@ -111,7 +111,7 @@ class Score:
 
     @property
     def rmse(self) -> float:
-        """That of the best guess. NaN if none was checked."""
+        """The root mean square error of the best guess, in metres. NaN if none was checked."""
         return math.sqrt(self._squared_errors / self.checked) if self.checked else math.nan
 
     def lines(self) -> list[str]:
@@ -119,16 +119,15 @@ class Score:
         median, high = (1e3 * self.seconds.quantile(share) for share in (0.5, 0.99))
         # A few guesses on the first ring can rule the RMSE of a short run.
         guess = f'RMSE {self.rmse:.3g} m, median error {self.errors.quantile(0.5):.3g} m'
-        return [
+        lines = [
             f'updates:     {self.statuses.total()} ({statuses})',
             f'containment: {self.containment}',
             f'size:        {self.size}',
-            *([f'best guess:  {guess}'] if self.checked else []),
-            *([f'heading:     {self.heading}'] if self.heading.count else []),
-            *(
-                ['range_scale: from {:.6g} to {:.6g} at the end'.format(*self.scale)]
-                if self.scale
-                else []
-            ),
-            f'latency:     median {median:.2f} ms, 99th percentile {high:.2f} ms',
         ]
+        if self.checked:
+            lines.append(f'best guess:  {guess}')
+        if self.heading.count:
+            lines.append(f'heading:     {self.heading}')
+        if self.scale:
+            lines.append('range_scale: from {:.6g} to {:.6g} at the end'.format(*self.scale))
+        return [*lines, f'latency:     median {median:.2f} ms, 99th percentile {high:.2f} ms']

@@ -11,10 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lfr_localizer.errors import InputError
-from lfr_localizer.export.covariance import covariance
 from lfr_localizer.export.footprint import footprint, in_float32
 from lfr_localizer.export.geojson import Georeference
 from lfr_localizer.export.mask import MAX_SIDE, search_mask
+from lfr_localizer.export.messages.pose import covariance
 from lfr_localizer.export.sweep import sweep
 from lfr_localizer.settings.outputs import Geo
 
@@ -46,6 +46,8 @@ def test_the_float32_polygon_is_rounded_outward(scene):
     assert polygon.exterior.is_ccw
     assert shapely.distance(polygon, shapely.points(points)).max() < 1e-6
     assert polygon.covers(shapely.MultiPoint(region.vertices[:, :2]))
+    step = float(np.spacing(np.abs(corners).max().astype(np.float32)))
+    assert shapely.MultiPoint(region.vertices[:, :2]).convex_hull.buffer(2 * step).covers(polygon)
 
 
 @some
@@ -66,11 +68,16 @@ def test_the_mask_marks_every_cell_that_a_part_touches(scene, resolution):
     columns, rows = np.floor((scene[1][:, :2] - grid.origin) / grid.resolution).astype(int).T
     assert grid.cells[rows, columns].all()
     assert max(grid.cells.shape) <= MAX_SIDE
+    marked = np.argwhere(grid.cells.T)
+    centres = grid.origin + (marked[:: len(marked) // 200 + 1] + 0.5) * grid.resolution
+    parts = [shapely.MultiPoint(part.vertices[:, :2]).convex_hull for part in scene[0].region.parts]
+    gaps = shapely.distance(shapely.GeometryCollection(parts), shapely.points(centres))
+    assert gaps.max() < 0.71 * grid.resolution  # and no cell that none touches
 
 
 def test_the_mask_leaves_the_middle_of_a_ring_clear():
     grid = search_mask(Rig().round({'A': 5.0}).region, 0.1)
-    assert grid.cells.mean() < 0.2
+    assert 0.02 < grid.cells.mean() < 0.2
 
 
 @some
@@ -84,6 +91,7 @@ def test_the_sweep_passes_within_half_its_width_of_every_point(scene, share):
 
 def geometry(estimate, geo):
     shape = shapely.geometry.shape(Georeference(geo).feature(estimate)['geometry'])
+    assert shape.area < 360 * 180, 'the whole world holds anything'
     assert shape.is_valid and all(piece.exterior.is_ccw for piece in shape.geoms)
     return shape
 
@@ -95,7 +103,8 @@ def test_geojson_around_a_datum_holds_the_parts(scene, datum):
     start = [datum[1]] * count, [datum[0]] * count
     bearings, distances = np.degrees(np.arctan2(east, north)), np.hypot(east, north)
     longitudes, latitudes, _ = pyproj.Geod(ellps='WGS84').fwd(*start, bearings, distances)
-    assert shapely.intersects_xy(geometry(scene[0], Geo(datum)), longitudes, latitudes).all()
+    shape = geometry(scene[0], Geo(datum))
+    assert shapely.intersects_xy(shape, longitudes, latitudes).all()
 
 
 @some

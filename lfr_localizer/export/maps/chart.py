@@ -13,7 +13,7 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.export.earth import fixes_of
 from lfr_localizer.export.footprint import footprint
 from lfr_localizer.export.geojson import Georeference
-from lfr_localizer.export.maps.spot import from_above, spot_of, stray_of
+from lfr_localizer.export.maps.spot import from_above, spot_of, tolerance_of
 from lfr_localizer.export.run import Moment, Run
 from lfr_localizer.export.sweep import sweep
 from lfr_localizer.geodesy.degrees import decimal
@@ -25,6 +25,7 @@ DIGITS = 8
 _SPARE = 0.002
 """Metres. Rounding to so many digits of a degree moves a corner by less."""
 _LONGEST_DEGREE = 111_700.0
+"""Metres. No degree of latitude or longitude is longer."""
 _LANES = 6
 COLOURS = {
     'region': '#d55e00',
@@ -84,7 +85,7 @@ def final_of(run: Run) -> tuple[Moment, Estimate]:
 
 
 def sweep_of(estimate: Estimate, width: float | None) -> tuple[Array, float]:
-    """Waypoints in the frame, and the width: by default a round one that needs few lanes."""
+    """Return waypoints in the frame, and the width: by default a round one with few lanes."""
     if width is None:
         rough = math.sqrt(from_above(estimate).area) / _LANES
         decade = 10.0 ** math.floor(math.log10(rough))
@@ -111,10 +112,13 @@ def cautions(run: Run) -> list[str]:
 
 
 def _outlines(estimate: Estimate) -> list[shapely.Polygon]:
-    """They hold the region, though their corners are rounded and few enough for a handheld."""
-    stray = stray_of(estimate)
-    polygons = Georeference(estimate.settings.geo).polygons(estimate, stray + _SPARE)
-    simple = shapely.simplify(polygons, stray / _LONGEST_DEGREE)
+    """Return polygons that hold the region, with few enough corners for a handheld receiver.
+
+    They are first grown by all that simplifying and rounding can then take away.
+    """
+    tolerance = tolerance_of(estimate)
+    polygons = Georeference(estimate.settings.geo).polygons(estimate, tolerance + _SPARE)
+    simple = shapely.simplify(polygons, tolerance / _LONGEST_DEGREE)
     # Programs differ on what a straight edge is, so keep edges short.
     west, south, east, north = shapely.bounds(simple).T
     edges = np.maximum((north - south) / 32, (east - west) / 200).clip(30 / _LONGEST_DEGREE)
@@ -127,13 +131,15 @@ def _degrees(points: Array, settings: Settings) -> Array:
 
 
 def _lines(kind: str, name: str, points: Array, settings: Settings) -> list[Shape]:
-    """A path in the frame, cut where it crosses the antimeridian."""
+    """Return a path in the frame as lines in degrees, cut where it crosses the antimeridian."""
     corners = _degrees(points, settings).tolist()
     pieces = [corners[:1]]
     for (x0, y0), (x1, y1) in pairwise(corners):
-        if abs(x1 - x0) > 180:
+        crosses_antimeridian = abs(x1 - x0) > 180
+        if crosses_antimeridian:
             edge = math.copysign(180, x0)
-            y = round(y0 + (y1 - y0) * (edge - x0) / (x1 + 2 * edge - x0 or 1), DIGITS)
+            step = x1 + 2 * edge - x0  # the short way round
+            y = round(y0 + (y1 - y0) * (edge - x0) / step if step else y0, DIGITS)
             pieces[-1].append([edge, y])
             pieces.append([[-edge, y]])
         pieces[-1].append([x1, y1])

@@ -9,7 +9,7 @@ import shapely
 
 from lfr_localizer.core.arrays import lengths
 from lfr_localizer.export.maps.chart import cautions, final_of, origin_of, sweep_of
-from lfr_localizer.export.maps.spot import from_above, metres_up, spot_of, stray_of
+from lfr_localizer.export.maps.spot import from_above, metres_up, spot_of, tolerance_of
 from lfr_localizer.export.run import Moment, Run
 from lfr_localizer.text import printable
 
@@ -28,8 +28,8 @@ def page(run: Run, title: str, sweep_width: float | None) -> str:
         'origin': origin_of(settings),
         'caution': ' '.join(cautions(run)),
         'up': 'N' if settings.geo.datum else 'y',
-        'tracks': [[printable(name), _plain(track)] for name, track in run.tracks().items()],
-        'sweep': {'width': width, 'path': _plain(path)},
+        'tracks': [[printable(name), _rounded_xy(track)] for name, track in run.tracks().items()],
+        'sweep': {'width': width, 'path': _rounded_xy(path)},
         'final': moments.index(final),
         'moments': [{'seconds': run.age(moment), **_describe(moment)} for moment in moments],
     }
@@ -42,8 +42,8 @@ def page(run: Run, title: str, sweep_width: float | None) -> str:
 def _describe(moment: Moment) -> dict[str, Any]:
     found = {
         'status': moment.status,
-        'anchors': [[printable(name), _plain(at)] for name, at in moment.anchors.items()],
-        'truth': moment.truth and _plain(moment.truth),
+        'anchors': [[printable(name), _rounded_xy(at)] for name, at in moment.anchors.items()],
+        'truth': moment.truth and _rounded_xy(moment.truth),
         'rings': [],
         'places': [],
         'reach': '',
@@ -51,10 +51,14 @@ def _describe(moment: Moment) -> dict[str, Any]:
     estimate = moment.estimate
     if estimate is None or estimate.guess is None:
         return found
-    stray = stray_of(estimate)
-    outline = from_above(estimate, stray + 10.0**-_DIGITS).simplify(stray)
+    tolerance = tolerance_of(estimate)
+    # Grown by all that simplifying it, and rounding its corners, can take away.
+    outline = from_above(estimate, tolerance + 10.0**-_DIGITS).simplify(tolerance)
     rings = shapely.get_rings(shapely.get_parts(outline))
-    found |= {'rings': [_plain(ring.coords) for ring in rings], 'guess': _plain(estimate.guess)}
+    found |= {
+        'rings': [_rounded_xy(ring.coords) for ring in rings],
+        'guess': _rounded_xy(estimate.guess),
+    }
     if estimate.settings.geo.datum or estimate.settings.geo.crs:
         spot = spot_of(estimate)
         return found | {'places': [spot.decimal, spot.with_minutes], 'reach': spot.reach}
@@ -63,6 +67,6 @@ def _describe(moment: Moment) -> dict[str, Any]:
     return found | {'places': [f'{x}, {y}'], 'reach': f'within {metres_up(radius)}'}
 
 
-def _plain(points: Any) -> Any:
-    """x and y, to the millimetre."""
+def _rounded_xy(points: Any) -> Any:
+    """Return x and y as lists, to the millimetre."""
     return np.asarray(points)[..., :2].round(_DIGITS).tolist()

@@ -41,19 +41,20 @@ class Spot(NamedTuple):
         words = [f'within {metres_up(self.radius)}']
         if self.areas > 1:
             words.append(f'in {self.areas} separate areas')
-        if self.altitudes:
+        if self.altitudes:  # rounded outward, to 0.1 m
             low, high = math.floor(10 * self.altitudes[0]), math.ceil(10 * self.altitudes[1])
             words.append(f'at an altitude of {low / 10:.1f} to {high / 10:.1f} m')
         return ', '.join(words)
 
 
 def spot_of(estimate: Estimate) -> Spot:
-    """The estimate must have a region, in a frame that is tied to the Earth."""
+    """Return the spot of an estimate that has a region, in a frame that is tied to the Earth."""
     settings = estimate.settings
     assert estimate.guess is not None
     polygons = Georeference(settings.geo).polygons(estimate)
     fix = fixes_of(estimate.guess[None], settings)[0, :2]
     corners, radius = shapely.get_coordinates(polygons), 0.0
+    # The user is shown a rounded position, so the circle must hold the region from there.
     for latitude, longitude in (fix.round(6), np.round(fix * MINUTE_STEPS) / MINUTE_STEPS):
         start = np.tile([longitude, latitude], (len(corners), 1))
         radius = max(radius, _GEOD.inv(*start.T, *corners.T)[2].max())
@@ -66,18 +67,21 @@ def spot_of(estimate: Estimate) -> Spot:
 
 
 def from_above(estimate: Estimate, margin: float = 1e-3) -> BaseGeometry:
-    """The union of the parts in the frame's xy plane, grown by at least the margin."""
+    """Return the union of the parts in the frame's xy plane, grown by at least the margin."""
     hulls = [shapely.MultiPoint(footprint(p.vertices)).convex_hull for p in estimate.region.parts]
     return shapely.union_all(shapely.buffer(hulls, margin, cap_style='square', join_style='mitre'))
 
 
-def stray_of(estimate: Estimate) -> float:
-    """Metres by which an outline may be simplified, once it is grown by as much."""
+def tolerance_of(estimate: Estimate) -> float:
+    """Return the metres by which an outline may be simplified, once it is grown by as much.
+
+    Simplifying moves no edge by more than its tolerance, so the result still holds the region.
+    """
     shape = from_above(estimate)
     return 0.02 * shape.area / shape.length
 
 
 def metres_up(metres: float) -> str:
-    """Rounded up, to two or three digits."""
+    """Return a length as text of two or three digits, rounded up so that it stays a bound."""
     digits = 2 if metres < 1 else 1 if metres < 10 else 0
     return f'{math.ceil(metres * 10**digits) / 10**digits:.{digits}f} m'

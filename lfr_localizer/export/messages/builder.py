@@ -28,32 +28,37 @@ class Builder:
         self._vector = lookup('geometry_msgs/msg/Vector3')
 
     def make(self, name: str, **fields: Any) -> Any:
-        """A message whose other fields have their defaults."""
+        """Return a message whose other fields have their defaults."""
         return self._lookup(name)(**fields)
 
     def header(self, time: int, frame_id: str) -> Any:
+        """Return a Header for a time in nanoseconds."""
         seconds, nanoseconds = divmod(time, SECOND)
         return self._header(stamp=self._time(sec=seconds, nanosec=nanoseconds), frame_id=frame_id)
 
     def points(self, rows: Array) -> list[Any]:
+        """Return a Point for each row of (N, 2) or (N, 3). A missing z is 0."""
         return _triples(self._point, rows)
 
     def quaternion(self, yaw: float) -> Any:
         return self.make('geometry_msgs/msg/Quaternion', z=math.sin(yaw / 2), w=math.cos(yaw / 2))
 
     def pose(self, position: Array, yaw: float = 0.0) -> Any:
-        point, turn = self.points(position[None])[0], self.quaternion(yaw)
-        return self.make('geometry_msgs/msg/Pose', position=point, orientation=turn)
+        point, orientation = self.points(position[None])[0], self.quaternion(yaw)
+        return self.make('geometry_msgs/msg/Pose', position=point, orientation=orientation)
 
     def bounds(self, estimate: Estimate) -> Any:
+        """Return a Bounds message. Its faces are float64, so nothing is rounded."""
         region, settings = estimate.region, estimate.settings
-        whole = self._fill(region)
+        whole = self._polytope_message(region)
         return self._bounds(
             header=self.header(estimate.time, settings.frame_id),
             status=getattr(self._bounds, region.status.name),
             dimension=settings.dimension,
             region=whole,
-            parts=[whole] if len(region.parts) == 1 else list(map(self._fill, region.parts)),
+            parts=[whole]
+            if len(region.parts) == 1
+            else list(map(self._polytope_message, region.parts)),
             center=self.points(region.center[None])[0],
             radius=region.radius,
             gap=float(region.gap),
@@ -63,6 +68,7 @@ class Builder:
         )
 
     def heading(self, estimate: Estimate) -> Any:
+        """Return a Heading message. It has no intervals, and a guess of NaN, if none is known."""
         heading = estimate.heading
         intervals = np.reshape(heading.intervals if heading else (), (-1, 2)).astype(float)
         return self._lookup(HEADING)(
@@ -72,7 +78,7 @@ class Builder:
             guess=float(heading.guess) if heading else math.nan,
         )
 
-    def _fill(self, polytope: Polytope) -> Any:
+    def _polytope_message(self, polytope: Polytope) -> Any:
         lower, upper = self.points(np.array([polytope.lower, polytope.upper]))
         return self._polytope(
             normals=_triples(self._vector, polytope.normals),

@@ -28,14 +28,14 @@ _DELETE_ALL = 3
 _SCALED_AXES = {_LINES: 'x', _STRIP: 'x', _TEXT: 'z'}
 """RViz warns of a scale that a kind of marker does not use."""
 _UP, _ASIDE = np.array([0, 0, 1]), np.array([0, 1, 1])
-_TURNS = np.linspace(0, 2 * np.pi, 73)
-_CIRCLE = np.column_stack([np.cos(_TURNS), np.sin(_TURNS), 0 * _TURNS])
+_ANGLES = np.linspace(0, 2 * np.pi, 73)
+_CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES), 0 * _ANGLES])
 _MOST_RINGS = 16
 _WEDGE_STEP = math.radians(5)
 
 
 def markers(build: Builder, estimate: Estimate) -> Any:
-    """The whole scene, after a marker that deletes the last one."""
+    """Return a MarkerArray of the whole scene, whose first marker deletes the last scene."""
     scene = _Scene(build, estimate)
     if not estimate.region.is_empty:
         scene.draw_region()
@@ -64,12 +64,12 @@ class _Scene:
 
     def draw_region(self) -> None:
         region, colour, unit = self._region, self._colour, self._unit
-        origin, several = np.append(region.center[:2], self._level), len(region.parts) > 1
+        origin, has_parts = np.append(region.center[:2], self._level), len(region.parts) > 1
         faces, edges = _surface(region.vertices - region.center)
-        self._add('region', _MESH, origin, 1.0, colour, 0.1 if several else 0.55, faces)
+        self._add('region', _MESH, origin, 1.0, colour, 0.1 if has_parts else 0.55, faces)
         width = min(unit / 4, region.radius / 20)
         self._add('region', _LINES, origin, width, colour, 1.0, edges)
-        for part in region.parts if several else ():
+        for part in region.parts if has_parts else ():
             faces, _ = _surface(part.vertices - region.center)
             self._add('parts', _MESH, origin + unit / 20 * _UP, 1.0, colour, 0.6, faces)
 
@@ -97,8 +97,10 @@ class _Scene:
     def draw_anchors(self) -> None:
         estimate, unit, blocked = self._estimate, self._unit, self._blocked
         for index, (entry, at) in enumerate(zip(estimate.latest, self._anchors, strict=True)):
-            tint = _BLOCKED if entry.anchor in blocked else _ANCHOR
-            tint = _SUSPECT if entry.anchor in estimate.suspected else tint
+            if entry.anchor in estimate.suspected:
+                tint = _SUSPECT
+            else:
+                tint = _BLOCKED if entry.anchor in blocked else _ANCHOR
             self._add('anchors', _SPHERE, at, 2 * unit, tint)
             self._label('labels', at, entry.anchor, _WHITE)
             if index < _MOST_RINGS:  # where the measured sphere cuts the target's level
@@ -153,14 +155,14 @@ class _Scene:
 
 
 def _wedge(low: float, high: float) -> Array:
-    """The corners of triangles that fill a sector of the unit circle, counter-clockwise."""
-    turns = np.linspace(low, high, 2 + int((high - low) / _WEDGE_STEP))
-    rim = np.column_stack([np.cos(turns), np.sin(turns)])
+    """Return the corners of triangles that fill a sector of the unit circle, counter-clockwise."""
+    angles = np.linspace(low, high, 2 + int((high - low) / _WEDGE_STEP))
+    rim = np.column_stack([np.cos(angles), np.sin(angles)])
     return np.stack([0 * rim[1:], rim[:-1], rim[1:]], axis=1).reshape(-1, 2)
 
 
 def _surface(vertices: Array) -> tuple[Array, Array]:
-    """The corners of triangles, counter-clockwise from outside; and the ends of edges."""
+    """Return the corners of triangles, counter-clockwise from outside, and the ends of edges."""
     count, dimension = vertices.shape
     if dimension == 2:
         fan = [(0, index, index + 1) for index in range(1, count - 1)]

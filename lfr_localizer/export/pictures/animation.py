@@ -50,7 +50,7 @@ def animate(run: Run, dimension: int, path: Path, title: str) -> None:
         trail.set_data(*_guesses(m for m in guesses if m.seconds <= moment.seconds))
         needle.set_data(*_needle(moment, length))
         rings.set_segments(_rings(moment))
-        size = f'  {_plain(min(moment.size, moment.parts_size))} {unit}' * bool(moment.parts)
+        size = f'  {_plain(min(moment.size, moment.parts_size))} {unit}' if moment.parts else ''
         caption.set_text(f'{run.age(moment):.1f} s  {moment.status}{size}')
         canvas.restore_region(scene)
         for artist in (rings, regions, trail, needle, anchors, target, caption):
@@ -70,7 +70,7 @@ def _guesses(moments: Iterable[Moment]) -> Array:
 
 
 def _needle(moment: Moment, length: float) -> Array:
-    """From the best guess along that of the heading."""
+    """Return the x and the y of a line from the best guess, along the likeliest heading."""
     heading = moment.estimate.heading if moment.estimate else None
     if heading is None or moment.guess is None:
         return np.empty((2, 0))
@@ -79,7 +79,7 @@ def _needle(moment: Moment, length: float) -> Array:
 
 
 def _rings(moment: Moment) -> list[Array]:
-    """Where each measured sphere cuts the target's level."""
+    """Return the circle in which each measured sphere cuts the target's level."""
     if moment.estimate is None or moment.guess is None:
         return []
     level = np.append(moment.guess, sum(moment.estimate.settings.workspace.z) / 2)[2]
