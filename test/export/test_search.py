@@ -23,6 +23,7 @@ def test_the_stops_see_all_of_a_ring_and_keep_out_of_its_middle(shift):
     search = Search(1.0)
     search.follow(outlines, moving=False)
     stops = shapely.MultiPoint(visit_all(search))
+    assert len(outlines) > 1
     assert all(stops.buffer(0.501).covers(shapely.Polygon(outline)) for outline in outlines)
     assert stops.distance(shapely.Point(shift)) > 4
 
