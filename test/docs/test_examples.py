@@ -60,9 +60,8 @@ def test_the_commands_of_a_page_run_in_order(checkout, cli, page):
 
 def test_the_robots_tutorial_leads_to_a_live_heading_that_is_narrow_enough(checkout, cli, probe):
     follow(cli, ROBOT)
-    assert all(
-        YOURS.fullmatch(n) or FITTED.fullmatch(n) for n in read_parameters(Path('robot.yaml'))
-    )
+    names = read_parameters(Path('robot.yaml'))
+    assert names and all(YOURS.fullmatch(name) or FITTED.fullmatch(name) for name in names)
     (node,), (play,) = (commands(start, [ROBOT]) for start in ('lfr_localizer_node', '.* play'))
     headings = probe.listen(Heading, '/lfr_localizer/heading', latched(1000))
     probe.run(*NODE, 'localizer', *node[1:])
@@ -70,11 +69,6 @@ def test_the_robots_tutorial_leads_to_a_live_heading_that_is_narrow_enough(check
     probe.until(
         lambda: any(0 < sum(h.upper) - sum(h.lower) < 2 for h in headings), patience=3 * PATIENCE
     )
-
-
-@pytest.mark.parametrize('draw', FIGURES.values(), ids=FIGURES)
-def test_a_figure_shows_regions(draw):
-    assert all(axes.patches or axes.collections for axes in draw().axes)
 
 
 @pytest.mark.parametrize(
@@ -97,14 +91,26 @@ def test_a_node_starts(checkout, probe, words):
 
 
 def test_other_commands_name_what_exists():
-    assert all(make_parser().parse_args(words[1:]) for words in commands('lfr-localizer'))
-    for _, _, _, file, *arguments in commands('ros2 launch'):
+    ours, launches, settings, makes = map(
+        commands, ('lfr-localizer', 'ros2 launch', 'ros2 param set', 'make')
+    )
+    assert ours and launches and settings and makes
+    for words in ours:
+        make_parser().parse_args(words[1:])  # which exits on an unknown flag
+    for _, _, _, file, *arguments in launches:
         source = (ROOT / 'launch' / file).read_text()
         declared = re.findall(r"DeclareLaunchArgument\(\s*'(\w+)'", source)
         assert {each.split(':=')[0] for each in arguments} <= set(declared)
-    assert all(definition(words[4]) for words in commands('ros2 param set'))
+    assert all(definition(words[4]) for words in settings)
     targets = re.findall(r'(?m)^(\w+):', (ROOT / 'Makefile').read_text())
-    assert {words[1] for words in commands('make')} <= set(targets)
+    assert {words[1] for words in makes} <= set(targets)
+
+
+def test_the_examples_are_found():
+    """The tests here are made from the pages, and would vanish if a pattern stopped matching."""
+    assert sum(any(steps(page)) for page in PAGES) > 5
+    assert blocks('python') and blocks('yaml') and commands('ros2 run lfr_|lfr_localizer_node')
+    assert any(step.output for step in steps(ROBOT))
 
 
 @pytest.mark.parametrize('source', blocks('python'), ids=lambda source: source[:20])
@@ -122,5 +128,5 @@ def test_a_python_example_runs(source):
 def test_a_parameter_example_is_accepted(tmp_path, text):
     (tmp_path / 'p.yaml').write_text(text)
     values = read_parameters(tmp_path / 'p.yaml')
-    assert all(map(definition, values))
-    assert parse(values if 'max_speed' in values else values | BOUNDS)
+    assert values and all(map(definition, values))
+    parse(values if 'max_speed' in values else values | BOUNDS)  # which raises on a bad value

@@ -1,6 +1,8 @@
 import csv
 
 import clarabel
+import numpy as np
+from PIL import Image
 
 from lfr_localizer.paper import experiments
 from lfr_localizer.paper.trials import METHODS, Trial, run_trial
@@ -29,6 +31,9 @@ def test_a_run_writes_the_table_and_every_figure(tmp_path):
     written = {path.name for path in (tmp_path / 'new').iterdir()}
     rows = rows_in(tmp_path / 'new')
     assert written == {'results.csv', 'gain.png', 'examples.png', 'timing.png', 'octagon.png'}
+    for name in written - {'results.csv'}:
+        with Image.open(tmp_path / 'new' / name) as image:
+            assert np.ptp(np.asarray(image.convert('RGB')), axis=2).max() > 100  # data is in colour
     assert len(rows) == len(GAIN + TIMING) * len(METHODS)
     assert {row['method']: float(row['area']) for row in rows[:3]} == run_trial(GAIN[0]).areas
     assert 'lfr_full: 0 fallbacks and 0 missed targets in 6 trials' in summary

@@ -38,6 +38,7 @@ def test_every_feasible_position_lifts_to_a_feasible_point_on_the_face(count):
     trial = Trial(0, 1, 0.6, count=count)
     paper, points = construction_of(trial), trial.grid_set([trial.region('lfr')])
     face = paper.face()
+    assert len(points) > 100
     for position in points[:: len(points) // 12]:
         lifted = paper.lift(position)
         assert violations(paper, position) == set()

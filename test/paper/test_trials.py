@@ -21,7 +21,7 @@ def test_draws_share_everything_but_the_errors():
 
 def test_every_rectangle_holds_the_target_and_the_grid_set():
     result = run_trial(Trial(0, 3, 0.2))
-    assert not any(result.misses.values())
+    assert result.misses == dict.fromkeys(METHODS, False)
     assert 0 < result.grid_area <= min(result.areas[method] for method in METHODS)
 
 
