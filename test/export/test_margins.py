@@ -13,7 +13,7 @@ from lfr_localizer.core.geometry.polytope import make_polytope
 from lfr_localizer.core.region import Status, make_region
 from lfr_localizer.export.earth import geo_of, tie_to_earth
 from lfr_localizer.export.geojson import Georeference
-from lfr_localizer.export.maps.chart import chart_of
+from lfr_localizer.export.maps.chart import DIGITS, chart_of
 from lfr_localizer.export.maps.page import _describe
 from lfr_localizer.export.maps.spot import Spot, metres_up, spot_of
 from lfr_localizer.export.mask import cover, search_mask
@@ -104,10 +104,10 @@ def test_the_altitudes_of_a_solid_region_reach_the_middle_of_its_floor_and_its_t
     assert high == pytest.approx(10 + 5e3**2 / 6.38e6, abs=0.02)
 
 
-def test_geojson_is_padded_by_the_whole_error_in_every_direction():
-    estimate = disc(1e-3, geo=Geo((46.0, 8.0), altitude=(0, 0), error=10.0))
-    bearings = np.arange(360.0)
-    around = GEOD.fwd([8.0] * 360, [46.0] * 360, bearings, [10.0] * 360)[:2]
+@pytest.mark.parametrize('error', [0.0, 10.0])
+def test_geojson_is_padded_by_the_error_and_a_millimetre_in_every_direction(error):
+    estimate = disc(1e-6, geo=Geo((46.0, 8.0), altitude=(0, 0), error=error))
+    around = GEOD.fwd([8.0] * 360, [46.0] * 360, np.arange(360.0), [error + 1e-3] * 360)[:2]
     assert shapely.intersects_xy(shape_of(estimate), *around).all()
 
 
@@ -124,12 +124,13 @@ def test_a_region_around_a_pole_is_the_whole_world():
     assert spot_of(estimate).radius > 2e7
 
 
-@pytest.mark.parametrize(('radius', 'faces'), [(0.005, 12), (50.0, 256)])
+@pytest.mark.parametrize(('radius', 'faces'), [(0.005, 12), (0.0055, 12), (50.0, 256)])
 def test_a_chart_holds_the_region_though_it_is_simplified_and_rounded(radius, faces):
     estimate, run = disc(radius, geo=Geo((0.0, 8.0), altitude=(0, 0)), faces=faces), Run()
     run.add(Moment.of(estimate, None, False))
     (area,) = (each.geometry for each in chart_of(run, '', None).shapes if each.kind == 'region')
-    assert area.covers(shape_of(estimate)) and len(area.exterior.coords) < 100
+    written = shapely.transform(area, lambda corners: corners.round(DIGITS))
+    assert written.covers(shape_of(estimate)) and len(area.exterior.coords) < 100
 
 
 @pytest.mark.parametrize('east', [0.03, 0.06, 0.09, 0.12])

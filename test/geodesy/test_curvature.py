@@ -19,7 +19,10 @@ COMPASS = np.column_stack([np.cos(BEARINGS), np.sin(BEARINGS)])
 @pytest.mark.parametrize('slack', [0.0, 0.2])
 def test_the_flat_distance_is_within_its_ratios_of_the_chord(frame, slack):
     cases = itertools.product(
-        [(0, 0), (4e4, -7e4)], [30, 2e3, 1e5], [-4000, 0, 3000], [(0, 0), (-500, 0), (-100, 4000)]
+        [(0, 0), (4e4, -7e4), (1e5, 0)],  # the last has an anchor at the datum
+        [30, 2e3, 1e5],
+        [-4000, 0, 3000],
+        [(0, 0), (-500, 0), (-100, 4000)],
     )
     for place, distance, anchor_altitude, (low, high) in cases:
         anchors = frame.at_altitude(place + distance * COMPASS, anchor_altitude)
@@ -34,7 +37,7 @@ def test_the_flat_distance_is_within_its_ratios_of_the_chord(frame, slack):
 
 
 @every_frame
-@pytest.mark.parametrize('corner', [(-500, -500), (3e4, -1e4), (-2e5, 1e5)])
+@pytest.mark.parametrize('corner', [(-500, -500), (3e4, -1e4), (-2e5, 1e5), (9e5, -500)])
 @pytest.mark.parametrize('side', [0.0, 1e3, 5e4])
 def test_the_walls_hold_the_floor_and_the_ceiling_closely(frame, corner, side):
     lower = np.array([*corner, 0.0])
@@ -54,7 +57,11 @@ def test_a_box_without_end_has_no_floor():
 @every_frame
 @pytest.mark.parametrize('distance', [1e3, 1e5])
 def test_no_vertical_leans_more_than_is_allowed_for(frame, distance):
-    for dip in (0.0, 0.03, 0.5):  # below the horizon, the verticals are closer together
+    for dip in (
+        0.0,
+        distance / 6.335e6,
+        0.5,
+    ):  # below the horizon, the verticals are closer together
         points = distance * np.insert(math.cos(dip) * COMPASS, 2, -math.sin(dip), axis=1)
         _, up = frame.verticals(points)
         leans = np.arcsin(np.hypot(up[:, 0], up[:, 1]))
