@@ -152,19 +152,23 @@ class Probe(Node):
         for name, distance in ranges.items():
             self.publisher(Range, 'ranges').publish(range_message(self.now(), name, distance))
 
-    def until(self, condition, repeat=lambda: None, period=0.05, patience=PATIENCE):
+    def until(self, condition, repeat=None, period=0.05, patience=PATIENCE):
         """Spin, and return the condition's first true value.
 
         `repeat` is called at once and then every `period`, or later if somebody is still busy.
         """
         due = last_free = time.monotonic()
-        deadline, is_busy = due + patience, False
+        deadline, heard = due + patience, None
         while not (result := condition()):
             now = time.monotonic()
             assert now < deadline, '\n'.join(process.log for process in self.processes)
+            is_due, is_first = repeat and now >= due, heard is None
+            is_busy = False
+            if (is_due or self._player) and not is_first:
+                is_busy = self._messages_heard > heard or self._is_a_node_busy()
             if not is_busy or now - last_free > _LONGEST_HOLD:
                 last_free = now
-                if now >= due:
+                if is_due:
                     due = now + period
                     repeat()
             if self._player:
@@ -172,18 +176,17 @@ class Probe(Node):
                 self._player.popen.send_signal(signal.SIGSTOP if is_behind else signal.SIGCONT)
             heard = self._messages_heard
             self._spinner.spin_once(timeout_sec=_POLL)
-            is_busy = self._messages_heard > heard or self._is_a_node_busy()
         return result
 
     def _is_a_node_busy(self):
         return any(each.is_busy for each in self.processes if each is not self._player)
 
-    def next(self, heard, wanted=lambda message: True, repeat=lambda: None, **pace):
+    def next(self, heard, wanted=lambda message: True, repeat=None, **pace):
         """The first wanted message to arrive from now on. It may have been sent long before."""
         start = len(heard)
         return self.until(lambda: next(filter(wanted, heard[start:]), None), repeat, **pace)
 
-    def since(self, other, heard, repeat=lambda: None):
+    def since(self, other, heard, repeat=None):
         """A message that is no older than the `other`, though topics overtake each other."""
         start = seconds_of(other)
         return self.until(lambda: next((m for m in heard if seconds_of(m) >= start), None), repeat)
