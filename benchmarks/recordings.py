@@ -18,7 +18,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from lfr_localizer.cli import main, make_parser
-from lfr_localizer.cli.inputs import Inputs
+from lfr_localizer.cli.inputs import RunInputs
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.notices import QUIET
 from lfr_localizer.offline.replay import Update, replay
@@ -84,7 +84,7 @@ def ours(pair: Pair, first: Run, second: Run, fitted: Path, *, with_truth: bool)
     with contextlib.redirect_stdout(io.StringIO()):
         began = time.monotonic()
         main(['calibrate', *first.words(pair, with_truth=with_truth), *stated, '-o', str(fitted)])
-        seconds, inputs = time.monotonic() - began, Inputs(make_parser().parse_args(words))
+        seconds, inputs = time.monotonic() - began, RunInputs(make_parser().parse_args(words))
         inputs.load()
     start, held = inputs.log.span()[0] + SECOND, list[bool]()
 

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TextIO
 
@@ -43,6 +44,14 @@ def open_text(path: Path) -> TextIO:
 def printable(text: str) -> str:
     """Spell control characters out as escapes, so that the text is one line of valid XML."""
     return ''.join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+
+
+def short_list(names: Iterable[str], most: int = 5) -> str:
+    """Join names with commas. Of a long list, give the first `most` and a count of the rest."""
+    listed = list(names)
+    if len(listed) <= most + 1:
+        return ', '.join(listed)
+    return f'{", ".join(listed[:most])} and {len(listed) - most} more'
 
 
 def _spelt_out(error: UnicodeError) -> tuple[str, int]:

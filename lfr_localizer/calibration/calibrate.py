@@ -12,10 +12,10 @@ from lfr_localizer.calibration.choice.selection import choose
 from lfr_localizer.calibration.reference import screening
 from lfr_localizer.calibration.reference.anchors import with_anchors_moved
 from lfr_localizer.calibration.reference.reference import Reference, wheels_of
-from lfr_localizer.calibration.reference.samples import Samples, provisional
 from lfr_localizer.calibration.report.doubts import doubts
 from lfr_localizer.calibration.report.fitted import Fitted
-from lfr_localizer.calibration.report.summary import Outcome, report
+from lfr_localizer.calibration.report.summary import Performance, report
+from lfr_localizer.calibration.samples import Samples, provisional
 from lfr_localizer.notices import Notices
 from lfr_localizer.recordings.log import Event
 from lfr_localizer.recordings.truth import TrueYaw, Truth
@@ -61,12 +61,12 @@ def calibrate(
     if not model.outliers and len(samples.anchors) >= dimension + 2:
         robust_size, _ = _medians(samples, values | {'max_outliers': 1})
     size, span = _medians(samples, values)
-    outcome = Outcome(held_out(samples, known, model), size, robust_size, span)
+    performance = Performance(held_out(samples, known, model), size, robust_size, span)
 
     fitted = Fitted(samples, fitter.corrections, fitter.updates(model.smoothing), settings, given)
     screening.name_spiky_anchors(samples, fitter.corrections.errors(samples), warnings.append)
-    distrust = [f'do not trust this fit: {why}' for why in doubts(fitted, outcome.held)]
-    return Calibration(values, distrust + warnings, report(fitted, outcome), fitted)
+    distrust = [f'do not trust this fit: {why}' for why in doubts(fitted, performance.held)]
+    return Calibration(values, distrust + warnings, report(fitted, performance), fitted)
 
 
 def _medians(samples: Samples, values: Mapping[str, object]) -> tuple[float, float]:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lfr_localizer.calibration.calibrate import MAX_RANGES, calibrate, provisional
 from lfr_localizer.cli.console import say, warn, with_progress
-from lfr_localizer.cli.inputs import Inputs, check_output
+from lfr_localizer.cli.inputs import RunInputs, check_output
 from lfr_localizer.cli.options import PICTURES, add_tracking_arguments
 from lfr_localizer.errors import InputError
 from lfr_localizer.export.atomic import atomic
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     _check_outputs(options)
-    inputs = Inputs(options)
+    inputs = RunInputs(options)
     provisional(inputs.given)  # refuses bad parameters before the log is read
     with contextlib.ExitStack() as stack:
         scratch = stack.enter_context(atomic(options.output))

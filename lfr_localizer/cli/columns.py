@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from lfr_localizer.tables.layout import PER_ANCHOR, Layout
+from lfr_localizer.tables.layout import PER_ANCHOR, FileLayout
 from lfr_localizer.tables.times.calendar import zone_named
 from lfr_localizer.tables.times.counts import PACKED, rate_named
 from lfr_localizer.tables.times.dates import ORDERS
@@ -27,15 +27,15 @@ class _Merge(argparse.Action):
     """Advice is added to a command line that may have this option already."""
 
     def __call__(self, parser: Any, namespace: Any, values: Any, option: Any = None) -> None:
-        old: Layout = getattr(namespace, self.dest)
-        merged = Layout({**old.columns, **values.columns}, {**old.units, **values.units})
+        old: FileLayout = getattr(namespace, self.dest)
+        merged = FileLayout({**old.columns, **values.columns}, {**old.units, **values.units})
         setattr(namespace, self.dest, merged)
 
 
 def add_columns(parser: argparse.ArgumentParser, option: str, what: str, *aliases: str) -> None:
     roles = _ROLES[option]
 
-    def parse(text: str) -> Layout:
+    def parse(text: str) -> FileLayout:
         columns, units = dict[str, str](), dict[str, str]()
         for item in text.removesuffix(',').split(','):
             role, equals, name = map(str.strip, item.partition('='))
@@ -46,14 +46,14 @@ def add_columns(parser: argparse.ArgumentParser, option: str, what: str, *aliase
                 )
             columns[role], stated = _with_unit('range' if is_per_anchor else role, name)
             units |= stated
-        return Layout(columns, units)
+        return FileLayout(columns, units)
 
     parser.add_argument(
         option,
         *aliases,
         type=parse,
         action=_Merge,
-        default=Layout(),
+        default=FileLayout(),
         metavar='ROLE=NAME[:UNIT],...',
         help=f'{what}; for any of {", ".join(roles)}',
     )

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator, Mapping
 from lfr_localizer.decoding.readings import Odometry
 from lfr_localizer.recordings.recording import Recording
 from lfr_localizer.settings.parameters import anchor_of, definition
-from lfr_localizer.tables.account import some
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
+from lfr_localizer.text import short_list
 
 _LIVE_ONLY = ('marker_rate', 'search_mask.', 'autostart', 'tf.')
 _MAPPING = ('topic', 'type', 'anchor', 'range', 'position', 'valid', 'valid_value', 'stamp')
@@ -16,20 +16,20 @@ _SCALES = {'input.scale': 'range', 'input.position_scale': 'x'}
 
 def idle_options(
     options: argparse.Namespace,
-    layout: Layout,
+    layout: FileLayout,
     given: Mapping[str, object],
     typed: Collection[str],
     recording: Recording,
 ) -> Iterator[str]:
     """Complaints. `typed` are the parameters from -p, and `layout` is that of the log."""
-    roles = {role for account in recording.ranges for role in account.roles}
+    roles = {role for report in recording.ranges for role in report.roles}
     has_tables, has_truth = bool(roles - {'topics'}), options.truth or options.truth_topic
     anchor_roles = recording.anchors.roles if recording.anchors else set()
     applies = {
         'columns': has_tables,
         'range_unit': has_tables,
         'time_unit': has_tables or options.truth or options.odometry or 'time' in anchor_roles,
-        'time_zone': any(each.times.is_told_zone for each in recording.accounts) or options.truth,
+        'time_zone': any(each.times.is_told_zone for each in recording.reports) or options.truth,
         **dict.fromkeys(('sound_speed', 'travel', 'turnaround'), 'travel_time' in roles),
         'position_unit': options.anchors or roles & {'x,y', 'x,y,z', 'altitude', 'depth'},
         'anchors_columns': options.anchors,
@@ -40,7 +40,7 @@ def idle_options(
     idle = [
         f'--{name.replace("_", "-")}'
         for name, has_effect in applies.items()
-        if not has_effect and getattr(options, name) not in (None, 0, '', Layout())
+        if not has_effect and getattr(options, name) not in (None, 0, '', FileLayout())
     ]
     idle += [name for name in typed if name.startswith(_LIVE_ONLY)]
     idle += [name for name in given if anchor_of(name) and name.endswith('.frame')]
@@ -51,15 +51,19 @@ def idle_options(
     if idle:
         verb = 'have' if len(idle) > 1 else 'has'
         hint = '; for CSV, use --range-unit and --position-unit' * bool(_SCALES.keys() & set(idle))
-        yield f'{some(idle)} {verb} no effect on this input{hint}'
+        yield f'{short_list(idle)} {verb} no effect on this input{hint}'
 
     listed = {anchor for name in given if (anchor := anchor_of(name))}
     if silent := sorted(listed.difference(recording.log.anchors())):
-        yield f'no range is from anchor {some(silent)}, so what is given for it has no effect'
+        yield f'no range is from anchor {short_list(silent)}, so what is given for it has no effect'
 
 
 def _is_for_topics(
-    name: str, given: Mapping[str, object], typed: Collection[str], layout: Layout, roles: set[str]
+    name: str,
+    given: Mapping[str, object],
+    typed: Collection[str],
+    layout: FileLayout,
+    roles: set[str],
 ) -> bool:
     """Whether a parameter maps a message, and so does nothing for CSV."""
     if name in _SCALES:

@@ -24,13 +24,13 @@ from lfr_localizer.recordings.truth import TrueYaw, Truth
 from lfr_localizer.settings.files import parse_assignment, read_parameters
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.parameters import foreign, parse_partial
-from lfr_localizer.tables.account import Account
+from lfr_localizer.tables.report import FileReport
 from lfr_localizer.tables.units import length_unit_of
 
 _MOST_WARNINGS = 6
 
 
-class Inputs:
+class RunInputs:
     """Reads the parameters at once, so that they can be checked before the slow `load`."""
 
     def __init__(self, options: argparse.Namespace) -> None:
@@ -71,13 +71,13 @@ class Inputs:
         say(*recording.lines())
         if stated.geo.curved:
             say(f'datum: {decimal(*stated.geo.datum)}{"" if is_tied else " (the first fix)"}')
-        accounts = recording.accounts
-        check_heights(accounts, stated)
+        reports = recording.reports
+        check_heights(reports, stated)
         try:
             self._rounds = sample_rounds(self.log, stated)
             if 'range_scale' not in self._typed:
                 check_units(recording, self._rounds, stated)
-            self.truth, self.true_yaw, account = load_truth(
+            self.truth, self.true_yaw, report = load_truth(
                 options,
                 self.log,
                 self._rounds,
@@ -85,15 +85,15 @@ class Inputs:
                 self.notices,
                 needs_fixes=stated.geo.curved and not is_tied,
             )
-            accounts += filter(None, [account])
+            reports += filter(None, [report])
         finally:
-            warn_of(accounts)
+            warn_of(reports)
         for complaint in idle_options(options, ranges, self.given, self._typed, recording):
             warn(complaint)
 
     @property
     def is_doubted(self) -> bool:
-        return any(account.doubts for account in self._recording.accounts)
+        return any(report.doubts for report in self._recording.reports)
 
     def wrong_frame(self) -> str | None:
         """The mistake that the run shows, if any. One in the truth's yaw is corrected instead."""
@@ -126,8 +126,8 @@ class Inputs:
         }
 
 
-def warn_of(accounts: list[Account]) -> None:
-    warnings = [text for account in accounts for text in (*account.doubts, *account.warnings)]
+def warn_of(reports: list[FileReport]) -> None:
+    warnings = [text for report in reports for text in (*report.doubts, *report.warnings)]
     for text in warnings[:_MOST_WARNINGS]:
         warn(text)
     if len(warnings) > _MOST_WARNINGS:

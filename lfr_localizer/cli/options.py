@@ -10,7 +10,7 @@ from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.geodesy.degrees import LATITUDE, LONGITUDE, parse_degrees
 from lfr_localizer.geodesy.frame import GEODETIC
 from lfr_localizer.recordings.truth import Sighting
-from lfr_localizer.tables.layout import Layout, Sound
+from lfr_localizer.tables.layout import FileLayout, Sound
 from lfr_localizer.tables.times.calendar import zone_named
 from lfr_localizer.tables.units import LENGTH_UNITS, TIME_UNITS
 from lfr_localizer.tables.values import nanoseconds
@@ -117,9 +117,9 @@ def add_tracking_arguments(parser: argparse.ArgumentParser) -> None:
     add('--truth-body', default='', metavar='ID', help='the target, in a truth of several bodies')
 
 
-def layout(options: argparse.Namespace, option: str) -> Layout:
+def layout(options: argparse.Namespace, option: str) -> FileLayout:
     """What all the options say of the file whose columns `option` names."""
-    own: Layout = getattr(options, option[2:].replace('-', '_'))
+    own: FileLayout = getattr(options, option[2:].replace('-', '_'))
     length = getattr(options, _LENGTH_OPTIONS[option]) if option in _LENGTH_OPTIONS else None
     general = {
         'time': options.time_unit,
@@ -129,7 +129,7 @@ def layout(options: argparse.Namespace, option: str) -> Layout:
     general |= dict.fromkeys((*'xyz', 'altitude', 'depth', 'position_error'), length)
     sound = Sound(options.sound_speed, _WAYS.get(options.travel), options.turnaround)
     units = {role: unit for role, unit in general.items() if unit} | dict(own.units)
-    return Layout(own.columns, units, tuple(options.no_range), option, sound=sound)
+    return FileLayout(own.columns, units, tuple(options.no_range), option, sound=sound)
 
 
 def positive(text: str) -> float:

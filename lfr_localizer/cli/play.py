@@ -67,13 +67,13 @@ def _read_tables(options: argparse.Namespace) -> tuple[Log, dict[str, Position],
     recording.add_ranges(options.logs, layout, settings, Notices(warn, math.inf))
     if options.odometry:
         recording.add_odometry(options.odometry, shared.layout(options, '--odometry-columns'))
-    warn_of(recording.accounts)
+    warn_of(recording.reports)
     if any(anchor.position_error for anchor in settings.anchors.values()):
         warn(
             'no message carries position_error: the node must have it in its parameters, as '
             '`survey -o` or `calibrate` writes them'
         )
-    if any('accuracy' in account.roles for account in recording.accounts):
+    if any('accuracy' in report.roles for report in recording.reports):
         warn("the node takes no fix's own accuracy: its anchor_position_error must cover them all")
     in_degrees = 'geo.datum' in recording.implied(settings)
     fixed = {

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lfr_localizer.cli.console import say, warn, with_progress
 from lfr_localizer.cli.ending import Ending
-from lfr_localizer.cli.inputs import Inputs, check_output
+from lfr_localizer.cli.inputs import RunInputs, check_output
 from lfr_localizer.cli.options import add_tracking_arguments, positive
 from lfr_localizer.errors import InputError
 from lfr_localizer.offline.replay import replay
@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    inputs = Inputs(options)
+    inputs = RunInputs(options)
     settings, notices = parse(inputs.given), inputs.notices
     if options.odometry:
         check_odometry(settings)

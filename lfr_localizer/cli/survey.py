@@ -22,7 +22,7 @@ from lfr_localizer.recordings.bags.bag import Bag, is_bag
 from lfr_localizer.recordings.bags.links import read_bag_links
 from lfr_localizer.recordings.csv.known import read_known
 from lfr_localizer.recordings.csv.links import read_links
-from lfr_localizer.recordings.links import Known, Links
+from lfr_localizer.recordings.links import KnownAnchor, Links
 from lfr_localizer.settings.file_update import ParameterUpdate
 from lfr_localizer.settings.files import parse_assignment, read_parameters
 from lfr_localizer.settings.parameters import anchor_of, parse_partial
@@ -30,11 +30,11 @@ from lfr_localizer.survey.doubts import doubts
 from lfr_localizer.survey.files import as_parameters, as_table
 from lfr_localizer.survey.fit import DISTRUST
 from lfr_localizer.survey.network import network_of
-from lfr_localizer.survey.report import report
+from lfr_localizer.survey.report import describe
 from lfr_localizer.survey.survey import Survey, survey
-from lfr_localizer.tables.account import Account, some
-from lfr_localizer.tables.layout import Layout
-from lfr_localizer.text import printable
+from lfr_localizer.tables.layout import FileLayout
+from lfr_localizer.tables.report import FileReport
+from lfr_localizer.text import printable, short_list
 
 _PARAMETERS = ('.yaml', '.yml')
 _FORMATS = ('.csv', *_PARAMETERS, *PICTURES)
@@ -61,11 +61,11 @@ def run(options: argparse.Namespace) -> int:
         radio, taped, known, is_level = _read(options)
         network = network_of(radio, taped, known)
         if unlinked := known.keys() - set(network.names):
-            warn(f'no link is of anchor {some(sorted(unlinked))}, so it is left out')
+            warn(f'no link is of anchor {short_list(sorted(unlinked))}, so it is left out')
         errors = np.array([known[name].error if known else 0.0 for name in network.names])
         result = survey(network, errors, flip=options.flip)
         distrust = [f'{DISTRUST}: {cause}' for cause in doubts(result)]
-        lines = list(report(result, is_level=is_level))
+        lines = list(describe(result, is_level=is_level))
         for output, scratch in scratches.items():
             _write(result, output, scratch, distrust, lines)
     if options.flip and not result.framed.convention:
@@ -76,10 +76,10 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
-def _read(options: argparse.Namespace) -> tuple[Links, Links, dict[str, Known], bool]:
+def _read(options: argparse.Namespace) -> tuple[Links, Links, dict[str, KnownAnchor], bool]:
     """The last says whether no heights are given."""
-    columns, accounts, known = layout(options, '--links-columns'), [], dict[str, Known]()
-    radio = taped = Links(Account(''))
+    columns, reports, known = layout(options, '--links-columns'), [], dict[str, KnownAnchor]()
+    radio = taped = Links(FileReport(''))
     if options.links and is_bag(options.links):
         given = {k: v for path in options.params for k, v in read_parameters(path).items()}
         source = parse_partial(given | dict(map(parse_assignment, options.values))).input
@@ -89,14 +89,16 @@ def _read(options: argparse.Namespace) -> tuple[Links, Links, dict[str, Known], 
     elif options.links:
         radio = read_links(options.links, columns)
     if options.taped:
-        taped = read_links(options.taped, Layout(option='--columns') if options.links else columns)
-    accounts += [links.account for links in (radio, taped) if links.names]
+        taped = read_links(
+            options.taped, FileLayout(option='--columns') if options.links else columns
+        )
+    reports += [links.report for links in (radio, taped) if links.names]
     if options.anchors:
-        known, account = read_known(options.anchors, layout(options, '--anchors-columns'))
-        accounts.append(account)
-    say(*(f'{Path(account.source).name}: {account.reading}' for account in accounts))
-    warn_of(accounts)
-    return radio, taped, known, not any('z' in account.roles for account in accounts)
+        known, report = read_known(options.anchors, layout(options, '--anchors-columns'))
+        reports.append(report)
+    say(*(f'{Path(report.source).name}: {report.summary}' for report in reports))
+    warn_of(reports)
+    return radio, taped, known, not any('z' in report.roles for report in reports)
 
 
 def _write(

@@ -21,10 +21,10 @@ from lfr_localizer.recordings.checks.yaw import check_yaw
 from lfr_localizer.recordings.csv.truth import TruthTable
 from lfr_localizer.recordings.fixes import in_frame
 from lfr_localizer.recordings.log import Log
-from lfr_localizer.recordings.truth import Sighting, Track, TrueYaw, Truth
+from lfr_localizer.recordings.truth import Sighting, TrueYaw, Truth, TruthTrack
 from lfr_localizer.settings.fixes import NEEDS_DATUM
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tables.account import Account
+from lfr_localizer.tables.report import FileReport
 
 _ADVICE = 'give --truth-offset, or its own unit of time with --truth-columns time=NAME:UNIT'
 
@@ -37,7 +37,7 @@ def load_truth(
     notices: Notices,
     *,
     needs_fixes: bool,
-) -> tuple[Truth | None, TrueYaw | None, Account | None]:
+) -> tuple[Truth | None, TrueYaw | None, FileReport | None]:
     """The yaw is read only for a robot, which is a target with odometry or mounted tags.
 
     `needs_fixes` says that the frame is wherever the first fix put it, so metres mean nothing.
@@ -68,30 +68,30 @@ def load_truth(
                 raise InputError('--truth-topic needs the first LOG to be a bag')
             bag = stack.enter_context(Bag(options.logs[0]))
             reader = TruthTopic(bag, options.truth_topic, columns, notices, with_yaw=is_robot)
-            name = reader.account.source
+            name = reader.report.source
         else:
             return None, None, None
-        account = reader.account
-        body = OneBody(map(placed, reader), account, settings, options.truth_body)
-        track = Track(body, account.source, options.truth_offset)
+        report = reader.report
+        body = OneBody(map(placed, reader), report, settings, options.truth_body)
+        track = TruthTrack(body, report.source, options.truth_offset)
     seconds = (track.span[1] - track.span[0]) / SECOND
-    say(f'{name}: {account.reading}; {track.count} true positions in {seconds:.5g} s')
-    _check_span(track, log, account)
-    check_truth(track, body.frame, account, rounds, settings)
-    return track, _true_yaw(track, account), account
+    say(f'{name}: {report.summary}; {track.count} true positions in {seconds:.5g} s')
+    _check_span(track, log, report)
+    check_truth(track, body.frame, report, rounds, settings)
+    return track, _true_yaw(track, report), report
 
 
-def _true_yaw(track: Track, account: Account) -> TrueYaw | None:
+def _true_yaw(track: TruthTrack, report: FileReport) -> TrueYaw | None:
     if next(track.with_yaw(), None) is None:
         return None
-    if 'quaternion' in account.roles and not any(yaw for *_, yaw in track.with_yaw()):
-        account.warnings.append(f'{account.source}: the orientation is never set, so it is unused')
+    if 'quaternion' in report.roles and not any(yaw for *_, yaw in track.with_yaw()):
+        report.warnings.append(f'{report.source}: the orientation is never set, so it is unused')
         return None
-    check_yaw(track.with_yaw(), account, '--truth-columns')
+    check_yaw(track.with_yaw(), report, '--truth-columns')
     return track.yaw
 
 
-def _check_span(track: Track, log: Log, account: Account) -> None:
+def _check_span(track: TruthTrack, log: Log, report: FileReport) -> None:
     (begin, end), (first, last) = track.span, log.span()
     problem = (
         f'the truth runs from {begin / SECOND:.3f} to {end / SECOND:.3f} s, but the ranges from '
@@ -102,4 +102,4 @@ def _check_span(track: Track, log: Log, account: Account) -> None:
         raise InputError(f'{problem}; {_ADVICE}')
     is_longer = track.count > 2 and end - begin > 300 * (last - first) > 0
     if shared < (last - first) / 10 or is_longer:
-        account.warnings.append(f'{problem}; if that is wrong, {_ADVICE}')
+        report.warnings.append(f'{problem}; if that is wrong, {_ADVICE}')

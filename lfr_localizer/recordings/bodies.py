@@ -9,8 +9,9 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.recordings.csv.tags import is_same_id
 from lfr_localizer.recordings.truth import Sighting
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tables.account import Account, some
+from lfr_localizer.tables.report import FileReport
 from lfr_localizer.tables.times.pace import alternates
+from lfr_localizer.text import short_list
 
 _SAMPLE = 1000
 _MOST_NAMES = 1000
@@ -22,9 +23,9 @@ class OneBody:
     """The samples of `body`; by default that of `input.tag_value`, or the only one."""
 
     def __init__(
-        self, sightings: Iterable[Sighting], account: Account, settings: Settings, body: str
+        self, sightings: Iterable[Sighting], report: FileReport, settings: Settings, body: str
     ) -> None:
-        self._account, self._rest = account, iter(sightings)
+        self._report, self._rest = report, iter(sightings)
         self._sample = list(itertools.islice(self._rest, _SAMPLE))
         tag = settings.input.tag_value
         self._body = body or tag * any(is_same_id(each.body, tag) for each in self._sample)
@@ -34,7 +35,7 @@ class OneBody:
         """Empty if it is not stated."""
 
     def __iter__(self) -> Iterator[tuple[int, tuple[float, ...]]]:
-        source = self._account.source
+        source = self._report.source
         spans: dict[str, tuple[int, int]] = {}
         strangers: Counter[str] = Counter()
         kept: list[Sighting] = []
@@ -56,13 +57,14 @@ class OneBody:
         self._check_bodies(spans, found=bool(kept))
         if strangers and self.frame != self._home:
             raise InputError(
-                f'{source} is in several frames ({some([self.frame, *strangers])}); set frame_id '
+                f'{source} is in several frames ({short_list([self.frame, *strangers])}); set '
+                'frame_id '
                 "to the anchors' one"
             )
         if strangers:
-            self._account.warnings.append(
+            self._report.warnings.append(
                 f'{source}: set aside {strangers.total()} positions in another frame '
-                f'({some(strangers)}), since frame_id is {self._home!r}'
+                f'({short_list(strangers)}), since frame_id is {self._home!r}'
             )
         kept.sort(key=lambda each: each.time)
         if alternates([each.position[:2] for each in kept], _LEAST_APART):
@@ -75,16 +77,16 @@ class OneBody:
         return not self._body or is_same_id(sighting.body, self._body)
 
     def _check_bodies(self, spans: dict[str, tuple[int, int]], *, found: bool) -> None:
-        source, names = self._account.source, some(sorted(filter(None, spans)))
+        source, names = self._report.source, short_list(sorted(filter(None, spans)))
         if self._body:
             if not found:
                 holds = f'it holds {names}' if names else 'give --truth-columns tag=NAME'
                 raise InputError(f'{source} has no position of body {self._body!r}; {holds}')
-            self._account.used.append(f'only body {self._body}')
+            self._report.used.append(f'only body {self._body}')
             return
         lasting = sorted(span for name, span in spans.items() if name and span[0] < span[1])
         problem = f'{source} holds several bodies ({names}); choose one with --truth-body'
         if any(later[0] < earlier[1] for earlier, later in itertools.pairwise(lasting)):
             raise InputError(f'{problem}, or give --truth-columns tag= if they are one')
         if len(lasting) > 1:
-            self._account.warnings.append(f'{problem}, unless they are one')
+            self._report.warnings.append(f'{problem}, unless they are one')

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 
-from lfr_localizer.tables.account import Account
+from lfr_localizer.tables.report import FileReport
 
 _USUAL = (0, -1, -999, -9999, 9999, 99999, 2**16 - 1, 2**31 - 1, 2**32 - 1)
 
@@ -27,13 +27,13 @@ class FailureCodes:
             self._seen[value] += 1
         return False
 
-    def report(self, account: Account) -> None:
+    def add_to(self, report: FileReport) -> None:
         if self.skipped:
-            account.unused.append(f'{self.skipped} values for no range')
+            report.unused.append(f'{self.skipped} values for no range')
         for code, count in self._seen.most_common(2):
             if count > 1 or code != 9999:  # once, that is just a range in millimetres
-                account.doubts.append(
-                    f'{account.source}: {code:.10g} stands in {count} of its ranges; '
+                report.doubts.append(
+                    f'{report.source}: {code:.10g} stands in {count} of its ranges; '
                     f'if that means no range, give --no-range={code:.10g}'
                 )
 

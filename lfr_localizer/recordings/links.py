@@ -10,12 +10,12 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.recordings.codes import FailureCodes
 from lfr_localizer.settings.about import MAX_METRES
 from lfr_localizer.settings.ids import MAX_ID_LENGTH, MAX_KNOWN
-from lfr_localizer.tables.account import Account
+from lfr_localizer.tables.report import FileReport
 
 MAX_READINGS = 2_000_000
 
 
-class Known(NamedTuple):
+class KnownAnchor(NamedTuple):
     height: float
     place: tuple[float, float] | None
     error: float = 0.0
@@ -25,8 +25,8 @@ class Known(NamedTuple):
 class Links:
     """The readings of each pair, in whichever order it is named."""
 
-    def __init__(self, account: Account, no_range: tuple[float, ...] = ()) -> None:
-        self.account, self._codes = account, FailureCodes(no_range)
+    def __init__(self, report: FileReport, no_range: tuple[float, ...] = ()) -> None:
+        self.report, self._codes = report, FailureCodes(no_range)
         self.names: dict[str, None] = {}
         """In order of appearance."""
         self._readings: dict[tuple[str, str], array.array[float]] = {}
@@ -45,21 +45,21 @@ class Links:
             pair = min(one, other), max(one, other)
             self._readings.setdefault(pair, array.array('d')).append(value * metres_per_unit)
         if len(self.names) > MAX_KNOWN:
-            raise InputError(f'{self.account.source}: a survey takes at most {MAX_KNOWN} anchors')
+            raise InputError(f'{self.report.source}: a survey takes at most {MAX_KNOWN} anchors')
         if max(len(one), len(other)) > MAX_ID_LENGTH:
-            raise InputError(f'{self.account.source}: an id has at most {MAX_ID_LENGTH} characters')
+            raise InputError(f'{self.report.source}: an id has at most {MAX_ID_LENGTH} characters')
 
     def check_size(self, readings: float) -> None:
         if readings > MAX_READINGS:
             limit = f'a survey takes at most {MAX_READINGS} readings'
-            raise InputError(f'{self.account.source}: {limit}; use a part')
+            raise InputError(f'{self.report.source}: {limit}; use a part')
 
     def finish(self) -> 'Links':
         if not self._readings:
-            raise InputError(f'{self.account.source} holds no range between two anchors')
-        self._codes.report(self.account)
-        self.account.used.append(f'{self._count} readings of {len(self._readings)} pairs')
-        self.account.unused += [f'{self._failed} that are no distance'] * bool(self._failed)
+            raise InputError(f'{self.report.source} holds no range between two anchors')
+        self._codes.add_to(self.report)
+        self.report.used.append(f'{self._count} readings of {len(self._readings)} pairs')
+        self.report.unused += [f'{self._failed} that are no distance'] * bool(self._failed)
         return self
 
     def medians(self) -> dict[tuple[str, str], float]:

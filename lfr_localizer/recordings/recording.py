@@ -1,4 +1,4 @@
-"""Gather the files of one run into a log, with an account of how each was read."""
+"""Gather the files of one run into a log, with a report of how each was read."""
 
 import contextlib
 import itertools
@@ -19,11 +19,12 @@ from lfr_localizer.recordings.csv.robot import OdometryTable, read_tags
 from lfr_localizer.recordings.fixes import FirstFix
 from lfr_localizer.recordings.log import Event, Log
 from lfr_localizer.recordings.searchers import carry_calibration, searcher_speeds
-from lfr_localizer.recordings.tracks import Track
+from lfr_localizer.recordings.tracks import AnchorTrack
 from lfr_localizer.settings.ids import MAX_KNOWN
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tables.account import Account, some
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
+from lfr_localizer.tables.report import FileReport
+from lfr_localizer.text import short_list
 
 _MOST_LINES = 3
 
@@ -38,20 +39,20 @@ class Recording:
 
     def __init__(self) -> None:
         self.log = Log()
-        self.ranges: list[Account] = []
-        self.anchors: Account | None = None
-        self.robot: list[Account] = []
+        self.ranges: list[FileReport] = []
+        self.anchors: FileReport | None = None
+        self.robot: list[FileReport] = []
         """Those of its tags and its odometry."""
         self._first_fix = FirstFix()
-        self._track: Track | None = None
+        self._track: AnchorTrack | None = None
         self._accuracies: dict[str, float] = {}
         self._spans: dict[tuple[str, str], tuple[int, int, str]] = {}
 
     @property
-    def accounts(self) -> list[Account]:
+    def reports(self) -> list[FileReport]:
         return [*self.ranges, *filter(None, [self.anchors]), *self.robot]
 
-    def add_anchors(self, path: Path, layout: Layout) -> dict[str, object]:
+    def add_anchors(self, path: Path, layout: FileLayout) -> dict[str, object]:
         """Add the poses of moving anchors to the log, and return fixed anchors as parameters."""
         table = AnchorTable(path, layout)
         fixed: list[Pose] = []
@@ -64,31 +65,31 @@ class Recording:
                     yield pose.stamp, pose
 
         self.log.extend(self._first_fix.watch(moving()))
-        self.anchors = table.account
-        self._track = Track(self.log, table.account) if self.log.count(Pose) else None
+        self.anchors = table.report
+        self._track = AnchorTrack(self.log, table.report) if self.log.count(Pose) else None
         self._accuracies = {pose.anchor: pose.error for pose in fixed if pose.error}
         self.anchors.used.append(f'{len(fixed)} fixed' if fixed else 'moving')
         errors = {f'anchors.{name}.position_error': error for name, error in table.errors.items()}
         return {name: value for pose in fixed for name, value in _as_parameters(pose)} | errors
 
-    def add_tags(self, path: Path, layout: Layout) -> dict[str, object]:
+    def add_tags(self, path: Path, layout: FileLayout) -> dict[str, object]:
         """Return where they are mounted, as parameters."""
-        tags, account = read_tags(path, layout)
-        account.used.append(f'{len(tags)} mounted')
-        self.robot.append(account)
+        tags, report = read_tags(path, layout)
+        report.used.append(f'{len(tags)} mounted')
+        self.robot.append(report)
         return {f'tags.{name}.position': list(position) for name, position in tags.items()}
 
-    def add_odometry(self, path: Path, layout: Layout) -> None:
+    def add_odometry(self, path: Path, layout: FileLayout) -> None:
         """Add it after the ranges, whose times it must share."""
-        if any(account.times.are_made_up for account in self.ranges):
+        if any(report.times.are_made_up for report in self.ranges):
             raise InputError(f'the ranges have no times, so {path} cannot be matched to them')
         table = OdometryTable(path, replace(layout, span=self.log.span()))
         self.log.extend(table)
-        self.robot.append(account := table.account)
+        self.robot.append(report := table.report)
         if not self.log.count(Odometry):
             raise InputError(f'{path} holds no odometry')
         (begin, end), (first, last) = self.log.span(Odometry), self.log.span()
-        account.used.append(f'{self.log.count(Odometry)} poses in {(end - begin) / SECOND:.5g} s')
+        report.used.append(f'{self.log.count(Odometry)} poses in {(end - begin) / SECOND:.5g} s')
         problem = (
             f'{path} runs from {begin / SECOND:.3f} to {end / SECOND:.3f} s, but the ranges from '
             f'{first / SECOND:.3f} to {last / SECOND:.3f} s; they must be on one clock, and '
@@ -97,16 +98,16 @@ class Recording:
         if (shared := min(end, last) - max(begin, first)) < 0:
             raise InputError(problem)
         if shared < (last - first) / 10 or end - begin > 300 * (last - first) > 0:
-            account.warnings.append(problem)
+            report.warnings.append(problem)
         samples = (
             (t, at.position[0], at.position[1], at.yaw) for t, at in self.log.items(Odometry)
         )
-        check_yaw(samples, account, layout.option)
+        check_yaw(samples, report, layout.option)
 
     def add_ranges(
         self,
         paths: list[Path],
-        layout: Layout,
+        layout: FileLayout,
         settings: Settings,
         notices: Notices,
         most: int | None = None,
@@ -134,15 +135,17 @@ class Recording:
                 raise TooLong(most, f'about {count:.0f}')
         with contextlib.closing(opened(files)) as readers:
             for reader in readers:
-                events = self._watched(reader, reader.account, most)
+                events = self._watched(reader, reader.report, most)
                 self.log.extend(self._first_fix.watch(events))
-                self.ranges.append(reader.account)
-        if all(account.emptiness for account in self.ranges):
+                self.ranges.append(reader.report)
+        if all(report.emptiness for report in self.ranges):
             raise InputError(self.ranges[0].emptiness)
         if not self.log.count():
-            raise InputError(f'no ranges in {some(map(str, paths))}{_hint(paths[0], settings)}')
-        for account in self.ranges:
-            account.warnings += filter(None, [account.emptiness])
+            raise InputError(
+                f'no ranges in {short_list(map(str, paths))}{_hint(paths[0], settings)}'
+            )
+        for report in self.ranges:
+            report.warnings += filter(None, [report.emptiness])
         if track:
             track.tie(self.ranges, settings)
 
@@ -151,18 +154,18 @@ class Recording:
 
     def implied(self, settings: Settings) -> dict[str, object]:
         """The parameters that the files settle, once all are added."""
-        searchers = {account.searcher: account for account in self.ranges if account.searcher}
+        searchers = {report.searcher: report for report in self.ranges if report.searcher}
         if (track := self._track) and track.is_carried:
-            searchers |= {n: track.account for n in track.names if not settings.anchor_speed(n)}
+            searchers |= {n: track.report for n in track.names if not settings.anchor_speed(n)}
         values = self._first_fix.parameters(settings) | searcher_speeds(self.log, searchers)
         values |= {
             f'anchors.{name}.position_error': error
             for name, error in self._accuracies.items()
             if error > settings.position_error(name)
         }
-        mounts = {tag: at for account in self.ranges for tag, at in account.mounts.items()}
+        mounts = {tag: at for report in self.ranges for tag, at in report.mounts.items()}
         values |= {f'tags.{tag}.position': list(at) for tag, at in mounts.items()}
-        latency = max(account.latency for account in self.accounts)
+        latency = max(report.latency for report in self.reports)
         return values | (
             {'input.max_latency': latency} if latency > settings.input.max_latency else {}
         )
@@ -170,9 +173,9 @@ class Recording:
     def lines(self) -> list[str]:
         """One for each kind of file, and one for what they hold."""
         alike: dict[str, list[str]] = {}
-        for account in self.ranges:
-            alike.setdefault(account.reading, []).append(Path(account.source).name)
-        lines = [f'{some(names, 3)}: {reading}' for reading, names in alike.items()]
+        for report in self.ranges:
+            alike.setdefault(report.summary, []).append(Path(report.source).name)
+        lines = [f'{short_list(names, 3)}: {reading}' for reading, names in alike.items()]
         if len(lines) > _MOST_LINES:
             lines[_MOST_LINES - 1 :] = [
                 f'and files of {len(lines) - _MOST_LINES + 1} other layouts'
@@ -180,18 +183,18 @@ class Recording:
         count, (first, last) = self.log.count(), self.log.span()
         seconds = (last - first) / SECOND
         rate = f' ({count / seconds:.3g} a second)' if seconds else ''
-        anchors = some(self.log.anchors(), 8)
-        is_timed = not all(account.times.are_made_up for account in self.ranges)
+        anchors = short_list(self.log.anchors(), 8)
+        is_timed = not all(report.times.are_made_up for report in self.ranges)
         lines.append(f'  {count} ranges{f" in {seconds:.5g} s{rate}" * is_timed} from {anchors}')
-        others = self.accounts[len(self.ranges) :]
-        return lines + [f'{Path(each.source).name}: {each.reading}' for each in others]
+        others = self.reports[len(self.ranges) :]
+        return lines + [f'{Path(each.source).name}: {each.summary}' for each in others]
 
     def _ranged_span(self) -> tuple[int, int] | None:
         spans = self._spans.values()
         return (min(s[0] for s in spans), max(s[1] for s in spans)) if spans else None
 
     def _watched(
-        self, events: Iterable[Event], account: Account, most: int | None
+        self, events: Iterable[Event], report: FileReport, most: int | None
     ) -> Iterator[Event]:
         """Stop at the limit, and notice a file that repeats an anchor's times in another."""
         spans: dict[tuple[str, str], tuple[int, int]] = {}
@@ -207,12 +210,12 @@ class Recording:
         for (name, tag), (first, last) in spans.items():
             begin, end, other = self._spans.get((name, tag), (first, first, ''))
             if min(last, end) - max(first, begin) > (last - first) / 2:
-                account.doubts.append(
-                    f'{account.source} and {other} both hold ranges of {name!r} for the same '
+                report.doubts.append(
+                    f'{report.source} and {other} both hold ranges of {name!r} for the same '
                     'times; if they are different runs or tags, give one at a time'
                 )
                 break
-        self._spans |= {pair: (*span, account.source) for pair, span in spans.items()}
+        self._spans |= {pair: (*span, report.source) for pair, span in spans.items()}
 
 
 def _as_parameters(pose: Pose) -> list[tuple[str, object]]:

@@ -9,18 +9,19 @@ from lfr_localizer.decoding.readings import SECOND, Pose
 from lfr_localizer.errors import InputError
 from lfr_localizer.recordings.log import Log
 from lfr_localizer.settings.parameters import anchor_of
-from lfr_localizer.tables.account import Account, some
 from lfr_localizer.tables.fixes.position import in_metres
+from lfr_localizer.tables.report import FileReport
+from lfr_localizer.text import short_list
 
 _MARGIN = 1.5
 _PLACING = ('position', 'latitude', 'pose_topic', 'frame')
 _CALIBRATING = ('range_offset', 'noise.min', 'noise.max', 'position_error')
 
 
-def searcher_speeds(log: Log, searchers: Mapping[str, Account]) -> dict[str, object]:
+def searcher_speeds(log: Log, searchers: Mapping[str, FileReport]) -> dict[str, object]:
     """Parameters that allow for the motion seen. They matter between a fix and a range."""
     values: dict[str, object] = {}
-    for name, account in searchers.items():
+    for name, report in searchers.items():
         track = (
             (time, (*in_metres(pose.position[:2], pose.frame), pose.position[2]))
             for time, pose in log.items(Pose)
@@ -28,13 +29,13 @@ def searcher_speeds(log: Log, searchers: Mapping[str, Account]) -> dict[str, obj
         )
         steps = ((end - start, math.dist(a, b)) for (start, a), (end, b) in pairwise(track))
         if top := max((SECOND * metres / time for time, metres in steps if time), default=0.0):
-            account.used += [f'moving at up to {top:.3g} m/s'] * (not account.times.are_made_up)
+            report.used += [f'moving at up to {top:.3g} m/s'] * (not report.times.are_made_up)
             values[f'anchors.{name}.max_speed'] = min(math.ceil(_MARGIN * top), 10**8)
     return values
 
 
 def carry_calibration(
-    given: Mapping[str, object], heard: Collection[str], accounts: list[Account]
+    given: Mapping[str, object], heard: Collection[str], reports: list[FileReport]
 ) -> dict[str, object]:
     """Such a searcher is named after its file, so its offset is stored under another log's name.
 
@@ -47,13 +48,14 @@ def carry_calibration(
         for name in filter(None, calibrated)
         if name not in heard and not any(f'anchors.{name}.{key}' in given for key in _PLACING)
     )
-    new = [a for a in accounts if a.named_after_file and a.named_after_file not in calibrated]
+    new = [a for a in reports if a.named_after_file and a.named_after_file not in calibrated]
     if not (absent and new):
         return dict(given)
     name = new[0].named_after_file
     if len(absent) > 1 or len(new) > 1:
         raise InputError(
-            f'the offset that was fitted for {some(map(repr, absent))} would be lost, since a '
+            f'the offset that was fitted for {short_list(map(repr, absent))} would be lost, since '
+            'a '
             f"searcher is named after its file; give each receiver's own, as in "
             f'-p {shlex.quote(f"anchors.{name}.range_offset:=0.0")}'
         )

@@ -24,7 +24,7 @@ class Sighting(NamedTuple):
     yaw: float = math.nan
 
 
-class Track:
+class TruthTrack:
     """A `Truth` that interpolates samples held on disk. It does not bridge dropouts.
 
     A sample is a time with x, y, z, and perhaps the yaw.

@@ -4,7 +4,7 @@ import numpy as np
 
 from lfr_localizer.core.arrays import Array, Mask, lengths
 from lfr_localizer.survey.fit import spare_links
-from lfr_localizer.survey.layout import EXACT_SPREAD, Layout
+from lfr_localizer.survey.layout import EXACT_SPREAD, AnchorLayout
 
 _DEVIATIONS, _OWN = 2.5, 2.5
 _NOTICED, _LEAST_CHECKED = 3.5, 0.01
@@ -15,7 +15,7 @@ than this share is taken to be checked by that much."""
 class Accuracy:
     """In the frame that best fits the `datum` anchors, or turns about the only one."""
 
-    def __init__(self, layout: Layout, datum: Mask) -> None:
+    def __init__(self, layout: AnchorLayout, datum: Mask) -> None:
         self._layout, count = layout, len(layout.points)
         self.size = float(lengths(np.ptp(layout.points, axis=0)))
         information = layout.information

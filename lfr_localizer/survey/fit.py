@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from lfr_localizer.errors import InputError
-from lfr_localizer.survey.layout import Layout
+from lfr_localizer.survey.layout import AnchorLayout
 from lfr_localizer.survey.network import Network
 from lfr_localizer.survey.rivals import rivals_of
 from lfr_localizer.survey.start import rough_points
@@ -17,7 +17,7 @@ _USUAL_SPREAD, _USUAL_LINKS, _LEAST_SPREAD = 0.1, 2, 0.02
 _MOST_UNFOLDINGS, _BETTER = 8, 1.0
 
 
-def fit_layout(network: Network) -> tuple[Layout, list[Layout]]:
+def fit_layout(network: Network) -> tuple[AnchorLayout, list[AnchorLayout]]:
     """The best one, and its rivals."""
     count, groups = csgraph.connected_components(graph := network.graph(network.level_ranges))
     if count > 1:
@@ -26,7 +26,7 @@ def fit_layout(network: Network) -> tuple[Layout, list[Layout]]:
             f'{DISTRUST}: the anchors are in {count} separate groups, as no link joins {apart} to '
             'the rest; add at least three between the groups'
         )
-    layout = Layout(network, rough_points(graph), np.zeros(2), _USUAL_SPREAD, is_robust=False)
+    layout = AnchorLayout(network, rough_points(graph), np.zeros(2), _USUAL_SPREAD, is_robust=False)
     layout = replace(layout, spread=max(float(np.abs(layout.errors).mean()), _USUAL_SPREAD))
     layout = _settled(replace(layout.refined(), is_robust=True))
     for _ in range(_MOST_UNFOLDINGS):
@@ -37,14 +37,14 @@ def fit_layout(network: Network) -> tuple[Layout, list[Layout]]:
     return layout, rivals
 
 
-def spare_links(layout: Layout) -> int:
+def spare_links(layout: AnchorLayout) -> int:
     """How many there are beyond those that any layout fits."""
     network, known = layout.network, int(layout.network.is_known.sum())
     repeated = max(known * (known - 1) // 2 - max(2 * known - 3, 0), 0)
     return max(len(network.ranges) - repeated - (layout.points.size - 3), 0)
 
 
-def _settled(layout: Layout) -> Layout:
+def _settled(layout: AnchorLayout) -> AnchorLayout:
     """Refine it along with the spread. A fit hides the errors of all but the spare links."""
     is_radio = ~layout.network.is_exact
     spare = min(spare_links(layout), is_radio.sum())

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lfr_localizer.core.arrays import Array, lengths
-from lfr_localizer.survey.layout import Layout, placements
+from lfr_localizer.survey.layout import AnchorLayout, placements
 
 
 class Framed(NamedTuple):
@@ -14,7 +14,7 @@ class Framed(NamedTuple):
     """What was chosen freely. Empty if the known places settle it all, the mirror image too."""
 
 
-def in_frame(layout: Layout, doubt: float, *, flip: bool) -> Framed:
+def in_frame(layout: AnchorLayout, doubt: float, *, flip: bool) -> Framed:
     """`doubt` is the usual error of an anchor, within which known places count as in a line."""
     network, points, names = layout.network, layout.points, layout.network.names
     places, known = network.places.copy(), np.flatnonzero(network.is_known)

@@ -18,7 +18,7 @@ _MOST_STEPS, _SETTLED = 60, 1e-3
 
 
 @dataclass(frozen=True)
-class Layout:
+class AnchorLayout:
     network: Network
     points: Array
     """(N, 2)"""
@@ -72,7 +72,7 @@ class Layout:
         matrix[-2:, -2:] += np.diag(PRIORS**-2)
         return np.asarray(matrix)
 
-    def refined(self) -> 'Layout':
+    def refined(self) -> 'AnchorLayout':
         """The nearest local optimum, by Levenberg and Marquardt's method."""
         best, damping = self, 1e-2
         for _ in range(_MOST_STEPS):
@@ -89,7 +89,7 @@ class Layout:
                 break
         return best
 
-    def moved_from(self, other: 'Layout') -> Array:
+    def moved_from(self, other: 'AnchorLayout') -> Array:
         """How far each anchor is from its place in another layout, once they are aligned."""
         return lengths(
             min(

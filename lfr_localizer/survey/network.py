@@ -10,9 +10,9 @@ from scipy import sparse
 
 from lfr_localizer.core.arrays import Array, Indices, Mask
 from lfr_localizer.errors import InputError
-from lfr_localizer.recordings.links import Known, Links
+from lfr_localizer.recordings.links import KnownAnchor, Links
 from lfr_localizer.settings.ids import MAX_KNOWN
-from lfr_localizer.tables.account import some
+from lfr_localizer.text import short_list
 
 _LEAST_ANCHORS = 3
 
@@ -59,14 +59,14 @@ class Network:
         return f'{self.names[self.first[link]]!r} to {self.names[self.second[link]]!r}'
 
     def listed(self, anchors: Mask) -> str:
-        return some(repr(self.names[index]) for index in np.flatnonzero(anchors))
+        return short_list(repr(self.names[index]) for index in np.flatnonzero(anchors))
 
 
-def network_of(radio: Links, taped: Links, known: dict[str, Known]) -> Network:
+def network_of(radio: Links, taped: Links, known: dict[str, KnownAnchor]) -> Network:
     """The anchors keep the order of `known`, and otherwise that in which they first appear."""
     heard = dict.fromkeys([*radio.names, *taped.names])
     if known and (missing := [name for name in heard if name not in known]):
-        raise InputError(f'--anchors gives no height for {some(map(repr, missing))}')
+        raise InputError(f'--anchors gives no height for {short_list(map(repr, missing))}')
     names = [name for name, its in known.items() if name in heard or its.place] or list(heard)
     if not _LEAST_ANCHORS <= len(heard) <= len(names) <= MAX_KNOWN:
         count = len(heard) if len(heard) < _LEAST_ANCHORS else len(names)

@@ -7,10 +7,10 @@ import numpy as np
 from lfr_localizer.core.arrays import lengths
 from lfr_localizer.survey.layout import PRIORS
 from lfr_localizer.survey.survey import Survey
-from lfr_localizer.tables.account import some
+from lfr_localizer.text import short_list
 
 
-def report(survey: Survey, *, is_level: bool) -> Iterator[str]:
+def describe(survey: Survey, *, is_level: bool) -> Iterator[str]:
     layout, network, errors = survey.layout, survey.network, survey.position_errors
     count = len(network.names)
     pairs = f'{network.is_linked.sum() // 2} of their {count * (count - 1) // 2} pairs'
@@ -34,7 +34,7 @@ def report(survey: Survey, *, is_level: bool) -> Iterator[str]:
         links = [link for link in survey.disagreeing if side * layout.errors[link] > 0]
         if links:
             named = (f'{network.pair(link)} ({layout.errors[link]:+.2f} m)' for link in links)
-            yield f'{title}: {some(named)}.'
+            yield f'{title}: {short_list(named)}.'
     yield from _advice(survey)
 
 

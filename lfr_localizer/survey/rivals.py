@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from lfr_localizer.core.arrays import Array, Mask
-from lfr_localizer.survey.layout import Layout
+from lfr_localizer.survey.layout import AnchorLayout
 from lfr_localizer.survey.start import rough_points
 
 _PROMISING = 40.0
@@ -17,7 +17,7 @@ _BUDGET, _FEW_LINKS = 1200, 6
 _MOST_RESTARTS, _LEFT_OUT = 24, 0.2
 
 
-def rivals_of(layout: Layout) -> list[Layout]:
+def rivals_of(layout: AnchorLayout) -> list[AnchorLayout]:
     """Each is a local optimum apart from this one. The best comes first."""
     costs = [(fold.cost, fold.points) for fold in _folds(layout)]
     promising = sorted(
@@ -31,7 +31,7 @@ def rivals_of(layout: Layout) -> list[Layout]:
     return sorted(apart, key=lambda each: each.cost)
 
 
-def _restarts(layout: Layout) -> Iterator[Layout]:
+def _restarts(layout: AnchorLayout) -> Iterator[AnchorLayout]:
     """Each starts afresh without some of the links, in case the blocked ones are among them."""
     network, rng = layout.network, np.random.default_rng(0)
     for _ in range(min(_BUDGET**2 // 40 // len(layout.points) ** 2, _MOST_RESTARTS)):
@@ -43,7 +43,7 @@ def _restarts(layout: Layout) -> Iterator[Layout]:
             yield replace(layout, points=rough_points(graph))
 
 
-def _folds(layout: Layout) -> Iterator[Layout]:
+def _folds(layout: AnchorLayout) -> Iterator[AnchorLayout]:
     """Each part, mirrored in the line of the anchors that it is linked to, or of all but one."""
     is_linked, points = layout.network.is_linked, layout.points
     for part in {part.tobytes(): part for part in _parts(is_linked)}.values():

@@ -9,7 +9,7 @@ from lfr_localizer.core.arrays import Array, Indices
 from lfr_localizer.survey.accuracy import Accuracy
 from lfr_localizer.survey.fit import fit_layout
 from lfr_localizer.survey.frame import Framed, in_frame
-from lfr_localizer.survey.layout import Layout
+from lfr_localizer.survey.layout import AnchorLayout
 from lfr_localizer.survey.network import Network
 
 _DISAGREES, _NEGLIGIBLE = 3.0, 0.1
@@ -22,8 +22,8 @@ _ALIKE, _ONE_MORE_BLOCKED = 4.0, 6.0
 
 @dataclass(frozen=True)
 class Survey:
-    layout: Layout
-    rivals: list[Layout]
+    layout: AnchorLayout
+    rivals: list[AnchorLayout]
     """Other layouts that fit about as well."""
     accuracy: Accuracy
     """Of the shape alone, whatever its frame."""

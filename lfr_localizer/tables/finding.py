@@ -7,8 +7,8 @@ from pathlib import Path
 from lfr_localizer.errors import InputError
 from lfr_localizer.tables.formats import echoed, trajectory
 from lfr_localizer.tables.header import DELIMITERS, MAX_PREAMBLE, VALUE, Header, delimiters, split
-from lfr_localizer.tables.headings import Heading, candidates, parse_heading
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.headings import ColumnHeading, candidates, parse_heading
+from lfr_localizer.tables.layout import FileLayout
 from lfr_localizer.tables.topics import of_one_topic
 from lfr_localizer.tables.units import unit_named
 
@@ -20,7 +20,9 @@ class NoHeader(InputError):
     pass
 
 
-def find_header(path: Path, lines: list[str], required: Sequence[str], layout: Layout) -> Header:
+def find_header(
+    path: Path, lines: list[str], required: Sequence[str], layout: FileLayout
+) -> Header:
     """The first line with a column for each `required` role. The first role holds numbers.
 
     A latitude and a longitude stand in for x and y, and a frame's number for the time.
@@ -44,7 +46,9 @@ def find_header(path: Path, lines: list[str], required: Sequence[str], layout: L
     raise refusals[len(places) - 1 if is_on_earth else 0]
 
 
-def timed_or_not(path: Path, lines: list[str], required: Sequence[str], layout: Layout) -> Header:
+def timed_or_not(
+    path: Path, lines: list[str], required: Sequence[str], layout: FileLayout
+) -> Header:
     """That of a log of ranges which needs no times."""
     refusals = []
     for roles in (required, ['range'], ['travel_time'], ['latitude'], []):
@@ -55,7 +59,9 @@ def timed_or_not(path: Path, lines: list[str], required: Sequence[str], layout: 
     raise refusals[1]
 
 
-def _find_header(path: Path, lines: list[str], required: Sequence[str], layout: Layout) -> Header:
+def _find_header(
+    path: Path, lines: list[str], required: Sequence[str], layout: FileLayout
+) -> Header:
     key = layout.columns.get(required[0], '') if required else ''
     if key.isdecimal() and int(key) > 0 and (header := _above_numbers(lines, int(key) - 1)):
         return _with_units(header, lines)
@@ -94,7 +100,9 @@ def _find_header(path: Path, lines: list[str], required: Sequence[str], layout: 
     )
 
 
-def above_square(path: Path, lines: list[str], required: Sequence[str], layout: Layout) -> Header:
+def above_square(
+    path: Path, lines: list[str], required: Sequence[str], layout: FileLayout
+) -> Header:
     """The first line most of whose headings, but for the corner, start a row below it."""
     for header in _possible_headers(lines):
         top = {heading.text.casefold() for heading in header.headings[1:]} - {''}
@@ -146,7 +154,7 @@ def _above_numbers(lines: list[str], column: int) -> Header | None:
                     header = Header(end, delimiter, [parse_heading(c) for c in above], True)
                     if _with_units(header, lines).end == number:
                         return header
-            counted = [Heading(f'{at}', '') for at in range(1, len(cells) + 1)]
+            counted = [ColumnHeading(f'{at}', '') for at in range(1, len(cells) + 1)]
             return Header(number, delimiter, counted, True)
     return None
 

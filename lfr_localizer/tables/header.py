@@ -4,7 +4,7 @@ import csv
 import re
 from typing import NamedTuple
 
-from lfr_localizer.tables.headings import Heading, parse_heading
+from lfr_localizer.tables.headings import ColumnHeading, parse_heading
 
 MAX_PREAMBLE = 200
 DELIMITERS = ',;\t|'
@@ -17,7 +17,7 @@ class Header(NamedTuple):
     end: int
     """How many lines come before the rows."""
     delimiter: str
-    headings: list[Heading]
+    headings: list[ColumnHeading]
     by_number: bool = False
     """Whether the user counts the columns, so that a number is never a heading."""
     known_as: str = ''

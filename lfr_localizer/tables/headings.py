@@ -24,7 +24,7 @@ _NEGATIVE = re.compile(r'invalid|stale|bad|fail(ed|ure)?|outlier|nlos|lost|no|no
 _VALIDITY = re.compile(r'(in)?valid(ity)?|ok|status|success|fail(ed|ure)?|outlier|units?')
 
 
-class Heading(NamedTuple):
+class ColumnHeading(NamedTuple):
     text: str
     stem: str
     """As typed, without its unit."""
@@ -62,27 +62,27 @@ class Heading(NamedTuple):
         return any(map(_VALIDITY.fullmatch, self.words))
 
 
-def parse_heading(text: str) -> Heading:
+def parse_heading(text: str) -> ColumnHeading:
     """Separate a heading such as `Range (mm)`, `RANGE_MM` or `rangeMm` from its unit."""
     bare = undecorated(text)
-    part = Heading(text, bare.replace("''", '"').translate(_ARC_MARKS))
+    part = ColumnHeading(text, bare.replace("''", '"').translate(_ARC_MARKS))
     if part.name in _PART_NAMES:  # the `sec` of `lat_sec` and the `ns` of `lat_ns` are no units
         return part
     if found := _ZONED.fullmatch(bare):
-        return Heading(text, found[1], found[2].casefold())
+        return ColumnHeading(text, found[1], found[2].casefold())
     if found := _BRACKETED.fullmatch(bare):
-        return Heading(text, found[1], unit_named(found[2]) or found[2].casefold())
+        return ColumnHeading(text, found[1], unit_named(found[2]) or found[2].casefold())
     for gap in _GAP.finditer(bare, 1):
         if unit := unit_named(bare[gap.end() :]):
-            return Heading(text, bare[: gap.start()], unit)
+            return ColumnHeading(text, bare[: gap.start()], unit)
     if (found := _JOINED.fullmatch(bare)) and (unit := unit_named(found[2])):
-        return Heading(text, found[1], unit)
+        return ColumnHeading(text, found[1], unit)
     if len(bare) > 1 and (unit := unit_named(bare)) in TIME_UNITS:  # such as `millis`
-        return Heading(text, 'elapsed', unit)
-    return Heading(text, bare)
+        return ColumnHeading(text, 'elapsed', unit)
+    return ColumnHeading(text, bare)
 
 
-def candidates(role: str, headings: Sequence[Heading]) -> Iterator[list[int]]:
+def candidates(role: str, headings: Sequence[ColumnHeading]) -> Iterator[list[int]]:
     """The columns that have each of a role's names, best first."""
     names = [heading.name for heading in headings]
     for name in ROLES[role]:

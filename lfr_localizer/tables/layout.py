@@ -18,7 +18,7 @@ class Sound(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class FileLayout:
     columns: Mapping[str, str] = field(default_factory=dict)
     """The heading or number of the column for a role. Empty says that the file has none."""
     units: Mapping[str, str] = field(default_factory=dict)

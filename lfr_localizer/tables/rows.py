@@ -9,7 +9,7 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.tables.gpx import gpx_lines
 from lfr_localizer.tables.header import Header, split
 from lfr_localizer.tables.headings import candidates
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
 from lfr_localizer.text import UNREADABLE, open_text
 
 _MAX_LINE = 65536
@@ -36,7 +36,9 @@ def read_lines(path: Path) -> Iterator[str]:
             yield line.strip('\ufeff\n\x1a').replace('\0', UNREADABLE)
 
 
-def rows_under(header: Header, lines: Iterator[str], path: Path, layout: Layout) -> Iterator[Row]:
+def rows_under(
+    header: Header, lines: Iterator[str], path: Path, layout: FileLayout
+) -> Iterator[Row]:
     """Without blanks, dashes, comments or repeated headers."""
     texts = [heading.text for heading in header.headings]
     width, has_header = len(texts), any(heading.stem for heading in header.headings)

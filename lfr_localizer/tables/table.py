@@ -9,14 +9,14 @@ from typing import TypeVar
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
 from lfr_localizer.tables import values
-from lfr_localizer.tables.account import Account, some
 from lfr_localizer.tables.finding import find_header
 from lfr_localizer.tables.header import MAX_PREAMBLE, VALUE, Header
 from lfr_localizer.tables.headings import candidates
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
+from lfr_localizer.tables.report import FileReport
 from lfr_localizer.tables.rows import Row, read_lines, rows_under
 from lfr_localizer.tables.units import LENGTH_UNITS, shared_suffix, unit_named
-from lfr_localizer.text import UNREADABLE, open_text
+from lfr_localizer.text import UNREADABLE, open_text, short_list
 
 _SAMPLE_CHARACTERS = 80_000
 _SMALL_UNITS = ('cm', 'mm', 'ms', 'us', 'ns')
@@ -26,19 +26,23 @@ _LEVELS = ('msl', 'amsl', 'asl', 'hae', 'wgs84')
 """What an altitude is above, in place of its unit."""
 
 Value = TypeVar('Value')
-FindHeader = Callable[[Path, list[str], Sequence[str], Layout], Header]
+FindHeader = Callable[[Path, list[str], Sequence[str], FileLayout], Header]
 
 
 class Table:
     """A file whose header has a column for each `required` role. It can be iterated once.
 
-    Asking for a column's reader enters that column in `account`.
+    Asking for a column's reader enters that column in `report`.
     """
 
     def __init__(
-        self, path: Path, required: Sequence[str], layout: Layout, find: FindHeader = find_header
+        self,
+        path: Path,
+        required: Sequence[str],
+        layout: FileLayout,
+        find: FindHeader = find_header,
     ) -> None:
-        self.path, self.layout, self.account = path, layout, Account(str(path))
+        self.path, self.layout, self.report = path, layout, FileReport(str(path))
         lines, start, size = read_lines(path), [], 0
         for line in lines:
             start.append(line)
@@ -56,7 +60,7 @@ class Table:
         self.sample = list(itertools.islice(self._rest, len(start) - self.header.end))
         """The first few thousand rows, from which the file's habits are learnt."""
         if self.header.known_as:
-            self.account.used.append(f'as {self.header.known_as}')
+            self.report.used.append(f'as {self.header.known_as}')
             self.skip(lambda row: not any(map(VALUE.fullmatch, row.cells[:2])), 'lines of text')
         if own := self.header.topic:
             self.skip(lambda row: not any(row.cells[at] for at in own), 'rows of other topics')
@@ -70,7 +74,7 @@ class Table:
         def kept(rows: Iterator[Row]) -> Iterator[Row]:
             for row in rows:
                 if is_useless(row):
-                    self.account.skipped[kind] += 1
+                    self.report.skipped[kind] += 1
                 else:
                     yield row
 
@@ -129,25 +133,25 @@ class Table:
 
     def use(self, role: str, columns: Sequence[int], unit: str | None = None) -> None:
         self._used.update(columns)
-        self.account.roles.add(role)
-        labels = some(map(self.label, columns), 4).replace(', ', ',')
+        self.report.roles.add(role)
+        labels = short_list(map(self.label, columns), 4).replace(', ', ',')
         if self.header.topic and len(columns) > 1:  # their paths are long, and alike
             labels = f'{self.label(columns[0])},...'
         said = role if labels.casefold() in (role, '') else f'{role}={labels}'
-        place = 0 if role == 'time' else len(self.account.used)
-        self.account.used.insert(place, f'{said} ({unit})' if unit else said)
+        place = 0 if role == 'time' else len(self.report.used)
+        self.report.used.insert(place, f'{said} ({unit})' if unit else said)
 
-    def finish(self) -> Account:
+    def finish(self) -> FileReport:
         """Enter what is left, once every reader has been asked for."""
         if not self.header.known_as:
-            self.account.unused += (self.headings[at].text or str(at + 1) for at in self.unused())
-        return self.account
+            self.report.unused += (self.headings[at].text or str(at + 1) for at in self.unused())
+        return self.report
 
     def stated_unit(self, role: str, column: int) -> str | None:
         heading, given = self.headings[column], self.layout.units.get(role)
         own = heading.unit or unit_named(self._suffix(column)) or self._unit_beside(column)
         if given and own and given != own:
-            self.account.doubts.append(
+            self.report.doubts.append(
                 f'{self.path}: {heading.text!r} is read in {given} as the options say, not in '
                 f'{own}; to differ, {self.layout.unit_advice(role, self.label(column))}'
             )
@@ -173,7 +177,7 @@ class Table:
     def length_unit(self, role: str, column: int) -> str:
         unit = self.stated_unit(role, column)
         if unit is None or unit in _LEVELS:
-            self.account.assumed.add(role)
+            self.report.assumed.add(role)
             return 'm'
         if unit not in LENGTH_UNITS:
             raise self.error(

@@ -5,11 +5,11 @@ from collections.abc import Collection
 from pathlib import Path
 
 from lfr_localizer.errors import InputError
-from lfr_localizer.tables.account import some
 from lfr_localizer.tables.header import Header
-from lfr_localizer.tables.headings import Heading, parse_heading
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.headings import ColumnHeading, parse_heading
+from lfr_localizer.tables.layout import FileLayout
 from lfr_localizer.tables.vocabulary import FIX, QUATERNION, ROLES
+from lfr_localizer.text import short_list
 
 _PLACES = {*ROLES['x'], *ROLES['latitude']}
 _FIELDS = {
@@ -19,7 +19,7 @@ _FIELDS = {
 }
 
 
-def of_one_topic(header: Header, path: Path, layout: Layout) -> Header:
+def of_one_topic(header: Header, path: Path, layout: FileLayout) -> Header:
     """Head the columns of the topic with positions by their fields, and the others by nothing."""
     headings = header.headings
     if any(h.name in _PLACES and not h.text.startswith('/') for h in headings):
@@ -34,7 +34,8 @@ def of_one_topic(header: Header, path: Path, layout: Layout) -> Header:
         at = min(topics.values())
         role = 'latitude' if 'lat' in headings[at].text.lower().rpartition('/')[2] else 'x'
         raise InputError(
-            f'{path} has positions in several topics ({some(topics)}); choose one by its first '
+            f'{path} has positions in several topics ({short_list(topics)}); choose one by its '
+            'first '
             f'coordinate, as in {layout.advice(f"{role}={headings[at].text}")}'
         )
     if not topics:
@@ -52,7 +53,7 @@ def of_one_topic(header: Header, path: Path, layout: Layout) -> Header:
     )
 
 
-def _topic(text: str, headings: list[Heading]) -> str | None:
+def _topic(text: str, headings: list[ColumnHeading]) -> str | None:
     """That of a heading which is the first coordinate of a position."""
     found = _field(text, _PLACES, text.rfind('/') if text.count('/') == 2 else -1)
     if found is None:
@@ -61,7 +62,7 @@ def _topic(text: str, headings: list[Heading]) -> str | None:
     return max((s for s in stamped if text.startswith(f'{s}/')), key=len, default=found[0])
 
 
-def _field(text: str, names: Collection[str], start: int) -> tuple[str, Heading] | None:
+def _field(text: str, names: Collection[str], start: int) -> tuple[str, ColumnHeading] | None:
     """Split off the longest end of a path that is one of `names`.
 
     A bare x could be of any vector, so it counts only where the message starts.

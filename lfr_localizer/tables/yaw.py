@@ -26,7 +26,7 @@ def yaw_reader(table: Table) -> Callable[[Row], float] | None:
     if named.get('yaw') == '' or parts.keys() not in ({*QUATERNION}, {'qz', 'qw'}):
         return None
     table.use('yaw', list(parts.values()), 'quaternion')
-    table.account.roles.add('quaternion')
+    table.report.roles.add('quaternion')
     readers = {role: table.number_reader(at, None) for role, at in parts.items()}
     return lambda row: yaw_of(*(readers[q](row) if q in readers else 0.0 for q in QUATERNION))
 
@@ -35,7 +35,7 @@ def _angle_reader(table: Table, column: int) -> Callable[[Row], float]:
     heading = table.headings[column]
     unit = table.stated_unit('yaw', column) or ('deg' if '\xb0' in heading.text else None)
     if unit is None:
-        table.account.assumed.add('yaw')
+        table.report.assumed.add('yaw')
     elif unit not in ANGLE_UNITS:
         advice = table.layout.unit_advice('yaw', table.label(column))
         raise table.error(f'{heading.text!r} is in neither rad nor deg; if it is, {advice}')

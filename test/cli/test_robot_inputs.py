@@ -8,7 +8,7 @@ from bags import header, point, write_bag
 from base_case import ANCHORS, START
 
 from lfr_localizer.cli import make_parser
-from lfr_localizer.cli.inputs import Inputs
+from lfr_localizer.cli.inputs import RunInputs
 from lfr_localizer.decoding.readings import SECOND, Odometry, Reading
 from lfr_localizer.errors import InputError
 
@@ -35,7 +35,7 @@ def write_poses(heading, spell=lambda yaw: [yaw]):
 
 
 def load(*arguments):
-    inputs = Inputs(make_parser().parse_args(['replay', *arguments]))
+    inputs = RunInputs(make_parser().parse_args(['replay', *arguments]))
     inputs.load()
     return inputs
 

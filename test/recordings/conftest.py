@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from lfr_localizer.cli import make_parser
-from lfr_localizer.cli.inputs import Inputs
+from lfr_localizer.cli.inputs import RunInputs
 
 
 @pytest.fixture
@@ -13,7 +13,7 @@ def load(tmp_path, monkeypatch):
     def run(*arguments, **files):
         for name, lines in files.items():
             Path(f'{name}.csv').write_text('\n'.join(lines) + '\n', 'utf-8')
-        inputs = Inputs(make_parser().parse_args(['replay', *(arguments or ['log.csv'])]))
+        inputs = RunInputs(make_parser().parse_args(['replay', *(arguments or ['log.csv'])]))
         inputs.load()
         return inputs
 

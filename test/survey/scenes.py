@@ -5,12 +5,12 @@ import math
 
 import numpy as np
 
-from lfr_localizer.recordings.links import Known, Links
+from lfr_localizer.recordings.links import KnownAnchor, Links
 from lfr_localizer.survey.doubts import doubts
 from lfr_localizer.survey.layout import placements
 from lfr_localizer.survey.network import network_of
 from lfr_localizer.survey.survey import survey
-from lfr_localizer.tables.account import Account
+from lfr_localizer.tables.report import FileReport
 
 
 def grid(rng, columns, rows, width, length, jitter):
@@ -50,14 +50,15 @@ def tunnel(rng):
 class Surveyed:
     def __init__(self, points, pairs, errors=None, *, known=(), taped=(), flip=False):
         def links(pairs, errors):
-            found = Links(Account('links'))
+            found = Links(FileReport('links'))
             for (i, j), error in zip(pairs, errors, strict=False):
                 found.add(str(i), str(j), math.dist(points[i], points[j]) + error, 1.0)
             return found
 
         points, zeros = np.array(points, dtype=float), itertools.repeat(0.0)
         given = {
-            str(k): Known(0.0, tuple(at) if k in known else None) for k, at in enumerate(points)
+            str(k): KnownAnchor(0.0, tuple(at) if k in known else None)
+            for k, at in enumerate(points)
         }
         network = network_of(
             links(pairs, zeros if errors is None else errors), links(taped, zeros), given

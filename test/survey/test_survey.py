@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from survey.scenes import Surveyed, car_park, field, plant, tunnel
 
 from lfr_localizer.errors import InputError
-from lfr_localizer.survey.report import report
+from lfr_localizer.survey.report import describe
 
 ROOM = [(0, 0), (10, 0), (10, 8), (0, 8), (5, -3), (4, 11)]
 
@@ -49,7 +49,7 @@ def test_a_layout_that_is_trusted_is_within_its_errors(seed, count, share, bias)
 def test_a_blocked_link_and_the_anchor_to_move_are_named():
     pairs = all_pairs(*range(8))
     run = Surveyed([*ROOM, (-3, 4), (14, 3)], pairs, [1.2 * (p in ((0, 2), (2, 7))) for p in pairs])
-    text = '\n'.join(report(run.result, is_level=True))
+    text = '\n'.join(describe(run.result, is_level=True))
     assert run.rms < 0.05 and not run.doubts
     assert "Looks blocked: '" in text and "'0' to '2' (+1.2" in text and "move anchor '2'" in text
 
@@ -77,7 +77,7 @@ def test_what_is_not_pinned_down_is_named_and_within_its_errors(points, pairs, c
 
 def test_the_distance_that_it_asks_for_settles_a_flip():
     pairs = [*all_pairs(0, 1, 2, 3, 4), (2, 5), (3, 5)]
-    advice = list(report(Surveyed(ROOM, pairs).result, is_level=True))[-1]
+    advice = list(describe(Surveyed(ROOM, pairs).result, is_level=True))[-1]
     pair = tuple(int(name) for name in advice.split("'")[1::2])
     run = Surveyed(ROOM, pairs, taped=[pair])
     assert 5 in pair and not run.doubts and run.rms < 0.01

@@ -7,7 +7,7 @@ import numpy as np
 from lfr_localizer.calibration.corrections.ranges import Corrections
 from lfr_localizer.calibration.corrections.site import Site
 from lfr_localizer.calibration.corrections.terms import DELAY
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, lengths
 from lfr_localizer.settings.model import Settings
 

@@ -7,7 +7,7 @@ import numpy as np
 from lfr_localizer.calibration.bounds.allowance import Allowance
 from lfr_localizer.calibration.bounds.motion import round_up
 from lfr_localizer.calibration.bounds.updates import Updates
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices
 from lfr_localizer.core.constraints.capped import costs
 from lfr_localizer.settings.model import Settings

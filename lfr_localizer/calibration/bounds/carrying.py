@@ -11,7 +11,7 @@ from lfr_localizer.calibration.bounds.allowance import Allowance
 from lfr_localizer.calibration.bounds.capped import Capped, needs_of
 from lfr_localizer.calibration.bounds.shapes import Interval
 from lfr_localizer.calibration.bounds.updates import all_but
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices, Mask
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.settings.robot import OdometrySettings

@@ -18,7 +18,7 @@ from lfr_localizer.calibration.bounds.motion import top_speed
 from lfr_localizer.calibration.bounds.odometry import OdometryBound, Wheels
 from lfr_localizer.calibration.bounds.updates import Updates, find_updates
 from lfr_localizer.calibration.corrections.ranges import fit_corrections
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Indices, Mask
 from lfr_localizer.settings.parameters import parse_partial
 

@@ -13,7 +13,7 @@ from lfr_localizer.calibration.bounds.shapes import Ellipsoid, Interval
 from lfr_localizer.calibration.bounds.updates import Updates
 from lfr_localizer.calibration.corrections.ranges import Corrections
 from lfr_localizer.calibration.corrections.site import scatter_of
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices
 from lfr_localizer.settings.model import Settings
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices, lengths
 from lfr_localizer.settings.model import Settings
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from lfr_localizer.calibration.bounds.motion import round_up
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices, Mask, lengths, turned
 from lfr_localizer.errors import InputError
 from lfr_localizer.settings.model import Settings

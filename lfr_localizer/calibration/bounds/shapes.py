@@ -8,7 +8,7 @@ import numpy as np
 from lfr_localizer.calibration.bounds.allowance import Allowance
 from lfr_localizer.calibration.bounds.motion import round_up
 from lfr_localizer.calibration.bounds.updates import Updates
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, dots
 from lfr_localizer.settings.model import Noise, Settings
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lfr_localizer.calibration.corrections.ranges import Corrections
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices, Mask
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.settings.model import Settings, Smoothing

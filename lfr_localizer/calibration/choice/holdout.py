@@ -10,7 +10,7 @@ from lfr_localizer.calibration.bounds.fitter import Fitter
 from lfr_localizer.calibration.bounds.model import Model, blocks
 from lfr_localizer.calibration.choice.probe import Probe
 from lfr_localizer.calibration.corrections.site import Site
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Indices
 
 _TIMES, _PLACES, _CHECKS = 5, 3, 25

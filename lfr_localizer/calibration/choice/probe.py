@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from lfr_localizer.calibration.bounds.carrying import admitted
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices
 from lfr_localizer.decoding.readings import SECOND, Pose, Reading
 from lfr_localizer.notices import QUIET

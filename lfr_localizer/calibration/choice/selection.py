@@ -13,7 +13,7 @@ from lfr_localizer.calibration.bounds.fitter import Fitter
 from lfr_localizer.calibration.bounds.model import Model, period_of
 from lfr_localizer.calibration.choice.probe import Probe
 from lfr_localizer.calibration.corrections.site import far_too_long, gross
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.settings.parameters import parse_partial
 

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from lfr_localizer.calibration.corrections.site import Site, scatter_of, weights_of
 from lfr_localizer.calibration.corrections.terms import DELAY, OFFSETS, SCALE, USUAL_DELAY, Terms
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices, Mask
 from lfr_localizer.errors import InputError
 from lfr_localizer.settings.model import Settings

@@ -6,7 +6,7 @@ observation, however many they are.
 
 import numpy as np
 
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices, Mask, lengths, spread
 
 _PLACES_ACROSS = 10

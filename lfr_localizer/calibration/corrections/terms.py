@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 from scipy import sparse
 
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices
 from lfr_localizer.settings.model import Settings
 

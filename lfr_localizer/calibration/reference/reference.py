@@ -12,7 +12,7 @@ from lfr_localizer.calibration.corrections.terms import DELAY
 from lfr_localizer.calibration.reference import screening
 from lfr_localizer.calibration.reference.path.fit import fit_path
 from lfr_localizer.calibration.reference.path.needs import check_geometry, check_motion
-from lfr_localizer.calibration.reference.samples import Samples, pair, provisional
+from lfr_localizer.calibration.samples import Samples, pair, provisional
 from lfr_localizer.errors import InputError
 from lfr_localizer.notices import QUIET, Notices
 from lfr_localizer.recordings.log import Event

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from lfr_localizer.calibration.bounds.updates import Updates
 from lfr_localizer.calibration.corrections.ranges import Corrections
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.settings.model import Settings
 
 

@@ -16,7 +16,7 @@ _CAVEAT = [
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Performance:
     held: HeldOut
     size: float
     robust_size: float | None
@@ -29,7 +29,7 @@ def percent(share: float) -> str:
     return f'{math.floor(10_000 * share) / 100:.2f} %'
 
 
-def report(fitted: Fitted, outcome: Outcome) -> list[str]:
+def report(fitted: Fitted, performance: Performance) -> list[str]:
     samples, settings, given = fitted.samples, fitted.settings, fitted.given
 
     def row(name: str, text: object, *also: str) -> str:
@@ -50,8 +50,8 @@ def report(fitted: Fitted, outcome: Outcome) -> list[str]:
     robust = 'too few anchors to outvote one'
     if settings.max_outliers:
         robust = f'the same, as max_outliers: {settings.max_outliers} allows for it'
-    elif outcome.robust_size is not None:
-        robust = f'{outcome.robust_size:.3g} {unit}, with max_outliers: 1'
+    elif performance.robust_size is not None:
+        robust = f'{performance.robust_size:.3g} {unit}, with max_outliers: 1'
     seconds = samples.seconds[-1] - samples.seconds[0]
     return [
         f'Fitted to {len(samples)} ranges from {len(samples.anchors)} anchors in {seconds:.0f} s:',
@@ -64,9 +64,10 @@ def report(fitted: Fitted, outcome: Outcome) -> list[str]:
         row('max_speed', f'{settings.max_speed:g} m/s'),
         *([row('workspace.z', list(settings.workspace.z))] if settings.workspace.z else []),
         *([row('odometry', _odometry(settings.odometry))] if samples.odometry else []),
-        *_hold_outs(outcome.held, fitted.reference),
-        f'Median size: {outcome.size:.3g} {unit}. If one anchor may be wrong throughout: {robust}.',
-        *_heading(outcome.heading_span, settings),
+        *_hold_outs(performance.held, fitted.reference),
+        f'Median size: {performance.size:.3g} {unit}. If one anchor may be wrong throughout: '
+        f'{robust}.',
+        *_heading(performance.heading_span, settings),
         *gaps(fitted),
         *_CAVEAT,
     ]

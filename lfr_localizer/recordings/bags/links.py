@@ -11,8 +11,9 @@ from lfr_localizer.recordings.bags.bag import Bag
 from lfr_localizer.recordings.links import Links
 from lfr_localizer.settings.model import Input, Settings
 from lfr_localizer.settings.robot import Tag
-from lfr_localizer.tables.account import Account, some
 from lfr_localizer.tables.headings import candidates, parse_heading
+from lfr_localizer.tables.report import FileReport
+from lfr_localizer.text import short_list
 
 _ROLES = {'tag': 'from', 'anchor': 'to', 'range': 'range'}
 
@@ -27,8 +28,8 @@ def read_bag_links(bag: Bag, source: Input, no_range: tuple[float, ...], notices
             f'{bag.path} has no topic that names both ends of a range; give -p input.topic:=TOPIC '
             f'and the paths input.tag, input.anchor and input.range. It holds {bag.contents}'
         )
-    used = [f'range={some(decoders, 2)} ({source.scale:g} m)'.replace('(1 m)', '(m)')]
-    links = Links(Account(str(bag.path), used, sorted(bag.topics.keys() - decoders)), no_range)
+    used = [f'range={short_list(decoders, 2)} ({source.scale:g} m)'.replace('(1 m)', '(m)')]
+    links = Links(FileReport(str(bag.path), used, sorted(bag.topics.keys() - decoders)), no_range)
     links.check_size(bag.count(decoders))
     for _, connection, data in bag.records(decoders):
         for item in decoders[connection.topic](bag.decode(connection, data), notices):

@@ -16,10 +16,11 @@ from lfr_localizer.recordings.bags.bag import Bag
 from lfr_localizer.recordings.codes import FailureCodes
 from lfr_localizer.recordings.log import Event
 from lfr_localizer.settings.model import Input, Poses, Settings
-from lfr_localizer.tables.account import Account, some
 from lfr_localizer.tables.headings import parse_heading
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
+from lfr_localizer.tables.report import FileReport
 from lfr_localizer.tables.vocabulary import ROLES
+from lfr_localizer.text import short_list
 
 _SAMPLE_MESSAGES = 200
 
@@ -28,7 +29,7 @@ class RangeTopics:
     """What the node would receive. Unless the bag is the `complete` log, topics may be absent."""
 
     def __init__(
-        self, bag: Bag, layout: Layout, settings: Settings, notices: Notices, *, complete: bool
+        self, bag: Bag, layout: FileLayout, settings: Settings, notices: Notices, *, complete: bool
     ) -> None:
         self._bag, self._input, self._notices = bag, settings.input, notices
         self._codes = FailureCodes(layout.no_range)
@@ -46,12 +47,14 @@ class RangeTopics:
         self._range_topics = topics['input']
 
         scale = settings.input.scale
-        used = [f'range={some(topics["input"], 1)} ({"m" if scale == 1 else f"{scale:g} m"})']
-        used += [f'{key}={some(topics[key], 1)}' for key in ('poses', 'odometry') if topics[key]]
-        self.account = Account(
+        used = [f'range={short_list(topics["input"], 1)} ({"m" if scale == 1 else f"{scale:g} m"})']
+        used += [
+            f'{key}={short_list(topics[key], 1)}' for key in ('poses', 'odometry') if topics[key]
+        ]
+        self.report = FileReport(
             str(bag.path), used, sorted(bag.topics.keys() - self._decoders.keys())
         )
-        self.account.roles.add('topics')
+        self.report.roles.add('topics')
         self._settings, self._transforms = settings, StaticTransforms()
         if settings.base_frame and (topic_of_frames := bag.find(TF_STATIC[1:])):
             self._read_frames(topic_of_frames)
@@ -80,16 +83,16 @@ class RangeTopics:
                         yield time, self._transforms.of_base(item, self._settings)
                     elif not (isinstance(item, Reading) and self._codes.skips(item.range / scale)):
                         yield time, item
-        self._codes.report(self.account)
+        self._codes.add_to(self.report)
 
     def _read_frames(self, topic: str) -> None:
         if (kind := self._bag.topics[topic].msgtype) not in (TF_MESSAGE, 'tf/msg/tfMessage'):
             raise InputError(f'{topic} holds {kind}, not {TF_MESSAGE}')
         for _, connection, data in self._bag.records([topic]):
             self._transforms.add(self._bag.decode(connection, data))
-        self.account.mounts = self._transforms.mounts(self._settings)
-        self.account.used.append(f'frames={topic}')
-        self.account.unused = [name for name in self.account.unused if name != topic]
+        self.report.mounts = self._transforms.mounts(self._settings)
+        self.report.used.append(f'frames={topic}')
+        self.report.unused = [name for name in self.report.unused if name != topic]
 
     def _check_tags(self, topic: str) -> None:
         """Point out a field that names several tags, whose ranges would be taken for one's."""
@@ -102,7 +105,8 @@ class RangeTopics:
                 messages = (bag.decode(connection, data) for _, connection, data in records)
                 tags = {str(tag) for message in messages for tag in path.read(message)}
                 if len(tags) > 1:
-                    self.account.doubts.append(
-                        f'{topic}: {leaf} holds several tags ({some(sorted(tags))}); follow one '
+                    self.report.doubts.append(
+                        f'{topic}: {leaf} holds several tags ({short_list(sorted(tags))}); follow '
+                        'one '
                         f'with -p {shlex.quote(f"input.tag:={leaf}")} -p input.tag_value:=ID'
                     )

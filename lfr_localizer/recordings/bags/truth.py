@@ -12,11 +12,12 @@ from lfr_localizer.notices import Notices
 from lfr_localizer.recordings.bags.bag import Bag
 from lfr_localizer.recordings.truth import Sighting
 from lfr_localizer.settings.model import Poses
-from lfr_localizer.tables.account import Account, some
 from lfr_localizer.tables.headings import parse_heading
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
+from lfr_localizer.tables.report import FileReport
 from lfr_localizer.tables.units import ANGLE_UNITS, LENGTH_UNITS
 from lfr_localizer.tables.vocabulary import FIX, QUATERNION, ROLES
+from lfr_localizer.text import short_list
 
 _POSITIONS = ('position', 'translation', 'point', 'pos', 'location', 'pose', '')
 """What the field that holds x and y may be called, best first."""
@@ -26,7 +27,7 @@ class TruthTopic:
     """The layout's columns are paths of fields. Stamps count if they are on the bag's clock."""
 
     def __init__(
-        self, bag: Bag, topic: str, layout: Layout, notices: Notices, *, with_yaw: bool = False
+        self, bag: Bag, topic: str, layout: FileLayout, notices: Notices, *, with_yaw: bool = False
     ) -> None:
         self._bag, self._notices = bag, notices
         self._topic = bag.require(topic, '--truth-topic')
@@ -36,7 +37,7 @@ class TruthTopic:
         position = tuple(path for axis in 'xyz' if (path := layout.columns.get(axis)))
         position = position or tuple(path for role in FIX[:3] if (path := layout.columns.get(role)))
         position = position or usual.position or _position_paths(fields)
-        advice = f'{layout.option} x=PATH,y=PATH,z=PATH, among {some(fields, 30)}'
+        advice = f'{layout.option} x=PATH,y=PATH,z=PATH, among {short_list(fields, 30)}'
         if not position:
             raise InputError(
                 f'--truth-topic must carry poses, but {kind} has no clear position; '
@@ -64,9 +65,9 @@ class TruthTopic:
             f'position={position[0].removesuffix(".x")} ({"deg" if is_fix else unit})',
             *[f'tag={body}'] * bool(body),
         ]
-        self.account = Account(self._topic, used)
+        self.report = FileReport(self._topic, used)
         if unit == 'm' and 'x' not in layout.units and not is_fix:
-            self.account.assumed.add('x')
+            self.report.assumed.add('x')
         self._radians = self._yaw_scale(turn, layout)
 
     def __iter__(self) -> Iterator[Sighting]:
@@ -82,21 +83,21 @@ class TruthTopic:
                     self._radians * pose.yaw,
                 )
 
-    def _yaw_scale(self, paths: tuple[str, ...], layout: Layout) -> float:
-        """Radians for each unit of the yaw, which is entered in the account."""
+    def _yaw_scale(self, paths: tuple[str, ...], layout: FileLayout) -> float:
+        """Radians for each unit of the yaw, which is entered in the report."""
         if len(paths) == 4:
-            self.account.used.append(f'yaw={paths[0].removesuffix(".x")}')
-            self.account.roles.add('quaternion')
+            self.report.used.append(f'yaw={paths[0].removesuffix(".x")}')
+            self.report.roles.add('quaternion')
         elif paths:
             unit = layout.units.get('yaw') or parse_heading(paths[0]).unit or ''
-            self.account.used.append(f'yaw={paths[0]} ({unit or "rad"})')
+            self.report.used.append(f'yaw={paths[0]} ({unit or "rad"})')
             if unit in ANGLE_UNITS:
                 return ANGLE_UNITS[unit]
-            self.account.assumed.add('yaw')
+            self.report.assumed.add('yaw')
         return 1.0
 
 
-def _orientation_paths(fields: list[str], position: str, layout: Layout) -> tuple[str, ...]:
+def _orientation_paths(fields: list[str], position: str, layout: FileLayout) -> tuple[str, ...]:
     """Those that the user names; or else of a quaternion or a yaw beside the position."""
     if named := [role for role in ('yaw', *QUATERNION) if role in layout.columns]:
         paths = tuple(filter(None, map(layout.columns.get, named)))

@@ -9,7 +9,7 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.recordings.checks.rounds import Round, longest_arm
 from lfr_localizer.recordings.truth import Truth
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tables.account import Account
+from lfr_localizer.tables.report import FileReport
 from lfr_localizer.tables.units import LENGTH_UNITS
 
 _BIAS, _SCALE_ERROR = 0.7, 0.05
@@ -17,26 +17,26 @@ _BIAS, _SCALE_ERROR = 0.7, 0.05
 
 
 def check_truth(
-    truth: Truth, frame: str, account: Account, rounds: list[Round], settings: Settings
+    truth: Truth, frame: str, report: FileReport, rounds: list[Round], settings: Settings
 ) -> None:
     """A frame of another name is often the same frame, so only the ranges can condemn it."""
     excess = _excess(truth, rounds, settings, 1.0)
-    if excess > 0 and 'x' in account.assumed:
+    if excess > 0 and 'x' in report.assumed:
         for unit in ('mm', 'cm'):
             if _excess(truth, rounds, settings, LENGTH_UNITS[unit]) <= 0:
                 raise InputError(
-                    f'{account.source} does not fit the ranges, but would if it were in {unit}; '
+                    f'{report.source} does not fit the ranges, but would if it were in {unit}; '
                     f'give --truth-unit {unit}, or --truth-unit m if it is not'
                 )
     if frame in ('', settings.frame_id.lstrip('/')):
         return
-    problem = f'{account.source} is in frame {frame!r}, but frame_id is {settings.frame_id!r}'
+    problem = f'{report.source} is in frame {frame!r}, but frame_id is {settings.frame_id!r}'
     if excess > 0:
         raise InputError(
             f"{problem}, and it does not fit the ranges; give a truth in the anchors' frame, or "
             f'-p {shlex.quote(f"frame_id:={frame}")} if that is theirs'
         )
-    account.warnings.append(f'{problem}; they are taken to be the same frame')
+    report.warnings.append(f'{problem}; they are taken to be the same frame')
 
 
 def _excess(truth: Truth, rounds: list[Round], settings: Settings, scale: float) -> float:

@@ -13,7 +13,7 @@ _FAR = 1e4
 
 def likeliest_cause(recording: Recording, rounds: list[Round], settings: Settings) -> str:
     """Tries one change at a time on a few rounds, and names the first that reconciles them."""
-    doubts = [doubt for account in recording.accounts for doubt in account.doubts]
+    doubts = [doubt for report in recording.reports for doubt in report.doubts]
     rounds = [each for each in rounds if len(each.names) > 1]
     if not rounds or misfit(rounds, settings) <= allowance(rounds, settings):
         return next(iter(doubts), None) or (

@@ -4,8 +4,8 @@ from datetime import datetime, timedelta
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
-from lfr_localizer.tables.account import Account
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
+from lfr_localizer.tables.report import FileReport
 from lfr_localizer.tables.times.daytime import DAY, HOUR, days_between
 
 _QUARTERS = (-38, -14, 14, 18, 22, 23, 26, 35, 38, 42, 51, 55)
@@ -21,7 +21,7 @@ _ANOTHER_COLUMN = (
 Span = tuple[int, int]
 
 
-def check_clocks(ranged: Span, tracked: Span, logs: list[Account], track: Account) -> None:
+def check_clocks(ranged: Span, tracked: Span, logs: list[FileReport], track: FileReport) -> None:
     """Refuse clocks that do not overlap, and doubt those that a time zone would fit as well."""
     own, other = logs[0].times, track.times
     is_undated = own.lack_date or other.lack_date
@@ -52,7 +52,7 @@ def check_clocks(ranged: Span, tracked: Span, logs: list[Account], track: Accoun
         track.warnings.append(f'the track does not cover every range: {spans}')
 
 
-def _remedy(zones: list[int], log: Account, track: Account) -> str:
+def _remedy(zones: list[int], log: FileReport, track: FileReport) -> str:
     """A file that states no zone is the likelier to be in local time."""
     local, option = log, '--columns'
     if track.times.lack_zone and not log.times.lack_zone:
@@ -62,7 +62,7 @@ def _remedy(zones: list[int], log: Account, track: Account) -> str:
     if not local.times.lack_zone:
         return f'{cause}, so correct its times'
     if log.times.lack_zone and track.times.lack_zone:
-        advice = Layout(option=option).advice(f'time={local.times.column}:{names[0]}')
+        advice = FileLayout(option=option).advice(f'time={local.times.column}:{names[0]}')
     else:
         advice = f'--time-zone {names[0]}'
     return f'{cause}; give the one that is right, as in {advice}'

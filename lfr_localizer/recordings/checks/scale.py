@@ -22,10 +22,10 @@ def check_units(recording: Recording, rounds: list[Round], settings: Settings) -
     rounds = [each for each in rounds if len(each.names) > 1]
     if rounds and (advice := better_unit(recording, rounds, settings, ('mm', 'cm'), assumed=True)):
         raise InputError(advice)
-    for account in recording.ranges:
-        if account.odd_heading and not _confirm_metres(rounds, settings):
+    for report in recording.ranges:
+        if report.odd_heading and not _confirm_metres(rounds, settings):
             raise InputError(
-                f'{account.source}: the heading {account.odd_heading!r} names no unit that is '
+                f'{report.source}: the heading {report.odd_heading!r} names no unit that is '
                 'known, and the anchors do not settle it; give --range-unit'
             )
 
@@ -43,7 +43,7 @@ def better_unit(
     if now <= max(allowed, 0.1 * size) or not size:
         return None
     is_bag = 'topics' in recording.ranges[0].roles
-    open_roles = {role for account in recording.accounts for role in account.assumed}
+    open_roles = {role for report in recording.reports for role in report.assumed}
     # From afar, any ranges that are nearly equal would fit some small unit.
     differ = median(float(np.ptp(each.ranges)) for each in rounds) > 1.5 * size
     may_scale_ranges = (

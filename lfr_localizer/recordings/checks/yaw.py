@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
-from lfr_localizer.tables.account import Account
+from lfr_localizer.tables.report import FileReport
 
 _DEGREE = math.pi / 180
 _STRIDE, _LEAST_STRIDES = 0.1, 10
@@ -20,7 +20,7 @@ Sample = tuple[int, float, float, float]
 """A time, x, y and yaw."""
 
 
-def check_yaw(samples: Iterable[Sample], account: Account, option: str) -> None:
+def check_yaw(samples: Iterable[Sample], report: FileReport, option: str) -> None:
     """Refuse radians that were only assumed, if the motion is against them. Samples are by time."""
     seen = _Evidence(samples)
     as_read = seen.alignment(1.0)
@@ -28,7 +28,7 @@ def check_yaw(samples: Iterable[Sample], account: Account, option: str) -> None:
     def fits_better(factor: float) -> bool:
         return seen.alignment(factor) > max(_ALIGNED, as_read + _CLEARLY)
 
-    if 'yaw' in account.assumed:
+    if 'yaw' in report.assumed:
         advice = f'give {option} yaw=NAME:deg, or yaw=NAME:rad if it is not'
         is_large = math.tau + 0.01 < seen.largest <= 360
         is_confirmed = as_read > max(_ALIGNED, seen.alignment(_DEGREE) + _CLEARLY)
@@ -36,15 +36,15 @@ def check_yaw(samples: Iterable[Sample], account: Account, option: str) -> None:
         if (fits_better(_DEGREE) and (is_large or seen.alignment(0.0) < _ALIGNED)) or (
             is_large and seen.spins and not is_confirmed
         ):
-            raise InputError(f'{account.source}: by the motion, the yaw is in degrees; {advice}')
+            raise InputError(f'{report.source}: by the motion, the yaw is in degrees; {advice}')
         if is_large and not is_confirmed:
-            account.doubts.append(
-                f'{account.source}: the yaw reaches {seen.largest:.4g}, and is read as radians; '
+            report.doubts.append(
+                f'{report.source}: the yaw reaches {seen.largest:.4g}, and is read as radians; '
                 f'if it is in degrees, {advice}'
             )
     if fits_better(-1.0) or fits_better(-_DEGREE):
-        account.doubts.append(
-            f'{account.source}: the yaw turns against the path, as a compass does; it must be '
+        report.doubts.append(
+            f'{report.source}: the yaw turns against the path, as a compass does; it must be '
             'counter-clockwise from the x axis'
         )
 

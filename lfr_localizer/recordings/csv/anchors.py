@@ -8,18 +8,18 @@ from lfr_localizer.decoding.readings import Pose, Position
 from lfr_localizer.errors import InputError
 from lfr_localizer.recordings.csv.places import (
     check_height,
-    clock_of,
     error_reader,
     find_ids,
     fixed_places,
     note_sounding,
     place_reader,
+    time_reader,
 )
 from lfr_localizer.settings.ids import MAX_KNOWN
 from lfr_localizer.tables.fixes.position import in_metres
 from lfr_localizer.tables.fixes.quality import accuracy_reader
 from lfr_localizer.tables.headings import candidates
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.times.pace import alternates
@@ -36,12 +36,14 @@ class AnchorTable:
     A track with no ids is of one anchor, which is named after the file.
     """
 
-    def __init__(self, path: Path, layout: Layout) -> None:
+    def __init__(self, path: Path, layout: FileLayout) -> None:
         self._table = table = Table(path, ('x', 'y'), layout)
         self._name_of = self._name_reader()
         self._position_of = place_reader(table, 0.0)
         self._accuracy_of = accuracy_reader(table)
-        self._clock = clock_of(table, self._name_of, self._position_of) if self._moves() else None
+        self._clock = (
+            time_reader(table, self._name_of, self._position_of) if self._moves() else None
+        )
         self._error_of = error_reader(table)
         self.errors: dict[str, float] = {}
         """The greatest `position_error` of each anchor that has one, once the file is read."""
@@ -49,7 +51,7 @@ class AnchorTable:
         if self._clock:
             note_sounding(table, self._position_of)
         self._check_mixture()
-        self.account = table.finish()
+        self.report = table.finish()
 
     def __iter__(self) -> Iterator[Pose]:
         table, name_of, position_of = self._table, self._name_of, self._noting_errors
@@ -67,7 +69,7 @@ class AnchorTable:
             has_place |= math.isfinite(pose.position[0])
             yield pose
         if not has_place:
-            raise InputError(f'{table.path} holds no position{table.account.rejection}')
+            raise InputError(f'{table.path} holds no position{table.report.rejection}')
 
     def _name_reader(self) -> Callable[[Row], str]:
         table = self._table
@@ -81,7 +83,7 @@ class AnchorTable:
             is_sparse = 2 * cells.count('') > len(cells)
             column = None if is_timed and (is_serial or is_frame or is_sparse) else column
         if column is None and is_timed:
-            table.account.named_after_file = name = table.path.stem
+            table.report.named_after_file = name = table.path.stem
             return lambda _: name
         if column is None:
             raise table.error(
@@ -106,7 +108,7 @@ class AnchorTable:
 
     def _check_mixture(self) -> None:
         table = self._table
-        if table.account.named_after_file:
+        if table.report.named_after_file:
             places = (self._position_of(row)[:2] for row in table.sample[:_MIXTURE_SAMPLE])
             known = [in_metres(at, table.frame) for at in places if math.isfinite(sum(at))]
             if alternates(known, _LEAST_APART if table.frame else 0.5):

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.recordings.csv import wide
 from lfr_localizer.recordings.csv.distances import Scale, scale_of, value_reader
-from lfr_localizer.tables.account import some
 from lfr_localizer.tables.fixes.position import fix_reader
-from lfr_localizer.tables.headings import Heading, candidates, parse_heading
+from lfr_localizer.tables.headings import ColumnHeading, candidates, parse_heading
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.vocabulary import ROLES
+from lfr_localizer.text import short_list
 
 _INDEXED = re.compile(r'(\D*?)[_\[ ]?(\d+)\]?(?:\.(\D+)|(\D*))')
 _QUALIFIERS = re.compile(
@@ -23,7 +23,7 @@ _QUALIFIERS = re.compile(
 _NOT_MEASURED = re.compile(r'min|max|true|truth|gt|real|actual|expected')
 
 
-class Channel(NamedTuple):
+class RangeColumn(NamedTuple):
     """One column of ranges."""
 
     column: int
@@ -35,7 +35,7 @@ class Channel(NamedTuple):
     """The column of its anchors."""
 
 
-def find_channels(table: Table, anchors: Collection[str]) -> list[Channel]:
+def find_channels(table: Table, anchors: Collection[str]) -> list[RangeColumn]:
     """Several ids and ranges in a row, a column per anchor, a row per range, or a file each."""
     if groups := _repeated_groups(table):
         return [_beside_ids(table, anchors, *group) for group in groups]
@@ -52,13 +52,14 @@ def find_channels(table: Table, anchors: Collection[str]) -> list[Channel]:
         heading = table.headings[range_at]
         may_hide_unit = not all(w.isdigit() or _QUALIFIERS.fullmatch(w) for w in heading.words)
         if may_hide_unit and not (heading.unit or 'range' in table.layout.units):
-            table.account.odd_heading = heading.text
+            table.report.odd_heading = heading.text
     if range_at is None and any(table.layout.sound):
         raise table.error('no column of travel times; name it with --columns travel_time=NAME:UNIT')
     if range_at is None:
         raise table.error(
             f'no column of ranges, and none named after an anchor, among '
-            f'{some((heading.text for heading in table.headings), 20)}; name it with --columns '
+            f'{short_list((heading.text for heading in table.headings), 20)}; name it with '
+            '--columns '
             "range=NAME, or each anchor's with --columns range.ID=NAME"
         )
     return [_beside_ids(table, anchors, anchor_at, range_at, *map(table.column, 'xyz'))]
@@ -83,7 +84,7 @@ def _has_other_ids(table: Table, anchors: Collection[str], column: int) -> bool:
 
 def _beside_ids(
     table: Table, anchors: Collection[str], anchor_at: int | None, range_at: int, *axes: int | None
-) -> Channel:
+) -> RangeColumn:
     own, id_of = '', None if anchor_at is None else table.id_reader('anchor', anchor_at)
 
     def name_of(row: Row) -> str:
@@ -96,11 +97,11 @@ def _beside_ids(
     position_of = _position_reader(table, anchors, axes)
     if anchor_at is None:
         own = _anchor_of_file(table, anchors, is_located=position_of is not None)
-        table.account.used.append("anchor=the file's name")
+        table.report.used.append("anchor=the file's name")
     else:
         _check_ids(table, anchors, anchor_at)
     value_of = value_reader(table, range_at, scale.unit)
-    return Channel(range_at, value_of, scale, name_of, position_of, anchor_at)
+    return RangeColumn(range_at, value_of, scale, name_of, position_of, anchor_at)
 
 
 def _position_reader(
@@ -112,13 +113,13 @@ def _position_reader(
     return table.position_reader(axes, 0.0)
 
 
-def _one_for_each_anchor(table: Table, columns: dict[str, int]) -> list[Channel]:
-    def channel(name: str, at: int) -> Channel:
-        return Channel(at, value_reader(table, at, scales[at].unit), scales[at], lambda _: name)
+def _one_for_each_anchor(table: Table, columns: dict[str, int]) -> list[RangeColumn]:
+    def channel(name: str, at: int) -> RangeColumn:
+        return RangeColumn(at, value_reader(table, at, scales[at].unit), scales[at], lambda _: name)
 
     scales = {at: scale_of(table, at) for at in columns.values()}
     table.use('ranges', list(scales), ','.join(dict.fromkeys(s.unit for s in scales.values())))
-    table.account.roles |= {scale.role for scale in scales.values()} - {'range'}
+    table.report.roles |= {scale.role for scale in scales.values()} - {'range'}
     return [channel(name, at) for name, at in columns.items()]
 
 
@@ -146,10 +147,10 @@ def _anchor_of_file(table: Table, anchors: Collection[str], *, is_located: bool)
         if are_known or (_take_turns(table.cells(at)) and _suggests_anchors(table, at)):
             raise table.error(
                 f'no column is headed as the anchor, but {table.label(at)!r} holds '
-                f'{some(sorted(ids))}; give {table.advice("anchor", at)}, or '
+                f'{short_list(sorted(ids))}; give {table.advice("anchor", at)}, or '
                 '--columns anchor= if the file is of one anchor'
             )
-    named = None if is_located else wide.anchor_named(Heading(stem, stem), anchors)
+    named = None if is_located else wide.anchor_named(ColumnHeading(stem, stem), anchors)
     return named[1] if named else stem
 
 
@@ -171,7 +172,7 @@ def _repeated_groups(table: Table) -> list[tuple[int, int, int | None, int | Non
     """The anchor, range, x, y and z of each group such as `id0, range0` or `nodes1.id, ...`."""
     if 'range' in table.layout.columns or any(candidates('range', table.headings)):
         return []
-    groups: dict[str, dict[int, Heading]] = {}
+    groups: dict[str, dict[int, ColumnHeading]] = {}
     for at, heading in enumerate(table.headings):
         if found := _INDEXED.fullmatch(heading.stem):
             groups.setdefault(found[2], {})[at] = parse_heading(found[3] or found[1] + found[4])
@@ -187,7 +188,7 @@ def _repeated_groups(table: Table) -> list[tuple[int, int, int | None, int | Non
     return complete
 
 
-def _like_ranges(headings: Sequence[Heading]) -> list[int]:
+def _like_ranges(headings: Sequence[ColumnHeading]) -> list[int]:
     """The columns that are headed like `distanceFromTag`; or failing that, like `uwb_range`."""
     names = ROLES['range']
     leading = [at for at, heading in enumerate(headings) if heading.name.startswith(names)]

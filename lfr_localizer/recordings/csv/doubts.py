@@ -6,11 +6,11 @@ from itertools import pairwise
 from statistics import median
 
 from lfr_localizer.decoding.readings import Position
-from lfr_localizer.recordings.csv.channels import Channel
-from lfr_localizer.tables.account import some
+from lfr_localizer.recordings.csv.channels import RangeColumn
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.times.pace import alternates
+from lfr_localizer.text import short_list
 
 _ELSEWHERE = 0.5
 """Metres between two positions of an anchor, beyond which they are not of the same thing."""
@@ -18,26 +18,26 @@ _MIXTURE_SAMPLE = 200
 
 Located = Mapping[str, tuple[float, ...]]
 """The anchors that have a position already. It is empty for one that moves."""
-Entry = tuple[Row, Channel, str, float]
+Entry = tuple[Row, RangeColumn, str, float]
 """Where a range is, its anchor, and its metres."""
 SeriesOf = Callable[[Row, str], str]
 
 
 def check_positions(table: Table, sample: list[Entry], located: Located) -> bool:
     """Whether x and y can be the anchors' positions. Often they are the tag's own."""
-    account = table.account
+    report = table.report
     if table.frame:
         return True
     places = [(name, c.position_of, row) for row, c, name, _ in sample if c.position_of]
     if places and all(name in located for name, _, _ in places):
-        account.used = [each for each in account.used if not each.startswith('x,y')]
-        account.unused.append('x,y (the anchors have positions)')
+        report.used = [each for each in report.used if not each.startswith('x,y')]
+        report.unused.append('x,y (the anchors have positions)')
         return True
     seen = [(name, _tried(position_of, row)) for name, position_of, row in places]
     given = [(at, located[name]) for name, at in seen if located.get(name)]
     if given and median(math.dist(at[:2], fixed[:2]) for at, fixed in given) > _ELSEWHERE:
-        account.doubts.append(
-            f"{account.source}: x and y differ from the anchors' given positions, so they "
+        report.doubts.append(
+            f"{report.source}: x and y differ from the anchors' given positions, so they "
             'are not used for the other anchors either'
         )
         return False
@@ -45,9 +45,9 @@ def check_positions(table: Table, sample: list[Entry], located: Located) -> bool
     own = [math.dist(a, b) for (m, a), (n, b) in pairwise(by_anchor) if m == n]
     apart = [math.dist(a, b) for (m, a), (n, b) in pairwise(seen) if m != n]
     if own and len(apart) >= len(own) / 2 and median(apart) <= median(own):
-        account.assumed.clear()  # such positions are no evidence about units
-        account.doubts.append(
-            f'{account.source}: x and y put every anchor in one place; if they are the '
+        report.assumed.clear()  # such positions are no evidence about units
+        report.doubts.append(
+            f'{report.source}: x and y put every anchor in one place; if they are the '
             "tag's position, give the anchors' with --anchors"
         )
     return True
@@ -64,13 +64,13 @@ def check_unused(
         held = {row.cells[at] for row, *_ in sample}
         pairs = {(series_of(row, name), row.cells[at]) for row, _, name, _ in sample}
         varies = len(pairs) > len({name for name, _ in pairs})  # not the anchor by another name
-        said = f'{table.path}: column {label!r} is unused, but holds {some(sorted(held))}'
+        said = f'{table.path}: column {label!r} is unused, but holds {short_list(sorted(held))}'
         if heading.suggests_id and varies and len(held) <= len(table.sample) / 4:
-            table.account.doubts.append(
+            table.report.doubts.append(
                 f'{said}; if those are tags, give {table.advice("tag", at)} -p input.tag_value:=ID'
             )
         elif heading.suggests_validity and (varies or 'unit' in heading.name):
-            table.account.doubts.append(
+            table.report.doubts.append(
                 f'{said}; every row is read alike, unless you give {table.advice("valid", at)}'
                 if varies and 'unit' not in heading.name
                 else f'{said}; every row is read alike, whatever it says'
@@ -83,8 +83,8 @@ def check_mixture(table: Table, sample: list[Entry], series_of: SeriesOf) -> Non
     for row, _, name, distance in sample:
         series.setdefault(series_of(row, name), []).append((distance,))
     mixed = sum(alternates(each[:_MIXTURE_SAMPLE], _ELSEWHERE) for each in series.values())
-    if 2 * mixed >= len(series) > 0 and not table.account.doubts:
-        table.account.doubts.append(
+    if 2 * mixed >= len(series) > 0 and not table.report.doubts:
+        table.report.doubts.append(
             f'{table.path}: the ranges of one anchor jump back and forth, as if they '
             'were of several tags; follow one with -p input.tag:=COLUMN -p input.tag_value:=ID'
         )

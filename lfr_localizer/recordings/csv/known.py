@@ -5,15 +5,15 @@ from pathlib import Path
 
 from lfr_localizer.errors import InputError
 from lfr_localizer.recordings.csv.places import error_reader, id_column, length_reader
-from lfr_localizer.recordings.links import Known
+from lfr_localizer.recordings.links import KnownAnchor
 from lfr_localizer.settings.about import MAX_METRES
 from lfr_localizer.settings.ids import MAX_KNOWN
-from lfr_localizer.tables.account import Account
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
+from lfr_localizer.tables.report import FileReport
 from lfr_localizer.tables.table import Table
 
 
-def read_known(path: Path, layout: Layout) -> tuple[dict[str, Known], Account]:
+def read_known(path: Path, layout: FileLayout) -> tuple[dict[str, KnownAnchor], FileReport]:
     """With no column of heights, they are 0."""
     table = _open(path, layout)
     name_of = table.id_reader('anchor', id_column(table, 'anchor'))
@@ -24,7 +24,7 @@ def read_known(path: Path, layout: Layout) -> tuple[dict[str, Known], Account]:
         table.column('altitude') if height is None else height,
     ]
     readers = [length_reader(table, axis, at) for axis, at in zip('xyz', columns, strict=True)]
-    error_of, known = error_reader(table), dict[str, Known]()
+    error_of, known = error_reader(table), dict[str, KnownAnchor]()
     if table.column('latitude') is not None and columns[0] is None:
         raise table.error('a survey takes known places as x and y in metres, not in degrees')
     for row in table:
@@ -34,7 +34,9 @@ def read_known(path: Path, layout: Layout) -> tuple[dict[str, Known], Account]:
             raise table.error(f'anchor {name!r} lacks a height', row)
         if not (math.hypot(x, y) <= MAX_METRES or (math.isnan(x) and math.isnan(y))):
             raise table.error(f'anchor {name!r} needs both x and y, or neither', row)
-        its = Known(z, None) if math.isnan(x) else Known(z, (x, y), error_of(row) or 0.0)
+        its = (
+            KnownAnchor(z, None) if math.isnan(x) else KnownAnchor(z, (x, y), error_of(row) or 0.0)
+        )
         if known.setdefault(name, its) != its:
             raise table.error(f'anchor {name!r} was given another position above', row)
         if len(known) > MAX_KNOWN:
@@ -44,7 +46,7 @@ def read_known(path: Path, layout: Layout) -> tuple[dict[str, Known], Account]:
     return known, table.finish()
 
 
-def _open(path: Path, layout: Layout) -> Table:
+def _open(path: Path, layout: FileLayout) -> Table:
     refusals = []
     for required in (('z',), ('altitude',), ('x', 'y')):
         try:

@@ -7,14 +7,14 @@ from pathlib import Path
 from lfr_localizer.errors import InputError
 from lfr_localizer.recordings.links import Links
 from lfr_localizer.tables.finding import above_square
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.units import LENGTH_UNITS, unit_named
 
 _NUMBER = re.compile(r'[.,]?\d')
 
 
-def read_links(path: Path, layout: Layout) -> Links:
+def read_links(path: Path, layout: FileLayout) -> Links:
     try:
         table = Table(path, ('range', 'from', 'to'), layout)
     except InputError:
@@ -55,7 +55,7 @@ def _read_square(table: Table) -> Links:
     table.headings[0] = corner._replace(unit=corner.unit or unit_named(corner.text))
     name_of, unit = table.id_reader('from', 0), table.length_unit('range', 0)
     table.use('to', list(top))
-    table.account.used = [f'a square table ({unit})']
+    table.report.used = [f'a square table ({unit})']
     numbers = {at: table.number_reader(at, unit) for at in top}
     links = Links(table.finish(), table.layout.no_range)
     for row in table:

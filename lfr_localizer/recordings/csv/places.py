@@ -11,7 +11,7 @@ from lfr_localizer.tables.fixes.position import fix_reader, in_metres
 from lfr_localizer.tables.headings import candidates
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
-from lfr_localizer.tables.times.clock import Clock, lacks_time
+from lfr_localizer.tables.times.clock import TimeReader, lacks_time
 from lfr_localizer.tables.units import LENGTH_UNITS
 
 
@@ -98,18 +98,18 @@ def error_reader(table: Table) -> Callable[[Row], float | None]:
 
 def check_height(table: Table) -> None:
     """Doubt a file that has none. What only `workspace.z` can show is left to `check_heights`."""
-    role, seen = 'altitude' if table.frame else 'z', {*table.account.roles, *table.layout.columns}
+    role, seen = 'altitude' if table.frame else 'z', {*table.report.roles, *table.layout.columns}
     if not seen & {'x,y', 'latitude'} or seen & {role, 'depth'}:
         return
     likely = [at for at in table.unused() if table.headings[at].suggests_height]
     for at in likely:
         own = 'depth' if table.frame and 'depth' in table.headings[at].words else role
-        table.account.doubts.append(
+        table.report.doubts.append(
             f'{table.path}: there is no {role}, and column {table.label(at)!r} is unused; '
             f'if it is the {"depth" if own == "depth" else "height"}, give {table.advice(own, at)}'
         )
     if table.frame and not likely:
-        table.account.no_altitude = (
+        table.report.no_altitude = (
             f'name it with {table.layout.advice("altitude=NAME")}, or confirm that with '
             f'{table.layout.advice("altitude=")}'
         )
@@ -117,17 +117,17 @@ def check_height(table: Table) -> None:
 
 def note_sounding(table: Table, position_of: Callable[[Row], Position]) -> None:
     """Of an anchor that moves. In a ship's log, `depth` is often the echo sounder's."""
-    is_guessed = 'depth' in table.account.roles - set(table.layout.columns)
+    is_guessed = 'depth' in table.report.roles - set(table.layout.columns)
     if is_guessed and (at := table.column('depth')) is not None:
         depths = list(filter(math.isfinite, (-position_of(row)[2] for row in table.sample)))
         if depths and 'transducer' not in table.headings[at].words:
             advice = f'give {table.layout.advice("depth=")}, or else {table.advice("depth", at)}'
-            table.account.sounding = statistics.median(depths), advice
+            table.report.sounding = statistics.median(depths), advice
 
 
-def clock_of(
+def time_reader(
     table: Table, name_of: Callable[[Row], str], position_of: Callable[[Row], Position]
-) -> Clock:
+) -> TimeReader:
     """One that learns its unit from how each body moves."""
     is_untimed = lacks_time(table)
     table.skip(lambda row: is_untimed(row) and math.isnan(position_of(row)[0]), 'failed rows')
@@ -135,4 +135,4 @@ def clock_of(
     for row in table.sample:
         place = in_metres(position_of(row)[:2], table.frame)
         traces.setdefault(name_of(row), []).append((row, place))
-    return Clock(table, traces.values())
+    return TimeReader(table, traces.values())

@@ -16,16 +16,16 @@ from lfr_localizer.recordings.csv.usable import skip_failed, skip_invalid
 from lfr_localizer.recordings.log import Event
 from lfr_localizer.settings.ids import MAX_KNOWN
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tables.account import some
 from lfr_localizer.tables.finding import NoHeader, timed_or_not
 from lfr_localizer.tables.fixes.position import in_metres
 from lfr_localizer.tables.fixes.quality import accuracy_reader
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
-from lfr_localizer.tables.times.clock import Clock
+from lfr_localizer.tables.times.clock import TimeReader
 from lfr_localizer.tables.times.order import Order
 from lfr_localizer.tables.times.scale import Trace
+from lfr_localizer.text import short_list
 
 _MANY_REPEATS = 0.25
 _COARSE = SECOND // 2
@@ -35,7 +35,7 @@ class RangeTable:
     """A position beside a range is its anchor's, unless that is `located` already."""
 
     def __init__(
-        self, path: Path, layout: Layout, located: doubts.Located, settings: Settings
+        self, path: Path, layout: FileLayout, located: doubts.Located, settings: Settings
     ) -> None:
         is_still = settings.max_speed == 0 and not settings.tags and all(located.values())
         self._table = table = _open(path, layout, needs_times=not is_still)
@@ -50,7 +50,7 @@ class RangeTable:
         self._accuracy_of = accuracy_reader(table)
         skip_failed(table, self._channels)
         self._sample = list(self._entries(table.sample, FailureCodes(layout.no_range)))
-        self._clock = Clock(table, self._traces(), is_needed=not is_still)
+        self._clock = TimeReader(table, self._traces(), is_needed=not is_still)
         self._tick = self._coarse_tick()
         self._has_poses = doubts.check_positions(table, self._sample, located)
         is_placed = bool(located or self._channels[0].position_of)
@@ -59,24 +59,24 @@ class RangeTable:
         if table.frame and (position_of := self._channels[0].position_of):
             check_height(table)
             note_sounding(table, position_of)
-        self.account = account = table.finish()
-        if 'travel_time' in account.roles and not settings.range_scale_error:
-            account.warnings.append(
+        self.report = report = table.finish()
+        if 'travel_time' in report.roles and not settings.range_scale_error:
+            report.warnings.append(
                 f'{path}: the speed of sound is taken as exact; if it may be off by 1 %, give '
                 '-p range_scale_error:=0.01'
             )
         name = table.path.stem
-        is_searcher = self._channels[0].position_of and 'anchor' not in account.roles
+        is_searcher = self._channels[0].position_of and 'anchor' not in report.roles
         if is_searcher and name not in located:
-            account.named_after_file = name
-            is_bounded = settings.anchor_speed(name) and not account.times.are_made_up
-            account.searcher = '' if is_bounded else name
+            report.named_after_file = name
+            is_bounded = settings.anchor_speed(name) and not report.times.are_made_up
+            report.searcher = '' if is_bounded else name
 
     def estimated_count(self) -> float:
         return self._table.estimated_rows() * len(self._sample) / max(len(self._table.sample), 1)
 
     def __iter__(self) -> Iterator[Event]:
-        order, clock, frame, account = Order(), self._clock, self._table.frame, self.account
+        order, clock, frame, report = Order(), self._clock, self._table.frame, self.report
         counts: Counter[bool] = Counter()
         first, moved = dict[str, Position](), set[str]()
         numbers = total = 0
@@ -94,32 +94,32 @@ class RangeTable:
                     and first.setdefault(name, position) != position
                 ):
                     moved.add(name)
-                is_unbounded = account.times.are_made_up or not self._settings.anchor_speed(name)
-                is_adrift = (account.searcher and frame) or (name in moved and is_unbounded)
+                is_unbounded = report.times.are_made_up or not self._settings.anchor_speed(name)
+                is_adrift = (report.searcher and frame) or (name in moved and is_unbounded)
                 if is_adrift and not is_placed:  # nothing bounds where it was
                     counts[False] += math.isfinite(distance)
                     continue
                 counts[True] += is_placed
                 yield time, Pose(name, position, stamp, frame, self._accuracy_of(row))
             yield time, Reading(name, distance, stamp, tag=self._tag_of(row) or '')
-        order.report(account)
-        self._codes.report(account)
-        if not numbers and (total or account.skipped):
+        order.add_to(report)
+        self._codes.add_to(report)
+        if not numbers and (total or report.skipped):
             label = self._table.label(self._channels[0].column)
-            account.emptiness = (
-                f'{account.source}: column {label!r} is empty throughout'
+            report.emptiness = (
+                f'{report.source}: column {label!r} is empty throughout'
                 if total
-                else f'{account.source} has only {some(account.skipped)}'
+                else f'{report.source} has only {short_list(report.skipped)}'
             )
         if counts[False]:
-            remedy = '' if account.times.are_made_up else '; to use them, give anchor_max_speed'
-            problem = f'{account.source}: {counts[False]} ranges have no position in their rows'
+            remedy = '' if report.times.are_made_up else '; to use them, give anchor_max_speed'
+            problem = f'{report.source}: {counts[False]} ranges have no position in their rows'
             if not counts[True]:
-                raise InputError(problem + (account.rejection or remedy))
-            account.warnings.append(problem + remedy)
+                raise InputError(problem + (report.rejection or remedy))
+            report.warnings.append(problem + remedy)
 
     def _entries(self, rows: Iterable[Row], codes: FailureCodes) -> Iterator[doubts.Entry]:
-        may_be_blank = 'ranges' in self._table.account.roles or len(self._channels) > 1
+        may_be_blank = 'ranges' in self._table.report.roles or len(self._channels) > 1
         for row in (row for row in rows if self._tag_of(row) is not None):
             for channel in self._channels:
                 if row.cells[channel.column] or not may_be_blank:
@@ -151,28 +151,28 @@ class RangeTable:
         Such a range counts as received at the end of its step, and as measured at any time since
         half a step before the start, which covers both rounding and truncation.
         """
-        motion, table = self._clock.motion, self._table
-        if motion.repeats < _MANY_REPEATS:
+        pace, table = self._clock.pace, self._table
+        if pace.repeats < _MANY_REPEATS:
             return 0
         problem = 'several ranges of one anchor share each time, so the times are too coarse'
-        if motion.is_evident and not motion.period:
+        if pace.is_evident and not pace.period:
             raise table.error(f'{problem}; name a finer column with --columns time=NAME')
-        tick = round(motion.period * SECOND)
-        if motion.is_evident and tick >= _COARSE:
-            table.account.latency = 1.5 * motion.period
-            table.account.warnings.append(
+        tick = round(pace.period * SECOND)
+        if pace.is_evident and tick >= _COARSE:
+            table.report.latency = 1.5 * pace.period
+            table.report.warnings.append(
                 f'{table.path}: {problem} for a moving target; allowing for that with '
-                f'input.max_latency {table.account.latency:g}, which widens the regions'
+                f'input.max_latency {table.report.latency:g}, which widens the regions'
             )
             return tick
-        table.account.doubts.append(
+        table.report.doubts.append(
             f'{table.path}: {problem}, or the log is of several tags; regions hold only if the '
             'target stays put between times'
         )
         return 0
 
 
-def _open(path: Path, layout: Layout, *, needs_times: bool) -> Table:
+def _open(path: Path, layout: FileLayout, *, needs_times: bool) -> Table:
     if not needs_times:
         return Table(path, ('time',), layout, timed_or_not)
     try:

@@ -5,11 +5,16 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from lfr_localizer.decoding.readings import Odometry, Position
-from lfr_localizer.recordings.csv.places import clock_of, fixed_places, id_column, required_position
+from lfr_localizer.recordings.csv.places import (
+    fixed_places,
+    id_column,
+    required_position,
+    time_reader,
+)
 from lfr_localizer.recordings.log import Event
 from lfr_localizer.settings.robot import MAX_TAGS
-from lfr_localizer.tables.account import Account
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
+from lfr_localizer.tables.report import FileReport
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.yaw import yaw_reader
 
@@ -20,15 +25,15 @@ _LONGEST_ARM = 5.0
 class OdometryTable:
     """A row with a blank or NaN is passed on, since it tells that the odometry failed."""
 
-    def __init__(self, path: Path, layout: Layout) -> None:
+    def __init__(self, path: Path, layout: FileLayout) -> None:
         table = Table(path, ('time', 'x', 'y'), layout)
         self._position_of = required_position(table, 0.0)
         yaw_of = yaw_reader(table)
         if yaw_of is None:
             raise table.error(f'no column of yaw; name it with {layout.option} yaw=NAME')
         self._yaw_of = yaw_of
-        self._clock = clock_of(table, lambda _: '', self._position_of)
-        self.account = table.finish()
+        self._clock = time_reader(table, lambda _: '', self._position_of)
+        self.report = table.finish()
 
     def __iter__(self) -> Iterator[Event]:
         for time, row in self._clock.timed(lambda _: ''):
@@ -36,14 +41,14 @@ class OdometryTable:
             yield time, Odometry(self._position_of(row), self._yaw_of(row), stamp)
 
 
-def read_tags(path: Path, layout: Layout) -> tuple[dict[str, Position], Account]:
+def read_tags(path: Path, layout: FileLayout) -> tuple[dict[str, Position], FileReport]:
     """Each tag's position in the robot's frame."""
     table = Table(path, ('x', 'y'), layout)
     name_of = table.id_reader('tag', id_column(table, 'tag'))
     tags = fixed_places(table, name_of, required_position(table, 0.0), 'tag', MAX_TAGS)
     arm = max(math.hypot(*position) for position in tags.values())
-    if arm > _LONGEST_ARM and 'x' in table.account.assumed:
-        table.account.doubts.append(
+    if arm > _LONGEST_ARM and 'x' in table.report.assumed:
+        table.report.doubts.append(
             f"{path}: a tag is {arm:.4g} m from the robot's origin; if the positions are not in "
             'metres, put the unit in their headings, as in x_mm'
         )

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from lfr_localizer.settings.ids import matches
 from lfr_localizer.settings.model import Input, Settings
-from lfr_localizer.tables.account import some
 from lfr_localizer.tables.headings import candidates
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
+from lfr_localizer.text import short_list
 
 
 def tag_reader(table: Table, settings: Settings) -> Callable[[Row], str | None]:
@@ -19,7 +19,7 @@ def tag_reader(table: Table, settings: Settings) -> Callable[[Row], str | None]:
     if column is None:
         if len(settings.tags) > 1:
             raise table.error(
-                f'no column says which of the tags ({some(settings.tags)}) measured a range; '
+                f'no column says which of the tags ({short_list(settings.tags)}) measured a range; '
                 f'name it with {table.layout.option} tag=NAME'
             )
         return lambda _: ''
@@ -40,7 +40,8 @@ def tag_reader(table: Table, settings: Settings) -> Callable[[Row], str | None]:
             tags.add(row.cells[column])
         if len(tags) > 1:
             raise table.error(
-                f'column {label!r} holds several tags ({some(sorted(tags))}); follow one with '
+                f'column {label!r} holds several tags ({short_list(sorted(tags))}); follow one '
+                'with '
                 f'-p input.tag_value:=ID (in play, --tag ID), give --tags if one robot carries '
                 'them, or --columns tag= if they are not tags'
             )

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from lfr_localizer.recordings.csv.places import (
     check_height,
-    clock_of,
     place_reader,
+    time_reader,
 )
 from lfr_localizer.recordings.truth import Sighting
 from lfr_localizer.tables.header import VALUE
 from lfr_localizer.tables.headings import candidates
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.yaw import yaw_reader
@@ -21,15 +21,15 @@ from lfr_localizer.tables.yaw import yaw_reader
 class TruthTable:
     """Sightings, whose z is NaN if the file has none."""
 
-    def __init__(self, path: Path, layout: Layout, *, with_yaw: bool = False) -> None:
+    def __init__(self, path: Path, layout: FileLayout, *, with_yaw: bool = False) -> None:
         self._table = table = Table(path, ('time', 'x', 'y'), layout)
         self._position_of = place_reader(table, math.nan)
         self._yaw_of = yaw_reader(table) if with_yaw else None
         self._frame_of = self._text_reader('frame', self._frame_column())
         self._body_of = self._text_reader('tag', self._body_column())
-        self._clock = clock_of(table, self._body_of, self._position_of)
+        self._clock = time_reader(table, self._body_of, self._position_of)
         check_height(table)
-        self.account = table.finish()
+        self.report = table.finish()
 
     def __iter__(self) -> Iterator[Sighting]:
         for time, row in self._clock.timed(self._body_of):
@@ -38,7 +38,7 @@ class TruthTable:
             yield Sighting(time, self._position_of(row), self._body_of(row), frame, yaw)
 
     def _frame_column(self) -> int | None:
-        """Motion capture numbers its rows under the same heading."""
+        """Pace capture numbers its rows under the same heading."""
         at = self._table.column('frame')
         cells = [] if at is None else self._table.cells(at)
         return None if all(VALUE.fullmatch(cell) for cell in cells) else at

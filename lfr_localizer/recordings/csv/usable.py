@@ -3,7 +3,7 @@
 import math
 
 from lfr_localizer.recordings.codes import FailureCodes
-from lfr_localizer.recordings.csv.channels import Channel
+from lfr_localizer.recordings.csv.channels import RangeColumn
 from lfr_localizer.recordings.csv.tags import mapped_column
 from lfr_localizer.settings.model import Input
 from lfr_localizer.tables import values
@@ -25,7 +25,7 @@ def skip_invalid(table: Table, source: Input) -> None:
         table.skip(lambda row: not is_valid(row), 'invalid rows')
 
 
-def skip_failed(table: Table, channels: list[Channel]) -> None:
+def skip_failed(table: Table, channels: list[RangeColumn]) -> None:
     """A logger may leave out the time or the id of a range that failed."""
     is_untimed, codes = lacks_time(table), FailureCodes(table.layout.no_range)
     ids = [channel.ids for channel in channels if channel.ids is not None]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from itertools import chain
 
-from lfr_localizer.tables.headings import Heading, candidates, undecorated
+from lfr_localizer.tables.headings import ColumnHeading, candidates, undecorated
 from lfr_localizer.tables.layout import PER_ANCHOR
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.vocabulary import ROLES, TIME_PARTS
@@ -108,13 +108,13 @@ def _check_strays(
                 f'{problem}: the columns count from {pairs[0][1]} and the anchors from '
                 f'{pairs[0][0]}; to pair them in order, give {table.layout.advice(*fix)}'
             )
-    table.account.doubts.append(
+    table.report.doubts.append(
         f'{table.path}: {problem}; give its position, or pair columns with anchors by --columns '
         f'{PER_ANCHOR}ID=NAME'
     )
 
 
-def spelled_ids(heading: Heading) -> list[str]:
+def spelled_ids(heading: ColumnHeading) -> list[str]:
     """The ids that a heading such as `Range to A (m)` could stand for, the most literal first."""
     spellings = [undecorated(heading.text), heading.stem]
     for spelling in spellings:  # grows as words are peeled off
@@ -123,7 +123,7 @@ def spelled_ids(heading: Heading) -> list[str]:
     return [heading.text, *spellings]
 
 
-def anchor_named(heading: Heading, anchors: Collection[str]) -> tuple[int, str] | None:
+def anchor_named(heading: ColumnHeading, anchors: Collection[str]) -> tuple[int, str] | None:
     """How loosely a heading names one of the anchors, and which."""
     by_folded = {name.casefold(): name for name in anchors}
     for rank, spelling in enumerate(spelled_ids(heading)):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from lfr_localizer.tables import values
 from lfr_localizer.tables.flags import as_number, truth_of
-from lfr_localizer.tables.headings import Heading, candidates
+from lfr_localizer.tables.headings import ColumnHeading, candidates
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.units import LENGTH_UNITS
@@ -51,8 +51,8 @@ def fix_judge(table: Table) -> Test:
         against = next((at for at, (_, test) in tests.items() if not test(row)), None)
         if against is not None and row.line > last_line:
             last_line, role = row.line, tests[against][0]
-            table.account.skipped['positions with no fix'] += 1
-            table.account.rejection = (
+            table.report.skipped['positions with no fix'] += 1
+            table.report.rejection = (
                 f'; column {table.label(against)!r} says that there is no fix, and '
                 f'{table.layout.advice(f"{role}=")} overrules it'
             )
@@ -62,7 +62,7 @@ def fix_judge(table: Table) -> Test:
 
 
 def accuracy_reader(table: Table) -> Callable[[Row], float]:
-    """How many metres a row's fix may be off by its own account. 0 if it gives none."""
+    """How many metres a row's fix may be off by the receiver's own estimate. 0 if it gives none."""
     column = table.column('accuracy') if table.frame else None
     if column is None:
         for at in table.unused() if table.frame and 'accuracy' not in table.layout.columns else ():
@@ -132,7 +132,7 @@ def _flag(table: Table, column: int) -> Test:
 
 def _watcher(table: Table) -> Callable[[Row], None]:
     """Stops at the row where a column that is not understood seems to deny a fix."""
-    is_settled = 'fix' in table.layout.columns or 'fix' in table.account.roles
+    is_settled = 'fix' in table.layout.columns or 'fix' in table.report.roles
     columns = [] if is_settled else [a for a in table.unused() if _is_verdict(table.headings[a])]
     seen: dict[int, dict[str, bool]] = {at: {} for at in columns if not _is_count(table, at)}
 
@@ -150,7 +150,7 @@ def _watcher(table: Table) -> Callable[[Row], None]:
     return watch
 
 
-def _is_verdict(heading: Heading) -> bool:
+def _is_verdict(heading: ColumnHeading) -> bool:
     words = set(heading.words) - {'is', 'has', 'flag', 'indicator'}
     return bool(words & _VERDICTS and (words <= _VERDICTS or words & _RECEIVERS))
 

@@ -6,8 +6,8 @@ from datetime import datetime, timedelta, timezone, tzinfo
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.tables import values
-from lfr_localizer.tables.account import Times
-from lfr_localizer.tables.headings import Heading
+from lfr_localizer.tables.headings import ColumnHeading
+from lfr_localizer.tables.report import Times
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.times.daytime import DAY, Days, Read, days_between
@@ -31,9 +31,9 @@ def in_utc(table: Table, column: int, read: Read, *, is_time_of_day: bool) -> Re
     local = own or zone_named(units.get('any_zone', '')) or timezone.utc
     ahead = _ahead_of_utc(local, span[0] if span else 0)
     is_told = 'any_zone' in units if own is None else 'zone' in units
-    table.account.times = Times(table.label(column), lacks_date, own is None, is_told, ahead)
+    table.report.times = Times(table.label(column), lacks_date, own is None, is_told, ahead)
     if local != timezone.utc:
-        table.account.used[0] += f' (in {local})'
+        table.report.used[0] += f' (in {local})'
     if dates is None or dates.are_read:
         midnight = dates.midnight if dates else lambda _: 0
         return lambda row: (time := midnight(row) + read(row)) - _ahead_of_utc(local, time)
@@ -72,7 +72,7 @@ def zone_named(text: str) -> tzinfo | None:
         return None
 
 
-def _zone_in(heading: Heading) -> tzinfo | None:
+def _zone_in(heading: ColumnHeading) -> tzinfo | None:
     return next(filter(None, map(zone_named, _IN_HEADING.findall(heading.text))), None)
 
 

@@ -5,8 +5,8 @@ from functools import partial
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.tables import values
-from lfr_localizer.tables.account import Times
 from lfr_localizer.tables.headings import candidates
+from lfr_localizer.tables.report import Times
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.times.calendar import in_utc, with_half_days
@@ -21,7 +21,7 @@ from lfr_localizer.tables.times.dates import SERIAL_1970, SERIAL_DATES, is_date,
 from lfr_localizer.tables.times.daytime import DAY, Read
 from lfr_localizer.tables.times.order import Order
 from lfr_localizer.tables.times.parts import clock_columns, clock_reader, lacks_seconds
-from lfr_localizer.tables.times.scale import Trace, motion_in, time_unit
+from lfr_localizer.tables.times.scale import Trace, pace_in, time_unit
 from lfr_localizer.tables.units import TIME_UNITS
 from lfr_localizer.tables.vocabulary import ROLES
 
@@ -63,7 +63,7 @@ def lacks_time(table: Table) -> Callable[[Row], bool]:
     return lambda row: any(values.is_failure(row.cells[at]) for at in columns)
 
 
-class Clock:
+class TimeReader:
     """Reads a row's time. What the `traces` do settles a unit that nothing states.
 
     If times are not needed and there are none, rows are a second apart.
@@ -79,8 +79,8 @@ class Clock:
             is_needed or rate_named(unit) or (named and unit)
         ):
             self._read: Read = lambda row: (row.above + 1) * SECOND
-            table.account.used.insert(0, 'no times')
-            table.account.times = Times(are_made_up=True)
+            table.report.used.insert(0, 'no times')
+            table.report.times = Times(are_made_up=True)
         elif parts:
             clock = with_half_days(table, clock_reader(table, parts))
             self._read = in_utc(table, parts[0], clock, is_time_of_day=True)
@@ -90,19 +90,19 @@ class Clock:
             stamp, *spares = self._choose_columns(named)
             self._read = self._reader(stamp)
             self._receipt = self._fallback(spares[0]) if spares else None
-        self.motion = motion_in(self._traces, lambda row: self(row) / SECOND)
+        self.pace = pace_in(self._traces, lambda row: self(row) / SECOND)
         """In seconds."""
 
     def __call__(self, row: Row) -> int:
         return self._read(row) or (self._receipt(row) if self._receipt else 0)
 
     def timed(self, series_of: Callable[[Row], str]) -> Iterator[tuple[int, Row]]:
-        """Every row of the table with its time. A clock that restarts is entered in the account."""
+        """Every row of the table with its time. A clock that restarts is entered in the report."""
         order = Order()
         for row in self._table:
             order.add(series_of(row), time := self(row), row.line)
             yield time, row
-        order.report(self._table.account)
+        order.add_to(self._table.report)
 
     def is_stamp(self, row: Row) -> bool:
         """False if the time is only that of receipt."""
@@ -117,7 +117,7 @@ class Clock:
         varying = [each for each in found if any(len(set(table.cells(at))) > 1 for at in each)]
         if varying and varying[0] != found[0]:
             self._is_stamped = False
-            table.account.warnings.append(
+            table.report.warnings.append(
                 f'{table.path}: {table.label(found[0][0])} never changes, so '
                 f'{table.label(varying[0][0])} is used, as the time of receipt'
             )
@@ -177,7 +177,7 @@ class Clock:
         stamps = sorted(map(self._read, self._table.sample))
         if not (stamps and stamps[0] == 0 and next(filter(None, stamps), 0) > 1e8 * SECOND):
             return None
-        self._table.account.warnings.append(
+        self._table.report.warnings.append(
             f'{self._table.path}: where the stamp is 0, {self._table.label(columns[0])} is used'
         )
         return self._reader(columns)

@@ -42,7 +42,7 @@ class Days:
             turn = DAY if step < -DAY // 2 and last < DAY else 0
         if step < 0 and abs(step + turn) > _NEAR and not self._is_doubted:
             self._is_doubted = True
-            self._table.account.doubts.append(
+            self._table.report.doubts.append(
                 f'{self._table.path}, line {row.line}: the time of day goes back by '
                 f'{-step / HOUR:.3g} h, and is read as on the {"next" if turn else "same"} day; '
                 'if it is not, add dates'

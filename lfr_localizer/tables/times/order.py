@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from lfr_localizer.decoding.readings import SECOND
-from lfr_localizer.tables.account import Account
+from lfr_localizer.tables.report import FileReport
 
 _LEAST_RUN = 3
 _MOST_RUNS, _MOST_SERIES = 100, 256
@@ -36,7 +36,7 @@ class Order:
         elif len(runs) < _MOST_RUNS:
             runs.append(_Run(line, time, time))
 
-    def report(self, account: Account) -> None:
+    def add_to(self, report: FileReport) -> None:
         restarts = [
             (run.line, before.last, run.first)
             for runs in self._runs.values()
@@ -46,8 +46,8 @@ class Order:
         ]
         if restarts:
             line, last, first = min(restarts)
-            account.doubts.append(
-                f'{account.source}, line {line}: the time goes back by '
+            report.doubts.append(
+                f'{report.source}, line {line}: the time goes back by '
                 f'{(last - first) / SECOND:.4g} s, over times already seen; if the clock '
                 'restarted, split the file there'
             )

@@ -13,7 +13,7 @@ Series = list[tuple[float, Sequence[float]]]
 """Times, in any unit, each with a range or a position in metres."""
 
 
-class Motion(NamedTuple):
+class Pace(NamedTuple):
     period: float
     """The usual step between the times of one series. 0 if none has two times."""
     speed: float
@@ -24,7 +24,7 @@ class Motion(NamedTuple):
     """The share of values that differ from the one before, yet have its time."""
 
 
-def motion_of(every_series: Iterable[Series]) -> Motion:
+def pace_of(every_series: Iterable[Series]) -> Pace:
     """By medians, so that neither spikes nor failure codes pass for motion."""
     steps: list[float] = []
     speeds, is_evident, repeats, count = [0.0], False, 0, 0
@@ -43,7 +43,7 @@ def motion_of(every_series: Iterable[Series]) -> Motion:
             if median(metres for _, metres in changes) > max(3 * noise, _LEAST_TRAVEL):
                 is_evident = True
                 speeds += [_speed(changes)] * (lag > _STRIDE)  # one that stops for each range
-    return Motion(median(steps or [0.0]), max(speeds), is_evident, repeats / max(count, 1))
+    return Pace(median(steps or [0.0]), max(speeds), is_evident, repeats / max(count, 1))
 
 
 def alternates(points: Sequence[Sequence[float]], least: float) -> bool:

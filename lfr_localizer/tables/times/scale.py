@@ -10,7 +10,7 @@ from lfr_localizer.tables import values
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.times.dates import SERIAL_DATES
-from lfr_localizer.tables.times.pace import Motion, motion_of
+from lfr_localizer.tables.times.pace import Pace, pace_of
 from lfr_localizer.tables.units import TIME_UNITS
 
 _SINCE_1970 = ((1e17, 'ns'), (1e14, 'us'), (1e11, 'ms'))
@@ -24,8 +24,8 @@ Trace = Sequence[tuple[Row, Sequence[float]]]
 """Rows of the sample, each with the range of one anchor or the position of one body."""
 
 
-def motion_in(traces: Sequence[Trace], time_of: Callable[[Row], float]) -> Motion:
-    return motion_of([(time_of(row), at) for row, at in trace] for trace in traces)
+def pace_in(traces: Sequence[Trace], time_of: Callable[[Row], float]) -> Pace:
+    return pace_of([(time_of(row), at) for row, at in trace] for trace in traces)
 
 
 def time_unit(table: Table, column: int, traces: Sequence[Trace]) -> str:
@@ -47,7 +47,7 @@ def time_unit(table: Table, column: int, traces: Sequence[Trace]) -> str:
         return 'ns' if is_simulated else by_size
     if _is_from_rostopic(table, times):
         return 'ns'
-    _check_seconds(table, times, motion_in(traces, number), advice)
+    _check_seconds(table, times, pace_in(traces, number), advice)
     return 's'
 
 
@@ -57,30 +57,30 @@ def _is_from_rostopic(table: Table, times: list[float]) -> bool:
     return has_fields and _step(times) >= 1e6
 
 
-def _check_seconds(table: Table, times: list[float], motion: Motion, advice: str) -> None:
-    are_dense = motion.is_evident and 0 < motion.period < 1e-4
-    if motion.speed > _FASTEST and (are_dense or int(times[0]) in SERIAL_DATES):
+def _check_seconds(table: Table, times: list[float], pace: Pace, advice: str) -> None:
+    are_dense = pace.is_evident and 0 < pace.period < 1e-4
+    if pace.speed > _FASTEST and (are_dense or int(times[0]) in SERIAL_DATES):
         raise table.error(
             f'the times do not look like seconds, which would mean a speed of '
-            f'{motion.speed:.2g} m/s; a spreadsheet counts days (d); {advice}'
+            f'{pace.speed:.2g} m/s; a spreadsheet counts days (d); {advice}'
         )
-    if motion.period < _SHORTEST_MILLISECONDS or motion.speed >= _CRAWL:
+    if pace.period < _SHORTEST_MILLISECONDS or pace.speed >= _CRAWL:
         return
     are_whole = all(map(float.is_integer, times))
-    if 1e9 < times[0] < 2**32 and motion.period < 1000:  # seconds since 1970
+    if 1e9 < times[0] < 2**32 and pace.period < 1000:  # seconds since 1970
         return
     if _lie_within(times, table.layout.span):
         return
-    if motion.is_evident and (are_whole or motion.speed < _CRAWL / 10):
+    if pace.is_evident and (are_whole or pace.speed < _CRAWL / 10):
         raise table.error(
             f'the times do not look like seconds, which would mean a speed of '
-            f'{motion.speed:.2g} m/s; {advice}'
+            f'{pace.speed:.2g} m/s; {advice}'
         )
     if are_whole and _step(times) >= _LONGEST_SECONDS:
         raise table.error(f'the times do not look like seconds; {advice}')
     if are_whole:
-        table.account.warnings.append(
-            f'{table.path}: times that are whole numbers, {motion.period:g} apart, are read '
+        table.report.warnings.append(
+            f'{table.path}: times that are whole numbers, {pace.period:g} apart, are read '
             f'as seconds; if they are not, {advice}'
         )
 

@@ -7,7 +7,7 @@ from lfr_localizer.notices import Notices
 from lfr_localizer.recordings.bags.bag import zstd
 from lfr_localizer.recordings.recording import Recording
 from lfr_localizer.settings.parameters import parse
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
 
 FILES = {'mcap': 'run/run.mcap', 'sqlite3': 'run/run.db3', 'ros1': 'run.bag'}
 
@@ -26,7 +26,7 @@ def record(folder, storage):
 
 def read(path, changes=None):
     recording = Recording()
-    recording.add_ranges([path], Layout(), parse(PARAMETERS | (changes or {})), Notices(print))
+    recording.add_ranges([path], FileLayout(), parse(PARAMETERS | (changes or {})), Notices(print))
     return [item for _, item in recording.log]
 
 

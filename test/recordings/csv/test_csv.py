@@ -8,9 +8,9 @@ from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
 from lfr_localizer.notices import Notices
 from lfr_localizer.recordings.recording import Recording
-from lfr_localizer.recordings.truth import Track
+from lfr_localizer.recordings.truth import TruthTrack
 from lfr_localizer.settings.parameters import parse_partial
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
 
 IDS = ['0123', '12E4']
 ROWS = ['1700000000.5,0123,3.25', '1700000000.5,12E4,7.5', '1700000001.25,0123,3.5']
@@ -79,7 +79,7 @@ def read(folder, contents, layout=None):
         (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
     recording = Recording()
     settings = parse_partial({f'anchors.{name}.position': [0, 0] for name in IDS})
-    recording.add_ranges([folder], layout or Layout(), settings, Notices(print))
+    recording.add_ranges([folder], layout or FileLayout(), settings, Notices(print))
     return [(time, item.anchor, item.range) for time, item in recording.log]
 
 
@@ -131,13 +131,13 @@ def test_a_column_per_anchor_is_known_by_its_heading(tmp_path, pattern):
 
 @pytest.mark.parametrize('above', ['', 'a,b,c\n', 'Run 3\n\n', 'a,b,c\ns,-,m\n'])
 def test_columns_are_named_by_number_with_or_without_a_header(tmp_path, above):
-    layout = Layout({'time': '1', 'anchor': '2', 'range': '3'})
+    layout = FileLayout({'time': '1', 'anchor': '2', 'range': '3'})
     assert read(tmp_path, above + '\n'.join(ROWS), layout) == EXPECTED
 
 
 def test_codes_for_no_range_are_skipped_when_named(tmp_path):
     content = 'time,0123,12E4\n0,0,2\n1,-1,65535'
-    assert read(tmp_path, content, Layout(no_range=(0, -1, 65535))) == [(0, '12E4', 2)]
+    assert read(tmp_path, content, FileLayout(no_range=(0, -1, 65535))) == [(0, '12E4', 2)]
 
 
 @pytest.mark.parametrize(('step', 'speed'), [(1, 0.001), (5, 0.5), (120, 2)])
@@ -156,7 +156,7 @@ def test_milliseconds_are_not_taken_for_seconds_despite_spikes(tmp_path, step):
 @pytest.mark.parametrize('header', [',x,y', 'Unnamed: 0,x,y', 'station,X [m],Y [m]'])
 def test_the_ids_of_anchors_are_found(tmp_path, header):
     (tmp_path / 'a.csv').write_text(f'{header}\nA,1,2')
-    assert Recording().add_anchors(tmp_path / 'a.csv', Layout()) == {
+    assert Recording().add_anchors(tmp_path / 'a.csv', FileLayout()) == {
         'anchors.A.position': [1, 2, 0]
     }
 
@@ -166,7 +166,7 @@ def test_a_file_per_anchor_with_named_columns_and_units(tmp_path):
         '0123.csv': 'tick,reading\n1700000000500,3250\n1700000001250,3500',
         '12E4.csv': 'tick,reading\n1700000000500,7500',
     }
-    layout = Layout({'time': 'tick', 'range': 'reading'}, {'time': 'ms', 'range': 'mm'})
+    layout = FileLayout({'time': 'tick', 'range': 'reading'}, {'time': 'ms', 'range': 'mm'})
     assert read(tmp_path, files, layout) == EXPECTED
 
 
@@ -209,10 +209,10 @@ def test_a_bad_file_is_refused_with_its_line_and_cause(tmp_path, content, compla
 def test_an_anchor_with_two_positions_is_refused(tmp_path):
     (tmp_path / 'anchors.csv').write_text('anchor,x,y\nA,0,0\nA,0,1')
     with pytest.raises(InputError, match="line 3: anchor 'A' was given another position"):
-        Recording().add_anchors(tmp_path / 'anchors.csv', Layout())
+        Recording().add_anchors(tmp_path / 'anchors.csv', FileLayout())
 
 
 def test_the_truth_is_interpolated_but_not_across_a_dropout():
-    track = Track(((t * SECOND, (t, 0.0, 1.0)) for t in [*range(100), 200]), 'truth')
+    track = TruthTrack(((t * SECOND, (t, 0.0, 1.0)) for t in [*range(100), 200]), 'truth')
     assert track(SECOND // 2) == (0.5, 0.0, 1.0)
     assert track(150 * SECOND) is None and track(-1) is None

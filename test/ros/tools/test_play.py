@@ -18,9 +18,9 @@ from std_msgs.msg import String
 from lfr_localizer.notices import Notices
 from lfr_localizer.recordings.bags.bag import Bag
 from lfr_localizer.recordings.bags.truth import TruthTopic
-from lfr_localizer.recordings.truth import Track
+from lfr_localizer.recordings.truth import TruthTrack
 from lfr_localizer.ros.support import latched, nanoseconds
-from lfr_localizer.tables.layout import Layout
+from lfr_localizer.tables.layout import FileLayout
 
 CONFIG = Path(__file__).parents[3] / 'config'
 
@@ -37,8 +37,8 @@ def test_the_real_uwb_bag_is_held(probe, datasets):
     probe.until(lambda: player.ended or len(probe.bounds) > 1200, patience=3 * PATIENCE)
 
     with Bag(path) as bag:
-        seen = TruthTopic(bag, '/vrpn_client_node/uwb_01/pose', Layout(), Notices(print))
-        truth = Track(((each.time, each.position) for each in seen), 'truth')
+        seen = TruthTopic(bag, '/vrpn_client_node/uwb_01/pose', FileLayout(), Notices(print))
+        truth = TruthTrack(((each.time, each.position) for each in seen), 'truth')
     regions = [each for each in probe.bounds if each.anchors_used]
     pairs = [(each, at) for each in regions if (at := truth(nanoseconds(each.header.stamp)))]
     area = statistics.median(bounds.region.size for bounds in regions)

@@ -15,15 +15,15 @@ from lfr_localizer.calibration.corrections.ranges import CLEARLY, MOST_DELAY
 from lfr_localizer.calibration.corrections.site import Site, scatter_of
 from lfr_localizer.calibration.corrections.terms import DELAY, OFFSETS, Terms
 from lfr_localizer.calibration.reference.path import path as pulls
-from lfr_localizer.calibration.reference.path.odometry import USUAL_BIASES, Steps
-from lfr_localizer.calibration.reference.path.path import WHEELS, YAW, Evidence, Path
+from lfr_localizer.calibration.reference.path.odometry import USUAL_BIASES, OdometrySteps
+from lfr_localizer.calibration.reference.path.path import WHEELS, YAW, Evidence, SplinePath
 from lfr_localizer.calibration.reference.path.spline import Spline
 from lfr_localizer.calibration.reference.path.start import (
     rough_positions,
     rough_yaws,
     round_seconds,
 )
-from lfr_localizer.calibration.reference.samples import Inferred, Samples
+from lfr_localizer.calibration.samples import Inferred, Samples
 from lfr_localizer.core.arrays import Array, lengths
 from lfr_localizer.settings.model import Settings
 
@@ -34,7 +34,9 @@ _USUAL_OFFSET, _USUAL_COMMON_OFFSET = 0.07, 0.3
 _USUAL_TURN_RATE = 1.0
 
 
-def fit_path(samples: Samples, given: Collection[str], stated: Settings) -> tuple[Path, Inferred]:
+def fit_path(
+    samples: Samples, given: Collection[str], stated: Settings
+) -> tuple[SplinePath, Inferred]:
     """First for a point, which then shows how a robot faces. Only odometry can show a delay."""
     spline = Spline(samples.seconds, max(round_seconds(samples, stated.dimension), _LEAST_STEP))
     rough = np.pad(rough_positions(samples, spline.times, stated), [(0, 0), (0, 1)])
@@ -42,7 +44,7 @@ def fit_path(samples: Samples, given: Collection[str], stated: Settings) -> tupl
     speed = float(np.percentile(speeds, 90)) if stated.max_speed is None else stated.max_speed
     point = _Fit(replace(samples, mounts=samples.mounts * [0, 0, 1]), given, stated, speed)
     state = np.append(np.zeros(WHEELS), point.terms.stated)
-    path, inferred = point.refine(Path(spline, rough, state, (np.zeros(1), np.zeros(1))))
+    path, inferred = point.refine(SplinePath(spline, rough, state, (np.zeros(1), np.zeros(1))))
     if not (samples.odometry or samples.mounts[:, :2].any()):
         return path, inferred
 
@@ -56,7 +58,7 @@ def fit_path(samples: Samples, given: Collection[str], stated: Settings) -> tupl
     wheels = Wheels(samples, speed, stated.dimension)
     skews = wheels.implied_yaws(seen) - wheels.turned
     path.coefficients[:, YAW] = np.interp(spline.times, samples.seconds, skews)
-    robot.steps = Steps(samples, wheels, spline.times)
+    robot.steps = OdometrySteps(samples, wheels, spline.times)
     path, inferred = robot.refine(replace(path, turns=(samples.seconds, wheels.turned)))
     if 'input.delay' not in given:
         delayed, found = robot.refine(path, with_delay=True)
@@ -71,9 +73,9 @@ class _Fit:
     ) -> None:
         self.samples, self.terms = samples, Terms(samples, given, stated)
         self._stated, self._speed = stated, speed + 1e-3
-        self.steps: Steps | None = None
+        self.steps: OdometrySteps | None = None
 
-    def refine(self, path: Path, *, with_delay: bool = False) -> tuple[Path, Inferred]:
+    def refine(self, path: SplinePath, *, with_delay: bool = False) -> tuple[SplinePath, Inferred]:
         samples, terms = self.samples, self.terms
         cells = Site(path.followed(samples)).cells()
         moves = np.tile([True, True, self._stated.dimension == 3, True], len(path.coefficients))
@@ -108,7 +110,7 @@ class _Fit:
         information = information[WHEELS:, WHEELS:] - mixed.T @ np.linalg.solve(wheels, mixed)
         return path, Inferred(terms.names, path.state[WHEELS:], terms.covariance(information))
 
-    def _others(self, path: Path) -> list[Evidence]:
+    def _others(self, path: SplinePath) -> list[Evidence]:
         """A speed lasts about a second, and changes by as much as itself in that time."""
         step, heights = path.spline.step, self._stated.workspace.z
         rates = np.array([*[self._speed] * 3, self._stated.max_turn_rate or _USUAL_TURN_RATE])
@@ -132,7 +134,7 @@ class _Fit:
             prior[DELAY, DELAY] = (MOST_DELAY / 2) ** -2
         return np.asarray(block_diag(np.diag(USUAL_BIASES**-2), prior))
 
-    def _trusted(self, shifts: Array, path: Path) -> Array:
+    def _trusted(self, shifts: Array, path: SplinePath) -> Array:
         """Cut steps to where the distances and the yaw are nearly linear."""
         reach = float(np.median(np.abs(self.samples.ranges))) / 4
         return np.asarray(shifts.clip(-(limit := np.array([reach] * 3 + [0.5])), limit))

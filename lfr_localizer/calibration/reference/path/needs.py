@@ -6,7 +6,7 @@ import numpy as np
 
 from lfr_localizer.calibration.corrections.ranges import fit_corrections
 from lfr_localizer.calibration.corrections.site import Site, scatter_of
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import lengths
 from lfr_localizer.errors import InputError
 from lfr_localizer.settings.model import Settings

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from lfr_localizer.calibration.bounds.odometry import Wheels
-from lfr_localizer.calibration.reference.path.path import WHEELS, YAW, Evidence, Path, X, Y
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.reference.path.path import WHEELS, YAW, Evidence, SplinePath, X, Y
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, turned
 
 USUAL_BIASES = np.array([0.03, 0.2, 0.01])
@@ -14,7 +14,7 @@ _SLIP, _CREEP = 0.03, 0.003
 """The error of a step grows with the root of its metres or radians, and of its seconds."""
 
 
-class Steps:
+class OdometrySteps:
     """The odometry between each knot and the next, where it is unbroken."""
 
     def __init__(self, samples: Samples, wheels: Wheels, times: Array) -> None:
@@ -29,7 +29,7 @@ class Steps:
         self._variances = _SLIP**2 * (path + turning / 4) + _CREEP**2 * seconds
         self._yaw_variances = _SLIP**2 * (turning + path / 2) + _CREEP**2 * seconds
 
-    def evidence(self, path: Path) -> list[Evidence]:
+    def evidence(self, path: SplinePath) -> list[Evidence]:
         """For x, y and the yaw."""
         before, after = map(path.poses, self._times)
         moves, seconds = turned(self._moves, before[:, YAW]), self._times[1] - self._times[0]

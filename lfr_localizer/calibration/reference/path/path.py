@@ -9,7 +9,7 @@ from scipy import sparse
 from lfr_localizer.calibration.corrections.site import weights_of
 from lfr_localizer.calibration.corrections.terms import DELAY, SCALE, Terms
 from lfr_localizer.calibration.reference.path.spline import Spline
-from lfr_localizer.calibration.reference.samples import Samples
+from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices, turned
 
 X, Y, Z, YAW = range(4)
@@ -28,7 +28,7 @@ class Evidence(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Path:
+class SplinePath:
     spline: Spline
     coefficients: Array
     """Of x, y, z and the yaw, (K, 4)."""
@@ -48,7 +48,7 @@ class Path:
         return replace(samples, targets=poses[:, :YAW], yaws=poses[:, YAW])
 
 
-def from_ranges(path: Path, samples: Samples, terms: Terms, cells: Indices) -> Evidence:
+def from_ranges(path: SplinePath, samples: Samples, terms: Terms, cells: Indices) -> Evidence:
     state = path.state[WHEELS:]
     now, later = (path.followed(samples, state[DELAY] - ahead) for ahead in (0, _INSTANT))
     arms = turned(now.mounts, now.yaws)
@@ -65,7 +65,7 @@ def from_ranges(path: Path, samples: Samples, terms: Terms, cells: Indices) -> E
     )
 
 
-def from_inertia(path: Path, order: int, usual: Array) -> Evidence:
+def from_inertia(path: SplinePath, order: int, usual: Array) -> Evidence:
     """The differences of this order between coefficients are about `usual`, (4,), or a few wild."""
     count = len(path.coefficients)
     stencil = np.diff(np.eye(order + 1), order, axis=0)[0]
@@ -75,7 +75,7 @@ def from_inertia(path: Path, order: int, usual: Array) -> Evidence:
     return Evidence(residuals.ravel(), weights.ravel(), sparse.kron(differences, sparse.eye(4)))
 
 
-def from_heights(path: Path, low: float, high: float) -> Evidence:
+def from_heights(path: SplinePath, low: float, high: float) -> Evidence:
     """`workspace.z` holds the target, which tells it from its mirror image."""
     heights = path.coefficients[:, Z]
     residuals = heights.clip(low, high) - heights

@@ -1,9 +1,10 @@
 """How a file was read, so that no guess about it is silent."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
+
+from lfr_localizer.text import short_list
 
 
 class Times(NamedTuple):
@@ -21,7 +22,7 @@ class Times(NamedTuple):
 
 
 @dataclass
-class Account:
+class FileReport:
     """A reader fills this in as it goes."""
 
     source: str
@@ -57,15 +58,7 @@ class Account:
     """A usual depth that may be the water's and not the anchor's, and how to say which."""
 
     @property
-    def reading(self) -> str:
-        unused = f'; unused: {some(self.unused, 3)}' if self.unused else ''
+    def summary(self) -> str:
+        unused = f'; unused: {short_list(self.unused, 3)}' if self.unused else ''
         skipped = ', '.join(f'{count} {kind}' for kind, count in self.skipped.items())
-        return some(self.used, 8) + unused + (f'; skipped: {skipped}' if skipped else '')
-
-
-def some(names: Iterable[str], most: int = 5) -> str:
-    """A list that fits in a line."""
-    listed = list(names)
-    if len(listed) <= most + 1:
-        return ', '.join(listed)
-    return f'{", ".join(listed[:most])} and {len(listed) - most} more'
+        return short_list(self.used, 8) + unused + (f'; skipped: {skipped}' if skipped else '')
