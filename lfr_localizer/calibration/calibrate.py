@@ -12,11 +12,11 @@ from lfr_localizer.calibration.choice.selection import choose
 from lfr_localizer.calibration.reference import screening
 from lfr_localizer.calibration.reference.anchors import with_anchors_moved
 from lfr_localizer.calibration.reference.reference import Reference, wheels_of
-from lfr_localizer.calibration.report.doubts import doubts
 from lfr_localizer.calibration.report.fitted import Fitted
 from lfr_localizer.calibration.report.summary import Performance, report
+from lfr_localizer.calibration.report.trust import reasons_to_distrust
 from lfr_localizer.calibration.samples import Samples, provisional
-from lfr_localizer.notices import Notices
+from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.recordings.log import Event
 from lfr_localizer.recordings.truth import TrueYaw, Truth
 from lfr_localizer.settings.parameters import parse, parse_partial
@@ -31,7 +31,7 @@ _MEASURED = 101
 class Calibration:
     values: dict[str, object]
     """Every parameter, given or fitted."""
-    warnings: list[str]
+    troubles: list[Trouble]
     """To be shown before the report."""
     report: list[str]
     fitted: Fitted
@@ -49,7 +49,7 @@ def calibrate(
     """With `keep_positions`, anchors whose poses never moved are written as fixed."""
     reference = Reference(log, given, notices)
     samples = reference.from_truth(truth, true_yaw) if truth else reference.from_ranges()
-    stated, known, warnings = parse_partial(given), reference.known, reference.warnings
+    stated, known = parse_partial(given), reference.known
     dimension, wheels = stated.dimension, wheels_of(samples, stated)
     motion = fit_motion(samples, stated, wheels.turn_rate if wheels else 0.0)
     known = {**(samples.fixed_positions() if keep_positions else {}), **motion, **known}
@@ -64,9 +64,12 @@ def calibrate(
     performance = Performance(held_out(samples, known, model), size, robust_size, span)
 
     fitted = Fitted(samples, fitter.corrections, fitter.updates(model.smoothing), settings, given)
-    screening.name_spiky_anchors(samples, fitter.corrections.errors(samples), warnings.append)
-    distrust = [f'do not trust this fit: {why}' for why in doubts(fitted, performance.held)]
-    return Calibration(values, distrust + warnings, report(fitted, performance), fitted)
+    troubles = [
+        *reasons_to_distrust(fitted, performance.held),
+        *reference.troubles,
+        *screening.spiky_anchors(samples, fitter.corrections.errors(samples)),
+    ]
+    return Calibration(values, troubles, report(fitted, performance), fitted)
 
 
 def _medians(samples: Samples, values: Mapping[str, object]) -> tuple[float, float]:

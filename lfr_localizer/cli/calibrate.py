@@ -46,15 +46,15 @@ def run(options: argparse.Namespace) -> int:
             keep_positions=not (from_topics or has_latitudes),
             true_yaw=inputs.true_yaw,
         )
-        comments = [printable(line) for line in (*result.warnings, *result.report)]
+        comments = [printable(str(line)) for line in (*result.troubles, *result.report)]
         scratch.write_text(update.text(result.values, comments), encoding='utf-8')
         if canvas:
             from lfr_localizer.calibration.report.picture import draw  # slow to import
 
             draw(result.fitted, canvas, options.logs[0].name)
 
-    for warning in result.warnings:
-        warn(warning)
+    for trouble in result.troubles:
+        warn(trouble)
     say(*result.report, *(f'Wrote {path}' for path in (options.output, options.picture) if path))
     return 0
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from tqdm import tqdm
 
 from lfr_localizer.decoding.readings import Reading
+from lfr_localizer.notices import Trouble
 from lfr_localizer.recordings.log import Event
 from lfr_localizer.text import printable
 
@@ -14,8 +15,9 @@ def say(*lines: str) -> None:
     print(*map(printable, lines), sep='\n')
 
 
-def warn(text: str) -> None:
-    tqdm.write(f'warning: {printable(text)}', file=sys.stderr)
+def warn(trouble: Trouble | str) -> None:
+    """Print one line to standard error, above any progress bar."""
+    tqdm.write(f'warning: {printable(str(trouble))}', file=sys.stderr)
 
 
 def with_progress(events: Iterable[Event], ranges: int, title: str) -> Iterator[Event]:

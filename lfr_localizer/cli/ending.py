@@ -19,18 +19,20 @@ class Ending:
         if not estimate.region.is_empty and (geo.datum or geo.crs):
             self._estimate = estimate
 
-    def lines(self, *, is_doubted: bool) -> list[str]:
-        """`is_doubted` says that a file may have been misread."""
+    def lines(self, *, may_be_misread: bool) -> list[str]:
+        """Return where to look, after any cautions. `may_be_misread` is said of the input files."""
         if self._estimate is None:
             return []
         from lfr_localizer.export.maps.spot import spot_of  # slow to import
 
+        cautions = []
+        if may_be_misread:
+            cautions.append('this is wrong if a file was misread, so check the warnings about them')
+        if self._contradictions:
+            cautions.append('some ranges contradict the stated bounds, so this may miss the target')
         spot, early = spot_of(self._estimate), (self._end - self._estimate.time) / SECOND
         when = f', as of {early:.4g} s before the end' if early else ''
-        caution = 'some ranges contradict the stated bounds, so this may miss the target'
-        doubt = 'this is wrong if a file was misread, so check the warnings about them'
         return [
-            *[f'caution:     {doubt}'] * is_doubted,
-            *[f'caution:     {caution}'] * bool(self._contradictions),
+            *(f'caution:     {caution}' for caution in cautions),
             f'look at:     {spot.decimal} ({spot.with_minutes}), {spot.reach}{when}',
         ]

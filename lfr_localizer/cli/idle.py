@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Collection, Iterator, Mapping
 
 from lfr_localizer.decoding.readings import Odometry
+from lfr_localizer.notices import Trouble
 from lfr_localizer.recordings.recording import Recording
 from lfr_localizer.settings.parameters import anchor_of, definition
 from lfr_localizer.tables.layout import FileLayout
@@ -20,8 +21,8 @@ def idle_options(
     given: Mapping[str, object],
     typed: Collection[str],
     recording: Recording,
-) -> Iterator[str]:
-    """Complaints. `typed` are the parameters from -p, and `layout` is that of the log."""
+) -> Iterator[Trouble]:
+    """Yield what has no effect. `typed` names the parameters from -p; `layout` is the log's."""
     roles = {role for report in recording.ranges for role in report.roles}
     has_tables, has_truth = bool(roles - {'topics'}), options.truth or options.truth_topic
     anchor_roles = recording.anchors.roles if recording.anchors else set()
@@ -50,12 +51,16 @@ def idle_options(
         idle += [name for name in given if name.startswith('odometry.')]
     if idle:
         verb = 'have' if len(idle) > 1 else 'has'
-        hint = '; for CSV, use --range-unit and --position-unit' * bool(_SCALES.keys() & set(idle))
-        yield f'{short_list(idle)} {verb} no effect on this input{hint}'
+        is_of_scales = any(name in _SCALES for name in idle)
+        hint = '; for CSV, use --range-unit and --position-unit' if is_of_scales else ''
+        yield Trouble('', f'{short_list(idle)} {verb} no effect on this input{hint}')
 
     listed = {anchor for name in given if (anchor := anchor_of(name))}
     if silent := sorted(listed.difference(recording.log.anchors())):
-        yield f'no range is from anchor {short_list(silent)}, so what is given for it has no effect'
+        yield Trouble(
+            '',
+            f'no range is from anchor {short_list(silent)}, so what is given for it has no effect',
+        )
 
 
 def _is_for_topics(

@@ -24,7 +24,7 @@ from lfr_localizer.recordings.truth import TrueYaw, Truth
 from lfr_localizer.settings.files import parse_assignment, read_parameters
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.parameters import foreign, parse_partial
-from lfr_localizer.tables.report import FileReport
+from lfr_localizer.tables.report import FileReport, possible_misreadings
 from lfr_localizer.tables.units import length_unit_of
 
 _MOST_WARNINGS = 6
@@ -88,12 +88,13 @@ class RunInputs:
             reports += filter(None, [report])
         finally:
             warn_of(reports)
-        for complaint in idle_options(options, ranges, self.given, self._typed, recording):
-            warn(complaint)
+        for trouble in idle_options(options, ranges, self.given, self._typed, recording):
+            warn(trouble)
 
     @property
-    def is_doubted(self) -> bool:
-        return any(report.doubts for report in self._recording.reports)
+    def may_be_misread(self) -> bool:
+        """Whether a warning about some file could explain a wrong region."""
+        return bool(possible_misreadings(self._recording.reports))
 
     def wrong_frame(self) -> str | None:
         """The mistake that the run shows, if any. One in the truth's yaw is corrected instead."""
@@ -127,11 +128,16 @@ class RunInputs:
 
 
 def warn_of(reports: list[FileReport]) -> None:
-    warnings = [text for report in reports for text in (*report.doubts, *report.warnings)]
-    for text in warnings[:_MOST_WARNINGS]:
-        warn(text)
-    if len(warnings) > _MOST_WARNINGS:
-        warn(f'and {len(warnings) - _MOST_WARNINGS} more about these files')
+    """Print the first few troubles of these files. Each file's possible misreadings come first."""
+    troubles = [
+        trouble
+        for report in reports
+        for trouble in sorted(report.troubles, key=lambda each: not each.can_explain_contradictions)
+    ]
+    for trouble in troubles[:_MOST_WARNINGS]:
+        warn(trouble)
+    if len(troubles) > _MOST_WARNINGS:
+        warn(f'and {len(troubles) - _MOST_WARNINGS} more about these files')
 
 
 def check_output(options: argparse.Namespace, output: Path, logs: list[Path]) -> None:

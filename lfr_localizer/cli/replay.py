@@ -62,7 +62,7 @@ def run(options: argparse.Namespace) -> int:
     if failed >= _MANY * total:
         cause = wrong_frame or inputs.likeliest_cause(settings)
         warn(f'{failed} of {total} updates are INCONSISTENT. The likeliest cause: {cause}')
-    for line in ending.lines(is_doubted=inputs.is_doubted):
+    for line in ending.lines(may_be_misread=inputs.may_be_misread):
         say(line)
     return 0
 

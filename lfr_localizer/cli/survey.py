@@ -17,7 +17,7 @@ from lfr_localizer.cli.options import (
 )
 from lfr_localizer.errors import InputError
 from lfr_localizer.export.atomic import atomic
-from lfr_localizer.notices import Notices
+from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.recordings.bags.bag import Bag, is_bag
 from lfr_localizer.recordings.bags.links import read_bag_links
 from lfr_localizer.recordings.csv.known import read_known
@@ -26,12 +26,12 @@ from lfr_localizer.recordings.links import KnownAnchor, Links
 from lfr_localizer.settings.file_update import ParameterUpdate
 from lfr_localizer.settings.files import parse_assignment, read_parameters
 from lfr_localizer.settings.parameters import anchor_of, parse_partial
-from lfr_localizer.survey.doubts import doubts
 from lfr_localizer.survey.files import as_parameters, as_table
 from lfr_localizer.survey.fit import DISTRUST
 from lfr_localizer.survey.network import network_of
 from lfr_localizer.survey.report import describe
 from lfr_localizer.survey.survey import Survey, survey
+from lfr_localizer.survey.trust import reasons_to_distrust
 from lfr_localizer.tables.layout import FileLayout
 from lfr_localizer.tables.report import FileReport
 from lfr_localizer.text import printable, short_list
@@ -64,14 +64,14 @@ def run(options: argparse.Namespace) -> int:
             warn(f'no link is of anchor {short_list(sorted(unlinked))}, so it is left out')
         errors = np.array([known[name].error if known else 0.0 for name in network.names])
         result = survey(network, errors, flip=options.flip)
-        distrust = [f'{DISTRUST}: {cause}' for cause in doubts(result)]
+        distrust = list(reasons_to_distrust(result))
         lines = list(describe(result, is_level=is_level))
         for output, scratch in scratches.items():
             _write(result, output, scratch, distrust, lines)
     if options.flip and not result.framed.convention:
         warn('--flip has no effect, since the known places tell the layout from its mirror image')
-    for warning in distrust:
-        warn(warning)
+    for trouble in distrust:
+        warn(trouble)
     say(*lines, *([f'Wrote {path}' for path in scratches] or as_table(result).splitlines()))
     return 0
 
@@ -102,14 +102,15 @@ def _read(options: argparse.Namespace) -> tuple[Links, Links, dict[str, KnownAnc
 
 
 def _write(
-    result: Survey, output: Path, scratch: Path, distrust: list[str], lines: list[str]
+    result: Survey, output: Path, scratch: Path, distrust: list[Trouble], lines: list[str]
 ) -> None:
     if (suffix := output.suffix.lower()) in PICTURES:
         from lfr_localizer.survey.picture import draw  # slow to import
 
         draw(result, scratch, DISTRUST.capitalize() if distrust else 'Survey of the anchors')
     elif suffix in _PARAMETERS:
-        update, comments = ParameterUpdate(output), list(map(printable, distrust + lines))
+        update = ParameterUpdate(output)
+        comments = [printable(str(line)) for line in (*distrust, *lines)]
         if any(not anchor_of(name) or 'position' not in name for name in update.replaced):
             raise InputError(f'{output} holds parameters that would be lost; choose another name')
         scratch.write_text(update.text(as_parameters(result), comments), encoding='utf-8')

@@ -11,7 +11,7 @@ from lfr_localizer.cli.options import layout
 from lfr_localizer.decoding.readings import SECOND, Odometry
 from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.frame import GEODETIC
-from lfr_localizer.notices import Notices
+from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.recordings.bags.bag import Bag, is_bag
 from lfr_localizer.recordings.bags.truth import TruthTopic
 from lfr_localizer.recordings.bodies import OneBody
@@ -85,7 +85,7 @@ def _true_yaw(track: TruthTrack, report: FileReport) -> TrueYaw | None:
     if next(track.with_yaw(), None) is None:
         return None
     if 'quaternion' in report.roles and not any(yaw for *_, yaw in track.with_yaw()):
-        report.warnings.append(f'{report.source}: the orientation is never set, so it is unused')
+        report.warn('the orientation is never set, so it is unused')
         return None
     check_yaw(track.with_yaw(), report, '--truth-columns')
     return track.yaw
@@ -102,4 +102,4 @@ def _check_span(track: TruthTrack, log: Log, report: FileReport) -> None:
         raise InputError(f'{problem}; {_ADVICE}')
     is_longer = track.count > 2 and end - begin > 300 * (last - first) > 0
     if shared < (last - first) / 10 or is_longer:
-        report.warnings.append(f'{problem}; if that is wrong, {_ADVICE}')
+        report.troubles.append(Trouble('', f'{problem}; if that is wrong, {_ADVICE}'))

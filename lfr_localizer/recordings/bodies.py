@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from lfr_localizer.errors import InputError
+from lfr_localizer.notices import Trouble
 from lfr_localizer.recordings.csv.tags import is_same_id
 from lfr_localizer.recordings.truth import Sighting
 from lfr_localizer.settings.model import Settings
@@ -62,8 +63,8 @@ class OneBody:
                 "to the anchors' one"
             )
         if strangers:
-            self._report.warnings.append(
-                f'{source}: set aside {strangers.total()} positions in another frame '
+            self._report.warn(
+                f'set aside {strangers.total()} positions in another frame '
                 f'({short_list(strangers)}), since frame_id is {self._home!r}'
             )
         kept.sort(key=lambda each: each.time)
@@ -89,4 +90,4 @@ class OneBody:
         if any(later[0] < earlier[1] for earlier, later in itertools.pairwise(lasting)):
             raise InputError(f'{problem}, or give --truth-columns tag= if they are one')
         if len(lasting) > 1:
-            self._report.warnings.append(f'{problem}, unless they are one')
+            self._report.troubles.append(Trouble('', f'{problem}, unless they are one'))

@@ -32,9 +32,10 @@ class FailureCodes:
             report.unused.append(f'{self.skipped} values for no range')
         for code, count in self._seen.most_common(2):
             if count > 1 or code != 9999:  # once, that is just a range in millimetres
-                report.doubts.append(
-                    f'{report.source}: {code:.10g} stands in {count} of its ranges; '
-                    f'if that means no range, give --no-range={code:.10g}'
+                report.warn(
+                    f'{code:.10g} stands in {count} of its ranges; '
+                    f'if that means no range, give --no-range={code:.10g}',
+                    can_explain_contradictions=True,
                 )
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from lfr_localizer.decoding.readings import SECOND, Odometry, Pose, Reading
 from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.frame import GEODETIC
-from lfr_localizer.notices import Notices
+from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.recordings.bags.bag import Bag, bag_files, is_bag
 from lfr_localizer.recordings.bags.ranges import RangeTopics
 from lfr_localizer.recordings.checks.yaw import check_yaw
@@ -98,7 +98,7 @@ class Recording:
         if (shared := min(end, last) - max(begin, first)) < 0:
             raise InputError(problem)
         if shared < (last - first) / 10 or end - begin > 300 * (last - first) > 0:
-            report.warnings.append(problem)
+            report.troubles.append(Trouble('', problem))
         samples = (
             (t, at.position[0], at.position[1], at.yaw) for t, at in self.log.items(Odometry)
         )
@@ -138,14 +138,15 @@ class Recording:
                 events = self._watched(reader, reader.report, most)
                 self.log.extend(self._first_fix.watch(events))
                 self.ranges.append(reader.report)
-        if all(report.emptiness for report in self.ranges):
-            raise InputError(self.ranges[0].emptiness)
+        if all(report.why_empty for report in self.ranges):
+            raise InputError(self.ranges[0].why_empty)
         if not self.log.count():
             raise InputError(
                 f'no ranges in {short_list(map(str, paths))}{_hint(paths[0], settings)}'
             )
         for report in self.ranges:
-            report.warnings += filter(None, [report.emptiness])
+            if report.why_empty:
+                report.troubles.append(Trouble('', report.why_empty))
         if track:
             track.tie(self.ranges, settings)
 
@@ -210,9 +211,13 @@ class Recording:
         for (name, tag), (first, last) in spans.items():
             begin, end, other = self._spans.get((name, tag), (first, first, ''))
             if min(last, end) - max(first, begin) > (last - first) / 2:
-                report.doubts.append(
-                    f'{report.source} and {other} both hold ranges of {name!r} for the same '
-                    'times; if they are different runs or tags, give one at a time'
+                report.troubles.append(
+                    Trouble(
+                        '',
+                        f'{report.source} and {other} both hold ranges of {name!r} for the same '
+                        'times; if they are different runs or tags, give one at a time',
+                        can_explain_contradictions=True,
+                    )
                 )
                 break
         self._spans |= {pair: (*span, report.source) for pair, span in spans.items()}

@@ -151,9 +151,10 @@ class Table:
         heading, given = self.headings[column], self.layout.units.get(role)
         own = heading.unit or unit_named(self._suffix(column)) or self._unit_beside(column)
         if given and own and given != own:
-            self.report.doubts.append(
-                f'{self.path}: {heading.text!r} is read in {given} as the options say, not in '
-                f'{own}; to differ, {self.layout.unit_advice(role, self.label(column))}'
+            self.report.warn(
+                f'{heading.text!r} is read in {given} as the options say, not in '
+                f'{own}; to differ, {self.layout.unit_advice(role, self.label(column))}',
+                can_explain_contradictions=True,
             )
         return given or own
 
@@ -177,7 +178,7 @@ class Table:
     def length_unit(self, role: str, column: int) -> str:
         unit = self.stated_unit(role, column)
         if unit is None or unit in _LEVELS:
-            self.report.assumed.add(role)
+            self.report.assumed_units.add(role)
             return 'm'
         if unit not in LENGTH_UNITS:
             raise self.error(

@@ -35,7 +35,7 @@ def _angle_reader(table: Table, column: int) -> Callable[[Row], float]:
     heading = table.headings[column]
     unit = table.stated_unit('yaw', column) or ('deg' if '\xb0' in heading.text else None)
     if unit is None:
-        table.report.assumed.add('yaw')
+        table.report.assumed_units.add('yaw')
     elif unit not in ANGLE_UNITS:
         advice = table.layout.unit_advice('yaw', table.label(column))
         raise table.error(f'{heading.text!r} is in neither rad nor deg; if it is, {advice}')

@@ -6,10 +6,10 @@ import math
 import numpy as np
 
 from lfr_localizer.recordings.links import KnownAnchor, Links
-from lfr_localizer.survey.doubts import doubts
 from lfr_localizer.survey.layout import placements
 from lfr_localizer.survey.network import network_of
 from lfr_localizer.survey.survey import survey
+from lfr_localizer.survey.trust import reasons_to_distrust
 from lfr_localizer.tables.report import FileReport
 
 
@@ -64,7 +64,8 @@ class Surveyed:
             links(pairs, zeros if errors is None else errors), links(taped, zeros), given
         )
         self.result = survey(network, np.zeros(len(points)), flip=flip)
-        self.doubts, self.points = ' '.join(doubts(self.result)), self.result.framed.points
+        self.distrust = ' '.join(map(str, reasons_to_distrust(self.result)))
+        self.points = self.result.framed.points
         images = [self.points] if known else placements(self.points, points)
         self.misses = min(
             (np.linalg.norm(at - points, axis=1) for at in images), key=np.linalg.norm

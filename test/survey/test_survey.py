@@ -1,4 +1,4 @@
-"""Layouts from simulated links: right within their errors, or else doubted with the cause."""
+"""Layouts from simulated links: right within their errors, or else distrusted with the cause."""
 
 import itertools
 
@@ -24,15 +24,17 @@ FULL = all_pairs(*range(6))
 @pytest.mark.parametrize(('scene', 'rms'), [(plant, 0.45), (car_park, 0.12)])
 def test_large_and_narrow_sites_are_surveyed(scene, rms):
     runs = [Surveyed(*scene(np.random.default_rng(seed))) for seed in range(5)]
-    assert np.median([run.rms for run in runs]) < rms and sum(bool(run.doubts) for run in runs) < 2
+    assert (
+        np.median([run.rms for run in runs]) < rms and sum(bool(run.distrust) for run in runs) < 2
+    )
     assert np.mean([run.covered for run in runs]) > 0.95
     assert all(np.median(run.result.position_errors) < 5 * rms for run in runs)
 
 
 @pytest.mark.parametrize('scene', [field, tunnel])
 @pytest.mark.parametrize('seed', range(2))
-def test_links_that_are_far_off_are_doubted(scene, seed):
-    assert 'the links fit no layout' in Surveyed(*scene(np.random.default_rng(seed))).doubts
+def test_links_that_are_far_off_are_distrusted(scene, seed):
+    assert 'the links fit no layout' in Surveyed(*scene(np.random.default_rng(seed))).distrust
 
 
 @settings(max_examples=10, derandomize=True, deadline=None, phases=[Phase.generate])
@@ -43,14 +45,14 @@ def test_a_layout_that_is_trusted_is_within_its_errors(seed, count, share, bias)
     errors = rng.normal(rng.uniform(0, 0.4), 0.05, len(pairs))
     errors[rng.integers(len(pairs))] += bias
     run = Surveyed(rng.uniform(0, 20, (count, 2)), pairs, errors)
-    assert run.doubts or run.covered >= 0.8
+    assert run.distrust or run.covered >= 0.8
 
 
 def test_a_blocked_link_and_the_anchor_to_move_are_named():
     pairs = all_pairs(*range(8))
     run = Surveyed([*ROOM, (-3, 4), (14, 3)], pairs, [1.2 * (p in ((0, 2), (2, 7))) for p in pairs])
     text = '\n'.join(describe(run.result, is_level=True))
-    assert run.rms < 0.05 and not run.doubts
+    assert run.rms < 0.05 and not run.distrust
     assert "Looks blocked: '" in text and "'0' to '2' (+1.2" in text and "move anchor '2'" in text
 
 
@@ -72,7 +74,7 @@ def test_a_blocked_link_and_the_anchor_to_move_are_named():
 )
 def test_what_is_not_pinned_down_is_named_and_within_its_errors(points, pairs, cause):
     run = Surveyed(points, pairs, np.random.default_rng(0).normal(0, 0.02, len(pairs)))
-    assert cause in run.doubts and run.covered == 1
+    assert cause in run.distrust and run.covered == 1
 
 
 def test_the_distance_that_it_asks_for_settles_a_flip():
@@ -80,7 +82,7 @@ def test_the_distance_that_it_asks_for_settles_a_flip():
     advice = list(describe(Surveyed(ROOM, pairs).result, is_level=True))[-1]
     pair = tuple(int(name) for name in advice.split("'")[1::2])
     run = Surveyed(ROOM, pairs, taped=[pair])
-    assert 5 in pair and not run.doubts and run.rms < 0.01
+    assert 5 in pair and not run.distrust and run.rms < 0.01
 
 
 def test_separate_groups_are_refused():

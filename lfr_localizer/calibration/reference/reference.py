@@ -14,7 +14,7 @@ from lfr_localizer.calibration.reference.path.fit import fit_path
 from lfr_localizer.calibration.reference.path.needs import check_geometry, check_motion
 from lfr_localizer.calibration.samples import Samples, pair, provisional
 from lfr_localizer.errors import InputError
-from lfr_localizer.notices import QUIET, Notices
+from lfr_localizer.notices import QUIET, Notices, Trouble
 from lfr_localizer.recordings.log import Event
 from lfr_localizer.recordings.truth import TrueYaw, Truth
 from lfr_localizer.settings.model import Settings
@@ -29,7 +29,7 @@ class Reference:
         self._given, self._stated = given, parse_partial(given)
         self.known = dict(given)
         """With the delay and the failure codes."""
-        self.warnings: list[str] = []
+        self.troubles: list[Trouble] = []
 
     def from_truth(self, truth: Truth, true_yaw: TrueYaw | None) -> Samples:
         given, stated = self._given, self._stated
@@ -41,10 +41,12 @@ class Reference:
         samples = read() if self._find_codes(samples) else samples
         check_scale(samples, given)
         if 'input.delay' not in given:
-            steady = screening.without_glitches(samples, given, stated, lambda _: None)
+            steady, _ = screening.without_glitches(samples, given, stated)
             self.known['input.delay'] = delay = fit_delay(steady, given, stated)
             samples = read() if delay else samples
-        return screening.without_glitches(samples, given, stated, self.warnings.append)
+        samples, glitches = screening.without_glitches(samples, given, stated)
+        self.troubles += glitches
+        return samples
 
     def from_ranges(self) -> Samples:
         samples = self._read(None, None)
@@ -75,10 +77,11 @@ class Reference:
         for code, rows in codes.items():
             self.known['input.failure_codes'] = sorted(codes)
             senders = ', '.join(map(repr, samples.where(rows).anchors))
-            self.warnings.append(
+            detail = (
                 f'anchor {senders} sent {code:g} in place of {rows.sum()} ranges: set aside as a '
                 'failure code, which the node will skip too (input.failure_codes)'
             )
+            self.troubles.append(Trouble('', detail))
         return bool(codes)
 
 

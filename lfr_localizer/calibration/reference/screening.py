@@ -1,6 +1,6 @@
 """Name what is wrong with the samples, and set it aside before anything is fitted to it."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +11,8 @@ from lfr_localizer.calibration.corrections.site import gross, scatter_of
 from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Mask
 from lfr_localizer.errors import InputError
+from lfr_localizer.notices import Trouble
 from lfr_localizer.settings.model import Settings
-
-Warn = Callable[[str], object]
 
 _GLITCH_SECONDS = 0.1
 _LEAST_REPEATS = 3
@@ -55,17 +54,20 @@ def failure_codes(samples: Samples) -> dict[float, Mask]:
 
 
 def without_glitches(
-    samples: Samples, given: Collection[str], stated: Settings, warn: Warn
-) -> Samples:
-    """Drop where the truth jumps, and any stretch between jumps that the ranges contradict."""
+    samples: Samples, given: Collection[str], stated: Settings
+) -> tuple[Samples, list[Trouble]]:
+    """Drop the samples where the truth jumps, and any stretch between that the ranges contradict.
+
+    Returns the rest, and a trouble if any were dropped.
+    """
     first, last, metres = steps(samples, _GLITCH_SECONDS, 3)
     seconds = samples.seconds[last] - samples.seconds[first]
     if not len(first):
-        return samples
+        return samples, []
     usual = np.percentile(metres / seconds, 80)
     jumps = metres > 0.15 + 4 * max(usual, stated.max_speed or 0.0) * seconds
     if not jumps.any():
-        return samples
+        return samples, []
     edges = np.bincount(first[jumps], minlength=len(samples) + 1)
     bad = (edges - np.bincount(last[jumps] + 1, minlength=len(edges))).cumsum()[:-1] > 0
 
@@ -82,23 +84,27 @@ def without_glitches(
     )
     if bad.mean() > 0.3:
         raise InputError(f'{where}, and so often that little is left; is it of several bodies?')
-    warn(f'{where}: set aside {bad.sum()} ranges around such glitches')
-    return samples.where(~bad)
+    detail = f'{where}: set aside {bad.sum()} ranges around such glitches'
+    return samples.where(~bad), [Trouble('', detail)]
 
 
-def name_spiky_anchors(samples: Samples, errors: Array, warn: Warn) -> None:
-    """The worst first."""
-    wrong, has_tags = gross(errors), len(set(samples.tags)) > 1
-    channels = zip(samples.names, samples.tags, samples.members, strict=True)
-    spiky = [
-        f'{name!r}{f" to tag {tag!r}" * has_tags} ({wrong[rows].sum()} of {len(rows)}, up to '
-        f'{np.abs(errors[rows]).max():.3g} m)'
-        for name, tag, rows in sorted(channels, key=lambda channel: -wrong[channel[2]].mean())
-        if wrong[rows].mean() > 0.01
-    ]
-    if spiky:
-        more = f' and {len(spiky) - 3} more' if len(spiky) > 3 else ''
-        warn(f'some ranges are far off, from anchor {", ".join(spiky[:3])}{more}')
+def spiky_anchors(samples: Samples, errors: Array) -> list[Trouble]:
+    """Return a trouble that names the anchors with over 1 % of gross errors, the worst first."""
+    is_gross, has_tags = gross(errors), len(set(samples.tags)) > 1
+    shares = np.array([is_gross[rows].mean() for rows in samples.members])
+    spiky = []
+    for channel in np.argsort(-shares, kind='stable'):
+        if shares[channel] > 0.01:
+            rows = samples.members[channel]
+            tag = f' to tag {samples.tags[channel]!r}' if has_tags else ''
+            spiky.append(
+                f'{samples.names[channel]!r}{tag} ({is_gross[rows].sum()} of {len(rows)}, up to '
+                f'{np.abs(errors[rows]).max():.3g} m)'
+            )
+    if not spiky:
+        return []
+    more = f' and {len(spiky) - 3} more' if len(spiky) > 3 else ''
+    return [Trouble('', f'some ranges are far off, from anchor {", ".join(spiky[:3])}{more}')]
 
 
 def _occasions(samples: Samples, rows: Mask) -> int:

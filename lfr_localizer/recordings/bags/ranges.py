@@ -11,7 +11,7 @@ from lfr_localizer.decoding.readings import Odometry, Reading
 from lfr_localizer.decoding.routes import routes
 from lfr_localizer.decoding.static_transforms import TF_MESSAGE, TF_STATIC, StaticTransforms
 from lfr_localizer.errors import InputError
-from lfr_localizer.notices import QUIET, Notices
+from lfr_localizer.notices import QUIET, Notices, Trouble
 from lfr_localizer.recordings.bags.bag import Bag
 from lfr_localizer.recordings.codes import FailureCodes
 from lfr_localizer.recordings.log import Event
@@ -105,8 +105,12 @@ class RangeTopics:
                 messages = (bag.decode(connection, data) for _, connection, data in records)
                 tags = {str(tag) for message in messages for tag in path.read(message)}
                 if len(tags) > 1:
-                    self.report.doubts.append(
-                        f'{topic}: {leaf} holds several tags ({short_list(sorted(tags))}); follow '
-                        'one '
-                        f'with -p {shlex.quote(f"input.tag:={leaf}")} -p input.tag_value:=ID'
+                    self.report.troubles.append(
+                        Trouble(
+                            topic,
+                            f'{leaf} holds several tags ({short_list(sorted(tags))}); follow '
+                            'one '
+                            f'with -p {shlex.quote(f"input.tag:={leaf}")} -p input.tag_value:=ID',
+                            can_explain_contradictions=True,
+                        )
                     )

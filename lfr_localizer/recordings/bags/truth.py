@@ -67,7 +67,7 @@ class TruthTopic:
         ]
         self.report = FileReport(self._topic, used)
         if unit == 'm' and 'x' not in layout.units and not is_fix:
-            self.report.assumed.add('x')
+            self.report.assumed_units.add('x')
         self._radians = self._yaw_scale(turn, layout)
 
     def __iter__(self) -> Iterator[Sighting]:
@@ -93,7 +93,7 @@ class TruthTopic:
             self.report.used.append(f'yaw={paths[0]} ({unit or "rad"})')
             if unit in ANGLE_UNITS:
                 return ANGLE_UNITS[unit]
-            self.report.assumed.add('yaw')
+            self.report.assumed_units.add('yaw')
         return 1.0
 
 

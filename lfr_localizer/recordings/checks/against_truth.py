@@ -6,6 +6,7 @@ from statistics import median
 import numpy as np
 
 from lfr_localizer.errors import InputError
+from lfr_localizer.notices import Trouble
 from lfr_localizer.recordings.checks.rounds import Round, longest_arm
 from lfr_localizer.recordings.truth import Truth
 from lfr_localizer.settings.model import Settings
@@ -21,7 +22,7 @@ def check_truth(
 ) -> None:
     """A frame of another name is often the same frame, so only the ranges can condemn it."""
     excess = _excess(truth, rounds, settings, 1.0)
-    if excess > 0 and 'x' in report.assumed:
+    if excess > 0 and 'x' in report.assumed_units:
         for unit in ('mm', 'cm'):
             if _excess(truth, rounds, settings, LENGTH_UNITS[unit]) <= 0:
                 raise InputError(
@@ -36,7 +37,7 @@ def check_truth(
             f"{problem}, and it does not fit the ranges; give a truth in the anchors' frame, or "
             f'-p {shlex.quote(f"frame_id:={frame}")} if that is theirs'
         )
-    report.warnings.append(f'{problem}; they are taken to be the same frame')
+    report.troubles.append(Trouble('', f'{problem}; they are taken to be the same frame'))
 
 
 def _excess(truth: Truth, rounds: list[Round], settings: Settings, scale: float) -> float:

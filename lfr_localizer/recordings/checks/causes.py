@@ -6,6 +6,7 @@ from lfr_localizer.recordings.checks.rounds import Round, allowance, misfit
 from lfr_localizer.recordings.checks.scale import better_unit
 from lfr_localizer.recordings.recording import Recording
 from lfr_localizer.settings.model import Settings
+from lfr_localizer.tables.report import possible_misreadings
 
 _MOST_LEFT_OUT = 16
 _FAR = 1e4
@@ -13,7 +14,7 @@ _FAR = 1e4
 
 def likeliest_cause(recording: Recording, rounds: list[Round], settings: Settings) -> str:
     """Tries one change at a time on a few rounds, and names the first that reconciles them."""
-    doubts = [doubt for report in recording.reports for doubt in report.doubts]
+    doubts = list(map(str, possible_misreadings(recording.reports)))
     rounds = [each for each in rounds if len(each.names) > 1]
     if not rounds or misfit(rounds, settings) <= allowance(rounds, settings):
         return next(iter(doubts), None) or (

@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
+from lfr_localizer.notices import Trouble
 from lfr_localizer.tables.layout import FileLayout
 from lfr_localizer.tables.report import FileReport
 from lfr_localizer.tables.times.daytime import DAY, HOUR, days_between
@@ -44,12 +45,16 @@ def check_clocks(ranged: Span, tracked: Span, logs: list[FileReport], track: Fil
         raise InputError(f'the clocks do not overlap: {spans}; {remedy}')
     is_open = (own.lack_zone or other.lack_zone) and own.is_told_zone == other.is_told_zone
     if fitting and (is_open or as_read < best - 0.1):
-        track.doubts.append(
-            f'both clocks are taken to be in one zone, so {spans}; if that is wrong, '
-            f'{_remedy(fitting, logs[0], track)}'
+        track.troubles.append(
+            Trouble(
+                '',
+                f'both clocks are taken to be in one zone, so {spans}; if that is wrong, '
+                f'{_remedy(fitting, logs[0], track)}',
+                can_explain_contradictions=True,
+            )
         )
     elif as_read < 0.9:
-        track.warnings.append(f'the track does not cover every range: {spans}')
+        track.troubles.append(Trouble('the track does not cover every range', spans))
 
 
 def _remedy(zones: list[int], log: FileReport, track: FileReport) -> str:
@@ -57,7 +62,7 @@ def _remedy(zones: list[int], log: FileReport, track: FileReport) -> str:
     local, option = log, '--columns'
     if track.times.lack_zone and not log.times.lack_zone:
         local, option, zones = track, '--anchors-columns', [-zone for zone in reversed(zones)]
-    names = [_name(zone + local.times.ahead) for zone in zones]
+    names = [_name(zone + local.times.utc_offset) for zone in zones]
     cause = f'they would fit if {local.source} were in the time zone {" or ".join(names[:4])}'
     if not local.times.lack_zone:
         return f'{cause}, so correct its times'

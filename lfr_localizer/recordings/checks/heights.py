@@ -14,13 +14,15 @@ def check_heights(reports: Iterable[FileReport], settings: Settings) -> None:
     half_way_down = -(floor + ceiling) / 4
     deepest = min(half_way_down, _DEEPEST_HULL) if half_way_down > 0 else _DEEPEST_HULL
     for report in reports:
-        if report.no_altitude and floor > _HAND_HEIGHT:
-            report.doubts.append(
-                f'{report.source}: there is no altitude, so every fix is taken to be at 0 m, '
-                f'though workspace.z starts at {floor:g} m; {report.no_altitude}'
+        if report.altitude_advice and floor > _HAND_HEIGHT:
+            report.warn(
+                f'there is no altitude, so every fix is taken to be at 0 m, '
+                f'though workspace.z starts at {floor:g} m; {report.altitude_advice}',
+                can_explain_contradictions=True,
             )
-        if report.sounding and (depth := report.sounding[0]) > deepest:
-            report.doubts.append(
-                f'{report.source}: the anchor is taken to be {depth:.4g} m down; if that is the '
-                f'depth of the water, {report.sounding[1]}'
+        if report.assumed_depth and (depth := report.assumed_depth[0]) > deepest:
+            report.warn(
+                f'the anchor is taken to be {depth:.4g} m down; if that is the '
+                f'depth of the water, {report.assumed_depth[1]}',
+                can_explain_contradictions=True,
             )

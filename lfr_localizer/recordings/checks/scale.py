@@ -43,7 +43,7 @@ def better_unit(
     if now <= max(allowed, 0.1 * size) or not size:
         return None
     is_bag = 'topics' in recording.ranges[0].roles
-    open_roles = {role for report in recording.reports for role in report.assumed}
+    open_roles = {role for report in recording.reports for role in report.assumed_units}
     # From afar, any ranges that are nearly equal would fit some small unit.
     differ = median(float(np.ptp(each.ranges)) for each in rounds) > 1.5 * size
     may_scale_ranges = (

@@ -28,7 +28,7 @@ def check_yaw(samples: Iterable[Sample], report: FileReport, option: str) -> Non
     def fits_better(factor: float) -> bool:
         return seen.alignment(factor) > max(_ALIGNED, as_read + _CLEARLY)
 
-    if 'yaw' in report.assumed:
+    if 'yaw' in report.assumed_units:
         advice = f'give {option} yaw=NAME:deg, or yaw=NAME:rad if it is not'
         is_large = math.tau + 0.01 < seen.largest <= 360
         is_confirmed = as_read > max(_ALIGNED, seen.alignment(_DEGREE) + _CLEARLY)
@@ -38,14 +38,16 @@ def check_yaw(samples: Iterable[Sample], report: FileReport, option: str) -> Non
         ):
             raise InputError(f'{report.source}: by the motion, the yaw is in degrees; {advice}')
         if is_large and not is_confirmed:
-            report.doubts.append(
-                f'{report.source}: the yaw reaches {seen.largest:.4g}, and is read as radians; '
-                f'if it is in degrees, {advice}'
+            report.warn(
+                f'the yaw reaches {seen.largest:.4g}, and is read as radians; '
+                f'if it is in degrees, {advice}',
+                can_explain_contradictions=True,
             )
     if fits_better(-1.0) or fits_better(-_DEGREE):
-        report.doubts.append(
-            f'{report.source}: the yaw turns against the path, as a compass does; it must be '
-            'counter-clockwise from the x axis'
+        report.warn(
+            'the yaw turns against the path, as a compass does; it must be '
+            'counter-clockwise from the x axis',
+            can_explain_contradictions=True,
         )
 
 

@@ -11,7 +11,7 @@ from lfr_localizer.recordings.csv.places import (
     error_reader,
     find_ids,
     fixed_places,
-    note_sounding,
+    note_assumed_depth,
     place_reader,
     time_reader,
 )
@@ -49,7 +49,7 @@ class AnchorTable:
         """The greatest `position_error` of each anchor that has one, once the file is read."""
         check_height(table)
         if self._clock:
-            note_sounding(table, self._position_of)
+            note_assumed_depth(table, self._position_of)
         self._check_mixture()
         self.report = table.finish()
 
@@ -69,7 +69,7 @@ class AnchorTable:
             has_place |= math.isfinite(pose.position[0])
             yield pose
         if not has_place:
-            raise InputError(f'{table.path} holds no position{table.report.rejection}')
+            raise InputError(f'{table.path} holds no position{table.report.why_no_fix}')
 
     def _name_reader(self) -> Callable[[Row], str]:
         table = self._table

@@ -38,7 +38,9 @@ def scale_of(table: Table, column: int, *, is_travel_time: bool = False) -> Scal
     if wanted or not (unit and sound.speed and sound.ways):
         raise table.error(f'{heading.text!r} holds travel times; give {"; and ".join(wanted)}')
     if _WAYS[3 - sound.ways].search(heading.name):
-        table.report.doubts.append(f'{table.path}: {heading.text!r} disagrees with --travel')
+        table.report.warn(
+            f'{heading.text!r} disagrees with --travel', can_explain_contradictions=True
+        )
     seconds, speed, turnaround = TIME_UNITS[unit] / SECOND, sound.speed, sound.turnaround or 0.0
     times = [seconds * t for t in map(value_reader(table, column, unit), table.sample) if t > 0]
     if times and median(times) <= turnaround:

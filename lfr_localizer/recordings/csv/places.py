@@ -9,6 +9,7 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.settings.about import MAX_METRES
 from lfr_localizer.tables.fixes.position import fix_reader, in_metres
 from lfr_localizer.tables.headings import candidates
+from lfr_localizer.tables.report import AssumedDepth
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.times.clock import TimeReader, lacks_time
@@ -104,25 +105,26 @@ def check_height(table: Table) -> None:
     likely = [at for at in table.unused() if table.headings[at].suggests_height]
     for at in likely:
         own = 'depth' if table.frame and 'depth' in table.headings[at].words else role
-        table.report.doubts.append(
-            f'{table.path}: there is no {role}, and column {table.label(at)!r} is unused; '
-            f'if it is the {"depth" if own == "depth" else "height"}, give {table.advice(own, at)}'
+        table.report.warn(
+            f'there is no {role}, and column {table.label(at)!r} is unused; '
+            f'if it is the {"depth" if own == "depth" else "height"}, give {table.advice(own, at)}',
+            can_explain_contradictions=True,
         )
     if table.frame and not likely:
-        table.report.no_altitude = (
+        table.report.altitude_advice = (
             f'name it with {table.layout.advice("altitude=NAME")}, or confirm that with '
             f'{table.layout.advice("altitude=")}'
         )
 
 
-def note_sounding(table: Table, position_of: Callable[[Row], Position]) -> None:
+def note_assumed_depth(table: Table, position_of: Callable[[Row], Position]) -> None:
     """Of an anchor that moves. In a ship's log, `depth` is often the echo sounder's."""
     is_guessed = 'depth' in table.report.roles - set(table.layout.columns)
     if is_guessed and (at := table.column('depth')) is not None:
         depths = list(filter(math.isfinite, (-position_of(row)[2] for row in table.sample)))
         if depths and 'transducer' not in table.headings[at].words:
             advice = f'give {table.layout.advice("depth=")}, or else {table.advice("depth", at)}'
-            table.report.sounding = statistics.median(depths), advice
+            table.report.assumed_depth = AssumedDepth(statistics.median(depths), advice)
 
 
 def time_reader(

@@ -8,9 +8,9 @@ from pathlib import Path
 from lfr_localizer.decoding.readings import SECOND, Pose, Position, Reading
 from lfr_localizer.errors import InputError
 from lfr_localizer.recordings.codes import FailureCodes
-from lfr_localizer.recordings.csv import doubts
+from lfr_localizer.recordings.csv import plausibility
 from lfr_localizer.recordings.csv.channels import find_channels
-from lfr_localizer.recordings.csv.places import check_height, note_sounding
+from lfr_localizer.recordings.csv.places import check_height, note_assumed_depth
 from lfr_localizer.recordings.csv.tags import tag_reader
 from lfr_localizer.recordings.csv.usable import skip_failed, skip_invalid
 from lfr_localizer.recordings.log import Event
@@ -35,7 +35,7 @@ class RangeTable:
     """A position beside a range is its anchor's, unless that is `located` already."""
 
     def __init__(
-        self, path: Path, layout: FileLayout, located: doubts.Located, settings: Settings
+        self, path: Path, layout: FileLayout, located: plausibility.Located, settings: Settings
     ) -> None:
         is_still = settings.max_speed == 0 and not settings.tags and all(located.values())
         self._table = table = _open(path, layout, needs_times=not is_still)
@@ -52,17 +52,17 @@ class RangeTable:
         self._sample = list(self._entries(table.sample, FailureCodes(layout.no_range)))
         self._clock = TimeReader(table, self._traces(), is_needed=not is_still)
         self._tick = self._coarse_tick()
-        self._has_poses = doubts.check_positions(table, self._sample, located)
+        self._has_poses = plausibility.check_positions(table, self._sample, located)
         is_placed = bool(located or self._channels[0].position_of)
-        doubts.check_unused(table, self._sample, self._series, is_placed=is_placed)
-        doubts.check_mixture(table, self._sample, self._series)
+        plausibility.check_unused(table, self._sample, self._series, is_placed=is_placed)
+        plausibility.check_mixture(table, self._sample, self._series)
         if table.frame and (position_of := self._channels[0].position_of):
             check_height(table)
-            note_sounding(table, position_of)
+            note_assumed_depth(table, position_of)
         self.report = report = table.finish()
         if 'travel_time' in report.roles and not settings.range_scale_error:
-            report.warnings.append(
-                f'{path}: the speed of sound is taken as exact; if it may be off by 1 %, give '
+            report.warn(
+                'the speed of sound is taken as exact; if it may be off by 1 %, give '
                 '-p range_scale_error:=0.01'
             )
         name = table.path.stem
@@ -106,19 +106,19 @@ class RangeTable:
         self._codes.add_to(report)
         if not numbers and (total or report.skipped):
             label = self._table.label(self._channels[0].column)
-            report.emptiness = (
+            report.why_empty = (
                 f'{report.source}: column {label!r} is empty throughout'
                 if total
                 else f'{report.source} has only {short_list(report.skipped)}'
             )
         if counts[False]:
             remedy = '' if report.times.are_made_up else '; to use them, give anchor_max_speed'
-            problem = f'{report.source}: {counts[False]} ranges have no position in their rows'
+            problem = f'{counts[False]} ranges have no position in their rows'
             if not counts[True]:
-                raise InputError(problem + (report.rejection or remedy))
-            report.warnings.append(problem + remedy)
+                raise InputError(f'{report.source}: {problem}{report.why_no_fix or remedy}')
+            report.warn(problem + remedy)
 
-    def _entries(self, rows: Iterable[Row], codes: FailureCodes) -> Iterator[doubts.Entry]:
+    def _entries(self, rows: Iterable[Row], codes: FailureCodes) -> Iterator[plausibility.Entry]:
         may_be_blank = 'ranges' in self._table.report.roles or len(self._channels) > 1
         for row in (row for row in rows if self._tag_of(row) is not None):
             for channel in self._channels:
@@ -160,14 +160,15 @@ class RangeTable:
         tick = round(pace.period * SECOND)
         if pace.is_evident and tick >= _COARSE:
             table.report.latency = 1.5 * pace.period
-            table.report.warnings.append(
-                f'{table.path}: {problem} for a moving target; allowing for that with '
+            table.report.warn(
+                f'{problem} for a moving target; allowing for that with '
                 f'input.max_latency {table.report.latency:g}, which widens the regions'
             )
             return tick
-        table.report.doubts.append(
-            f'{table.path}: {problem}, or the log is of several tags; regions hold only if the '
-            'target stays put between times'
+        table.report.warn(
+            f'{problem}, or the log is of several tags; regions hold only if the '
+            'target stays put between times',
+            can_explain_contradictions=True,
         )
         return 0
 

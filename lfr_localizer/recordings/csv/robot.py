@@ -47,9 +47,10 @@ def read_tags(path: Path, layout: FileLayout) -> tuple[dict[str, Position], File
     name_of = table.id_reader('tag', id_column(table, 'tag'))
     tags = fixed_places(table, name_of, required_position(table, 0.0), 'tag', MAX_TAGS)
     arm = max(math.hypot(*position) for position in tags.values())
-    if arm > _LONGEST_ARM and 'x' in table.report.assumed:
-        table.report.doubts.append(
-            f"{path}: a tag is {arm:.4g} m from the robot's origin; if the positions are not in "
-            'metres, put the unit in their headings, as in x_mm'
+    if arm > _LONGEST_ARM and 'x' in table.report.assumed_units:
+        table.report.warn(
+            f"a tag is {arm:.4g} m from the robot's origin; if the positions are not in "
+            'metres, put the unit in their headings, as in x_mm',
+            can_explain_contradictions=True,
         )
     return tags, table.finish()

@@ -108,9 +108,10 @@ def _check_strays(
                 f'{problem}: the columns count from {pairs[0][1]} and the anchors from '
                 f'{pairs[0][0]}; to pair them in order, give {table.layout.advice(*fix)}'
             )
-    table.report.doubts.append(
-        f'{table.path}: {problem}; give its position, or pair columns with anchors by --columns '
-        f'{PER_ANCHOR}ID=NAME'
+    table.report.warn(
+        f'{problem}; give its position, or pair columns with anchors by --columns '
+        f'{PER_ANCHOR}ID=NAME',
+        can_explain_contradictions=True,
     )
 
 

@@ -52,7 +52,7 @@ def fix_judge(table: Table) -> Test:
         if against is not None and row.line > last_line:
             last_line, role = row.line, tests[against][0]
             table.report.skipped['positions with no fix'] += 1
-            table.report.rejection = (
+            table.report.why_no_fix = (
                 f'; column {table.label(against)!r} says that there is no fix, and '
                 f'{table.layout.advice(f"{role}=")} overrules it'
             )

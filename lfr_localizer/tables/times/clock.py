@@ -117,8 +117,8 @@ class TimeReader:
         varying = [each for each in found if any(len(set(table.cells(at))) > 1 for at in each)]
         if varying and varying[0] != found[0]:
             self._is_stamped = False
-            table.report.warnings.append(
-                f'{table.path}: {table.label(found[0][0])} never changes, so '
+            table.report.warn(
+                f'{table.label(found[0][0])} never changes, so '
                 f'{table.label(varying[0][0])} is used, as the time of receipt'
             )
         return varying or found
@@ -177,7 +177,5 @@ class TimeReader:
         stamps = sorted(map(self._read, self._table.sample))
         if not (stamps and stamps[0] == 0 and next(filter(None, stamps), 0) > 1e8 * SECOND):
             return None
-        self._table.report.warnings.append(
-            f'{self._table.path}: where the stamp is 0, {self._table.label(columns[0])} is used'
-        )
+        self._table.report.warn(f'where the stamp is 0, {self._table.label(columns[0])} is used')
         return self._reader(columns)

@@ -33,13 +33,13 @@ class Dates:
     def midnight(self, text: str) -> int:
         """Nanoseconds since 1970."""
         if len(found := set(self._readings(text).values())) != 1:
-            raise ValueError(self.doubt(text))
+            raise ValueError(self.why_unclear(text))
         return found.pop()
 
     def is_clear(self, text: str) -> bool:
         return len(set(self._readings(text).values())) == 1
 
-    def doubt(self, text: str) -> str:
+    def why_unclear(self, text: str) -> str:
         """Why it is not clear, and what to do."""
         options = [self._layout.advice(f'{self._name}:{order}') for order in self._readings(text)]
         if options:

@@ -22,7 +22,7 @@ class Days:
     def __init__(self, table: Table, read: Read) -> None:
         self._table, self._read = table, read
         self._last: int | None = None
-        self._is_doubted = False
+        self._has_warned = False
         self._turns, self._start, self._sample = 0, 0, dict[int, int]()
         self._sample = {row.line: self(row) for row in table.sample}
         self._start = -min(min(self._sample.values(), default=0) // DAY, 0) * DAY
@@ -40,12 +40,14 @@ class Days:
             turn = -DAY
         else:
             turn = DAY if step < -DAY // 2 and last < DAY else 0
-        if step < 0 and abs(step + turn) > _NEAR and not self._is_doubted:
-            self._is_doubted = True
-            self._table.report.doubts.append(
-                f'{self._table.path}, line {row.line}: the time of day goes back by '
+        if step < 0 and abs(step + turn) > _NEAR and not self._has_warned:
+            self._has_warned = True
+            self._table.report.warn(
+                f'the time of day goes back by '
                 f'{-step / HOUR:.3g} h, and is read as on the {"next" if turn else "same"} day; '
-                'if it is not, add dates'
+                'if it is not, add dates',
+                line=row.line,
+                can_explain_contradictions=True,
             )
         self._turns += turn
         return reading + self._turns + self._start

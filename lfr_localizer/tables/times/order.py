@@ -46,10 +46,12 @@ class Order:
         ]
         if restarts:
             line, last, first = min(restarts)
-            report.doubts.append(
-                f'{report.source}, line {line}: the time goes back by '
+            report.warn(
+                f'the time goes back by '
                 f'{(last - first) / SECOND:.4g} s, over times already seen; if the clock '
-                'restarted, split the file there'
+                'restarted, split the file there',
+                line=line,
+                can_explain_contradictions=True,
             )
 
 

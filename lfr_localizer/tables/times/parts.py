@@ -75,7 +75,7 @@ class DateColumns:
             if text and (days.setdefault(text, day), texts.setdefault(day, text)) != (day, text):
                 raise self._table.error(
                     f'the times alone do not show which day it is, and the date {text[:60]!r} '
-                    f'{self._dates.doubt(text)}; if column '
+                    f'{self._dates.why_unclear(text)}; if column '
                     f'{self._table.label(self._columns[0])!r} holds no date, give '
                     f'{self._table.layout.advice("date=")}',
                     row,

@@ -79,8 +79,8 @@ def _check_seconds(table: Table, times: list[float], pace: Pace, advice: str) ->
     if are_whole and _step(times) >= _LONGEST_SECONDS:
         raise table.error(f'the times do not look like seconds; {advice}')
     if are_whole:
-        table.report.warnings.append(
-            f'{table.path}: times that are whole numbers, {pace.period:g} apart, are read '
+        table.report.warn(
+            f'times that are whole numbers, {pace.period:g} apart, are read '
             f'as seconds; if they are not, {advice}'
         )
 

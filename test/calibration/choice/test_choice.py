@@ -47,7 +47,7 @@ def widest(settings):
 def test_the_delay_is_found(delay):
     settings, result = fitted(log(delay=delay), PLAIN)
     assert settings.input.delay == pytest.approx(delay, abs=0.005)
-    assert widest(settings) < 0.08 and not result.warnings
+    assert widest(settings) < 0.08 and not result.troubles
 
 
 def test_spikes_on_every_anchor_are_smoothed_away_and_the_choice_holds_on_new_data():
@@ -74,7 +74,7 @@ def test_an_anchor_that_is_blocked_for_a_while_is_named_and_left_out():
 
     settings, result = fitted(log(blocked))
     assert settings.max_outliers == 1 and widest(settings) < 0.15
-    assert "from anchor 'C'" in result.warnings[-1]
+    assert "from anchor 'C'" in result.troubles[-1].detail
 
 
 def test_a_link_that_was_blocked_for_a_moment_may_be_blocked_for_longer():
@@ -103,7 +103,7 @@ def test_a_failure_code_is_named_and_skipped_from_then_on(code):
     events = log(lambda step, _, distance: code if step % 40 == 1 else distance)
     settings, result = fitted(events, PLAIN)
     assert settings.input.failure_codes == (code,) and widest(settings) < 0.08
-    assert f"anchor 'B' sent {code:g}" in result.warnings[0]
+    assert f"anchor 'B' sent {code:g}" in result.troubles[0].detail
 
 
 @pytest.mark.parametrize('seconds', [0.1, 2.0])
@@ -113,7 +113,7 @@ def test_a_glitch_in_the_truth_is_set_aside(seconds):
 
     settings, result = fitted(log(), PLAIN, truth)
     assert 1 < settings.max_speed < 1.2 and widest(settings) < 0.08
-    assert 'the truth jumps' in result.warnings[0]
+    assert 'the truth jumps' in result.troubles[0].detail
 
 
 def test_an_unknown_height_is_asked_for_and_then_used():
@@ -135,5 +135,5 @@ def test_an_unknown_height_is_asked_for_and_then_used():
     ids=['frame', 'speed', 'bounds'],
 )
 def test_a_fit_that_cannot_be_trusted_says_so_first(events, given, truth, cause):
-    first = fitted(events, PLAIN | given, truth)[1].warnings[0]
-    assert first.startswith('do not trust this fit') and cause in first
+    first = fitted(events, PLAIN | given, truth)[1].troubles[0]
+    assert first.kind == 'do not trust this fit' and cause in first.detail

@@ -36,7 +36,7 @@ def test_the_hold_out_by_place_fails_where_that_by_time_is_blind():
         run, lambda t, r: -0.8 * (r.anchor in '01') * (min(run.truth(t * SECOND)[:2]) > 2)
     )
     result = run.calibrate(with_truth=True, **PLAIN)
-    assert 'fails its own hold-out by place' in result.warnings[0]
+    assert 'fails its own hold-out by place' in result.troubles[0].detail
 
 
 def test_a_short_run_allows_for_the_blocked_anchor_that_it_did_not_see():
@@ -61,13 +61,13 @@ def test_a_stale_range_is_no_failure_code():
 
 def test_an_offset_that_all_anchors_share_is_no_cause_for_distrust():
     run = with_errors(Site().run(0, 30), lambda *_: 1.8)
-    assert not run.calibrate(with_truth=True, **PLAIN).warnings
+    assert not run.calibrate(with_truth=True, **PLAIN).troubles
 
 
 def test_a_warning_names_the_tag_of_each_link():
     run = Site(count=4, mounts={'a': 0.3, 'b': -0.3}, rate=24).run(0, 20)
     run = with_errors(run, lambda t, r: (2 + t) * (r.anchor == '1' and 5 < t < 7))
-    warning = run.calibrate(with_truth=True, **PLAIN).warnings[-1]
+    warning = run.calibrate(with_truth=True, **PLAIN).troubles[-1].detail
     assert "'1' to tag 'a'" in warning and "'1' to tag 'b'" in warning
 
 

@@ -31,7 +31,7 @@ def test_the_path_the_scale_and_the_offsets_are_found():
     assert result.values['range_scale'] == pytest.approx(site.scale, abs=0.015)
     offsets = [result.values[f'anchors.{k}.range_offset'] for k in range(6)]
     assert offsets == pytest.approx(site.offsets, abs=0.1)
-    assert 1 < result.values['max_speed'] < 2 and not result.warnings
+    assert 1 < result.values['max_speed'] < 2 and not result.troubles
     report = '\n'.join(result.report)
     assert 'cannot show a delay' in report and 'wrongly placed anchor' in report
 

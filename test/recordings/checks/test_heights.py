@@ -10,7 +10,7 @@ def warnings_of(load, capsys, heading, cell, heights, *options):
     stated = ['-p', f'workspace.z:={heights}'] * bool(heights)
     inputs = load('log.csv', *stated, *options, log=log)
     err = capsys.readouterr().err
-    assert inputs.is_doubted == bool(err)
+    assert inputs.may_be_misread == bool(err)
     return err
 
 

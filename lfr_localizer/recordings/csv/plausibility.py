@@ -7,6 +7,7 @@ from statistics import median
 
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.recordings.csv.channels import RangeColumn
+from lfr_localizer.tables.report import possible_misreadings
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.times.pace import alternates
@@ -36,19 +37,21 @@ def check_positions(table: Table, sample: list[Entry], located: Located) -> bool
     seen = [(name, _tried(position_of, row)) for name, position_of, row in places]
     given = [(at, located[name]) for name, at in seen if located.get(name)]
     if given and median(math.dist(at[:2], fixed[:2]) for at, fixed in given) > _ELSEWHERE:
-        report.doubts.append(
-            f"{report.source}: x and y differ from the anchors' given positions, so they "
-            'are not used for the other anchors either'
+        report.warn(
+            "x and y differ from the anchors' given positions, so they "
+            'are not used for the other anchors either',
+            can_explain_contradictions=True,
         )
         return False
     by_anchor = sorted(seen, key=lambda each: each[0])
     own = [math.dist(a, b) for (m, a), (n, b) in pairwise(by_anchor) if m == n]
     apart = [math.dist(a, b) for (m, a), (n, b) in pairwise(seen) if m != n]
     if own and len(apart) >= len(own) / 2 and median(apart) <= median(own):
-        report.assumed.clear()  # such positions are no evidence about units
-        report.doubts.append(
-            f'{report.source}: x and y put every anchor in one place; if they are the '
-            "tag's position, give the anchors' with --anchors"
+        report.assumed_units.clear()  # such positions are no evidence about units
+        report.warn(
+            'x and y put every anchor in one place; if they are the '
+            "tag's position, give the anchors' with --anchors",
+            can_explain_contradictions=True,
         )
     return True
 
@@ -56,6 +59,7 @@ def check_positions(table: Table, sample: list[Entry], located: Located) -> bool
 def check_unused(
     table: Table, sample: list[Entry], series_of: SeriesOf, *, is_placed: bool
 ) -> None:
+    """Warn of unused columns that may tell tags apart, or good rows from bad."""
     for at in table.unused():
         heading, label = table.headings[at], table.label(at)
         if not is_placed and {'lat', 'latitude'} & set(heading.words):
@@ -64,17 +68,18 @@ def check_unused(
         held = {row.cells[at] for row, *_ in sample}
         pairs = {(series_of(row, name), row.cells[at]) for row, _, name, _ in sample}
         varies = len(pairs) > len({name for name, _ in pairs})  # not the anchor by another name
-        said = f'{table.path}: column {label!r} is unused, but holds {short_list(sorted(held))}'
         if heading.suggests_id and varies and len(held) <= len(table.sample) / 4:
-            table.report.doubts.append(
-                f'{said}; if those are tags, give {table.advice("tag", at)} -p input.tag_value:=ID'
-            )
-        elif heading.suggests_validity and (varies or 'unit' in heading.name):
-            table.report.doubts.append(
-                f'{said}; every row is read alike, unless you give {table.advice("valid", at)}'
-                if varies and 'unit' not in heading.name
-                else f'{said}; every row is read alike, whatever it says'
-            )
+            advice = f'if those are tags, give {table.advice("tag", at)} -p input.tag_value:=ID'
+        elif heading.suggests_validity and 'unit' in heading.name:
+            advice = 'every row is read alike, whatever it says'
+        elif heading.suggests_validity and varies:
+            advice = f'every row is read alike, unless you give {table.advice("valid", at)}'
+        else:
+            continue
+        table.report.warn(
+            f'column {label!r} is unused, but holds {short_list(sorted(held))}; {advice}',
+            can_explain_contradictions=True,
+        )
 
 
 def check_mixture(table: Table, sample: list[Entry], series_of: SeriesOf) -> None:
@@ -83,10 +88,12 @@ def check_mixture(table: Table, sample: list[Entry], series_of: SeriesOf) -> Non
     for row, _, name, distance in sample:
         series.setdefault(series_of(row, name), []).append((distance,))
     mixed = sum(alternates(each[:_MIXTURE_SAMPLE], _ELSEWHERE) for each in series.values())
-    if 2 * mixed >= len(series) > 0 and not table.report.doubts:
-        table.report.doubts.append(
-            f'{table.path}: the ranges of one anchor jump back and forth, as if they '
-            'were of several tags; follow one with -p input.tag:=COLUMN -p input.tag_value:=ID'
+    are_most_mixed = mixed > 0 and 2 * mixed >= len(series)
+    if are_most_mixed and not possible_misreadings([table.report]):
+        table.report.warn(
+            'the ranges of one anchor jump back and forth, as if they '
+            'were of several tags; follow one with -p input.tag:=COLUMN -p input.tag_value:=ID',
+            can_explain_contradictions=True,
         )
 
 

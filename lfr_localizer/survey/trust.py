@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lfr_localizer.survey.fit import spare_links
+from lfr_localizer.notices import Trouble
+from lfr_localizer.survey.fit import DISTRUST, spare_links
 from lfr_localizer.survey.survey import GROSS, Survey
 
 _LOOSE, _THIN = 0.5, 0.01
@@ -15,14 +16,16 @@ _MOST_GROSS = 0.125
 """The share of the spare links that may be far off. One always may."""
 
 
-def doubts(survey: Survey) -> Iterator[str]:
+def reasons_to_distrust(survey: Survey) -> Iterator[Trouble]:
+    """Yield each reason why the anchors may be farther off than their errors say."""
     if cause := _misfit(survey):
         remedy = 'check the ids, heights and known places, and clear the lines of sight'
-        yield f'the links fit no layout, as {cause}; {remedy}'
+        yield Trouble(DISTRUST, f'the links fit no layout, as {cause}; {remedy}')
     if cause := _freedom(survey):
-        yield cause
+        yield Trouble(DISTRUST, cause)
     elif not spare_links(survey.layout) and not survey.network.is_exact.all():
-        yield 'no link is checked by another, so a blocked one would go unseen; add an anchor'
+        cause = 'no link is checked by another, so a blocked one would go unseen; add an anchor'
+        yield Trouble(DISTRUST, cause)
 
 
 def _freedom(survey: Survey) -> str:

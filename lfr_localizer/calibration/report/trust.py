@@ -1,4 +1,4 @@
-"""Reasons to doubt a fit, each with its likeliest cause."""
+"""Reasons to distrust a fit, each with its likeliest cause."""
 
 from collections.abc import Iterator
 
@@ -10,19 +10,24 @@ from lfr_localizer.calibration.corrections.ranges import MOST_DELAY
 from lfr_localizer.calibration.corrections.site import scatter_of
 from lfr_localizer.calibration.report.fitted import Fitted
 from lfr_localizer.calibration.report.summary import percent
+from lfr_localizer.notices import Trouble
 
 _LEAST_HELD = 0.99
 _CHECK_TRUTH = "check the truth's frame and height, the anchors' positions and --truth-offset"
 _CHECK_ANCHORS = "check the anchors' positions, workspace.z and max_speed"
 
 
-def doubts(fitted: Fitted, held: HeldOut) -> Iterator[str]:
-    yield from _of_ranges(fitted)
-    yield from _of_motion(fitted)
-    if (least := min(share for share in held if share is not None)) < _LEAST_HELD:
-        how, more = (
-            ('time', 'for longer') if least == held.by_time else ('place', 'more of the site')
-        )
+def reasons_to_distrust(fitted: Fitted, held: HeldOut) -> list[Trouble]:
+    """Return what is implausible in a fit, or failed in its hold-outs."""
+    reasons = *_of_ranges(fitted), *_of_motion(fitted), *_of_hold_outs(fitted, held)
+    return [Trouble('do not trust this fit', reason) for reason in reasons]
+
+
+def _of_hold_outs(fitted: Fitted, held: HeldOut) -> Iterator[str]:
+    least = min(share for share in held if share is not None)
+    if least < _LEAST_HELD:
+        is_by_time = least == held.by_time
+        how, more = ('time', 'for longer') if is_by_time else ('place', 'more of the site')
         yield (
             f'it fails its own hold-out by {how}, where {percent(least)} of updates held '
             f'{fitted.reference}; record {more}, or allow for a wrong anchor with max_outliers'
