@@ -14,11 +14,12 @@ READING = {'tables', 'recordings'}
 BELOW = {
     **{name: set() for name in SHARED},
     'core': set(),
+    'least_squares': {'core'},
     'geodesy': {'core'},
     'settings': {'core', 'geodesy'},
     'decoding': {'core', 'settings', 'geodesy'},
     'tables': {'decoding', 'geodesy'},
-    'recordings': TRACKING - {'tracking'} | READING,
+    'recordings': TRACKING - {'tracking'} | READING | {'least_squares'},
     'tracking': TRACKING,
     'localizer': TRACKING,
     'scenarios': {'decoding'},
@@ -26,8 +27,8 @@ BELOW = {
     'export': TRACKING,
     'paper': {'core', 'export'},
     'offline': TRACKING | {'recordings', 'export'},
-    'calibration': TRACKING | {'recordings', 'export'},
-    'survey': {'core', 'settings', 'export'} | READING,
+    'calibration': TRACKING | {'recordings', 'export', 'least_squares'},
+    'survey': {'core', 'settings', 'recordings', 'export', 'least_squares'},
     'ros': TRACKING | {'recordings', 'export', 'scenarios'},
     'cli': TRACKING - {'core'}
     | READING

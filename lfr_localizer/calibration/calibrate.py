@@ -46,7 +46,19 @@ def calibrate(
     keep_positions: bool,
     true_yaw: TrueYaw | None = None,
 ) -> Calibration:
-    """With `keep_positions`, anchors whose poses never moved are written as fixed."""
+    """Fit corrections and bounds to a log.
+
+    Args:
+        log: Its events, in order of time. It is read several times.
+        truth: The ground truth. With None, a path is fitted to the ranges in its place.
+        given: The parameters that the user set, which keep their values.
+        notices: Told of the ranges that are dropped.
+        keep_positions: Whether anchors whose poses never moved are written as fixed.
+        true_yaw: The robot's, if the truth has one.
+
+    Raises:
+        InputError: If the log is too short, or cannot determine what is not given.
+    """
     reference = Reference(log, given, notices)
     samples = reference.from_truth(truth, true_yaw) if truth else reference.from_ranges()
     stated, known = parse_partial(given), reference.known
@@ -73,6 +85,6 @@ def calibrate(
 
 
 def _medians(samples: Samples, values: Mapping[str, object]) -> tuple[float, float]:
-    """Of the size, and of the heading's span."""
+    """Return the median size of the regions, and the median span of the heading."""
     sizes, spans = Probe(samples, values).measure(_MEASURED)
     return float(statistics.median(sizes)), float(statistics.median(spans))

@@ -34,7 +34,7 @@ _FITTED = (
 
 
 class Inferred(NamedTuple):
-    """The corrections that were fitted along with a path, and what that left open of them."""
+    """The corrections that were fitted along with a path, and their covariance."""
 
     names: list[str]
     state: Array
@@ -56,7 +56,7 @@ class Samples:
     """Indices into the channels."""
     seconds: Array
     """When each was measured, from the start of the log."""
-    doubts: Array
+    time_uncertainties: Array
     """How many seconds that may be off by."""
     ranges: Array
     places: Array
@@ -64,7 +64,7 @@ class Samples:
     targets: Array
     """The true positions, (N, 3)."""
     mounts: Array
-    """The tags' places on the robot, (N, 3)."""
+    """The tags' lever arms, in the robot's frame, (N, 3)."""
     yaws: Array
     """The true ones, unwrapped. NaN if they are not known."""
 
@@ -78,6 +78,7 @@ class Samples:
 
     @cached_property
     def distances(self) -> Array:
+        """The true distance from each range's anchor to its tag."""
         arms = turned(self.mounts, np.nan_to_num(self.yaws)) if self.mounts.any() else 0.0
         return lengths(self.targets + arms - self.places)
 
@@ -91,20 +92,21 @@ class Samples:
         return np.array([self.anchors.index(name) for name in self.names], dtype=np.intp)
 
     def heights(self, settings: Settings) -> Array:
-        """The target's, on the scale of `workspace.z`."""
+        """Return the target's heights, on the scale of `workspace.z`."""
         geo = settings.geo
-        return (frame_at(*geo.datum).fixes(self.targets).round(3) if geo.curved else self.targets)[
-            :, 2
-        ]
+        if geo.curved:
+            return frame_at(*geo.datum).fixes(self.targets)[:, 2].round(3)
+        return self.targets[:, 2]
 
     def where(self, keep: Mask) -> 'Samples':
+        """Return these rows alone, without the channels that they leave empty."""
         columns = {field.name: getattr(self, field.name)[keep] for field in fields(self)[4:]}
         present, columns['anchor'] = np.unique(columns['anchor'], return_inverse=True)
         names, tags = ([each[index] for index in present] for each in (self.names, self.tags))
         return Samples(names, tags, self.odometry, self.inferred, **columns)
 
     def earlier(self, delay: float) -> 'Samples':
-        """With the anchors and the target where they were `delay` before, by interpolation."""
+        """Return them with the anchors and the target where they were `delay` seconds before."""
         places = self.places.copy()
         for rows in self.members:
             places[rows] = _shifted(self.seconds[rows], places[rows], delay)
@@ -163,7 +165,7 @@ def pair(
             table.extend((*entry.place.position, *target, *settings.mount(entry.tag)))
     rows = np.frombuffer(table).reshape(-1, 14)
     rows = rows[rows[:, 1].argsort(kind='stable')]
-    index, seconds, doubts, ranges, yaws = rows.T[:5]
+    index, seconds, uncertainties, ranges, yaws = rows.T[:5]
     if (known := ~np.isnan(yaws)).any():
         yaws = np.interp(seconds, seconds[known], np.unwrap(yaws[known]))
     order = sorted(channels)
@@ -171,7 +173,18 @@ def pair(
     names, tags = [name for _, name in order], [tag for tag, _ in order]
     places, targets, mounts = np.hsplit(rows[:, 5:], 3)
     return Samples(
-        names, tags, odometry, None, anchor, seconds, doubts, ranges, places, targets, mounts, yaws
+        names,
+        tags,
+        odometry,
+        None,
+        anchor,
+        seconds,
+        uncertainties,
+        ranges,
+        places,
+        targets,
+        mounts,
+        yaws,
     )
 
 

@@ -1,4 +1,7 @@
-"""A layout, and how well it explains the links: range = (1 + stretch) distance + offset + error."""
+"""A layout, and how well it explains the links.
+
+A radio link's range is (1 + scale error) distance + offset + noise. An exact link has only noise.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,106 +10,123 @@ import numpy as np
 from scipy import sparse
 
 from lfr_localizer.core.arrays import Array, lengths
+from lfr_localizer.least_squares import NormalEquations, from_prior, from_residuals, minimise
 from lfr_localizer.survey.network import Network
 
-PRIORS = np.array([0.3, 0.01])
-"""Standard deviations of the offset and of the stretch, which all the radios share."""
-EXACT_SPREAD = 0.02
-_LONG_TAIL, _SHORT_TAIL = 3.0, 12.0
-"""Degrees of freedom of Student's t on each side. A blocked link is long."""
-_MOST_STEPS, _SETTLED = 60, 1e-3
+OFFSET_DEVIATION, SCALE_DEVIATION = 0.3, 0.01
+"""Standard deviations of the offset and of the scale error, which all the radios share."""
+EXACT_DEVIATION = 0.02
+"""That of a taped or known distance, in metres."""
+_PRIOR_DEVIATIONS = np.array([OFFSET_DEVIATION, SCALE_DEVIATION])
+_LONG_TAIL, _SHORT_TAIL, _NO_TAIL = 3.0, 12.0, 1e6
+"""Degrees of freedom of Student's t on each side, and for a Gaussian. A blocked link is long."""
+_MOST_STEPS, _CONVERGED_COST = 60, 1e-3
 
 
 @dataclass(frozen=True)
 class AnchorLayout:
+    """As one vector, its unknowns are x and y of each anchor in turn, and then the two `biases`."""
+
     network: Network
     points: Array
     """(N, 2)"""
-    common: Array
-    """The offset and the stretch."""
-    spread: float
-    """That of a radio link's error."""
+    biases: Array
+    """The offset in metres, and the scale error."""
+    deviation: float
+    """The standard deviation of a radio link's noise, in metres."""
     is_robust: bool = True
+    """Whether that noise has heavy tails."""
 
     @cached_property
-    def _spans(self) -> tuple[Array, Array]:
-        flat = self.points[self.network.second] - self.points[self.network.first]
-        return flat, np.hypot(lengths(flat), self.network.rises) + 1e-9
-
-    @cached_property
-    def errors(self) -> Array:
-        (offset, stretch), distances = self.common, self._spans[1]
-        by_radio = (offset + stretch * distances) * ~self.network.is_exact
-        return np.asarray(self.network.ranges - distances - by_radio)
+    def residuals(self) -> Array:
+        """Each link's range minus what this layout predicts, (L,)."""
+        offset, scale_error = self.biases
+        bias = np.where(self.network.is_exact, 0.0, offset + scale_error * self._distances)
+        return np.asarray(self.network.ranges - self._distances - bias)
 
     @property
-    def spreads(self) -> Array:
-        return np.where(self.network.is_exact, EXACT_SPREAD, self.spread)
+    def deviations(self) -> Array:
+        """The standard deviation of each link, (L,)."""
+        return np.where(self.network.is_exact, EXACT_DEVIATION, self.deviation)
 
     @cached_property
     def cost(self) -> float:
-        """Its negative log likelihood."""
-        tails, squares = self._tails, (self.errors / self.spreads) ** 2
-        by_links = ((tails + 1) * np.log1p(squares / tails)).sum()
-        return float(by_links + ((self.common / PRIORS) ** 2).sum()) / 2
+        """The negative log likelihood, with the prior on the biases."""
+        tails, squares = self._tails, (self.residuals / self.deviations) ** 2
+        of_links = ((tails + 1) * np.log1p(squares / tails)).sum()
+        return float(of_links + ((self.biases / _PRIOR_DEVIATIONS) ** 2).sum()) / 2
 
     @property
     def weights(self) -> Array:
-        return np.asarray((self._tails + 1) / (self._tails * self.spreads**2 + self.errors**2))
+        """Those with which least squares has the gradient of `cost`, (L,)."""
+        tails = self._tails
+        return np.asarray((tails + 1) / (tails * self.deviations**2 + self.residuals**2))
 
     @cached_property
-    def slopes(self) -> sparse.csr_matrix:
-        """Of each range, by each x and y in turn and then the common two, (L, 2N + 2)."""
-        network, (flat, distances), size = self.network, self._spans, self.points.size
-        along, is_radio = flat / distances[:, None], ~network.is_exact
-        along *= 1 + self.common[1] * is_radio[:, None]
-        values = np.column_stack([-along, along, is_radio, is_radio * distances])
+    def jacobian(self) -> sparse.csr_matrix:
+        """Of the predicted ranges by the unknowns, (L, 2N + 2)."""
+        network, size, count = self.network, self.points.size, len(self._distances)
+        is_radio = ~network.is_exact
+        scales = np.where(is_radio, 1 + self.biases[1], 1.0)
+        by_second = self._baselines / self._distances[:, None] * scales[:, None]
+        by_offset, by_scale = is_radio, np.where(is_radio, self._distances, 0.0)
+        values = np.column_stack([-by_second, by_second, by_offset, by_scale])
         ends = (2 * end[:, None] + [0, 1] for end in (network.first, network.second))
-        columns = np.hstack([*ends, np.tile([size, size + 1], (len(flat), 1))])
-        parts = values.ravel(), columns.ravel(), 6 * np.arange(len(flat) + 1)
-        return sparse.csr_matrix(parts, (len(flat), size + 2))
+        columns = np.hstack([*ends, np.tile([size, size + 1], (count, 1))])
+        row_starts = values.shape[1] * np.arange(count + 1)
+        return sparse.csr_matrix((values.ravel(), columns.ravel(), row_starts), (count, size + 2))
 
-    @property
-    def information(self) -> Array:
-        matrix = (self.slopes.T @ sparse.diags(self.weights) @ self.slopes).toarray()
-        matrix[-2:, -2:] += np.diag(PRIORS**-2)
-        return np.asarray(matrix)
+    def equations(self) -> NormalEquations:
+        """Return the dense normal equations. They are singular in a shift and a turn of it all."""
+        of_points = np.zeros(self.points.size)
+        information = np.diag(np.append(of_points, _PRIOR_DEVIATIONS**-2))
+        prior = from_prior(np.append(of_points, -self.biases), information)
+        return from_residuals(self.residuals, self.jacobian, self.weights).dense() + prior
 
     def refined(self) -> 'AnchorLayout':
-        """The nearest local optimum, by Levenberg and Marquardt's method."""
-        best, damping = self, 1e-2
-        for _ in range(_MOST_STEPS):
-            pull = best.slopes.T @ (best.weights * best.errors)
-            pull[-2:] -= best.common / PRIORS**2
-            normal = best.information + damping / self.spread**2 * np.eye(len(pull))
-            step = np.linalg.solve(normal, pull)
-            points, common = best.points + step[:-2].reshape(-1, 2), best.common + step[-2:]
-            if (trial := replace(best, points=points, common=common)).cost < best.cost:
-                best, gain, damping = trial, best.cost - trial.cost, max(damping / 5, 1e-6)
-                if gain < _SETTLED:
-                    break
-            elif (damping := 10 * damping) > 1e3:
-                break
+        """Return the nearest local minimum of the cost."""
+        best, _ = minimise(
+            self,
+            AnchorLayout.equations,
+            max_steps=_MOST_STEPS,
+            advance=AnchorLayout._advanced,
+            damping=1e-2 / self.deviation**2,
+            cost=lambda layout: layout.cost,
+            has_converged=lambda before, after: before.cost - after.cost < _CONVERGED_COST,
+        )
         return best
 
-    def moved_from(self, other: 'AnchorLayout') -> Array:
-        """How far each anchor is from its place in another layout, once they are aligned."""
-        return lengths(
-            min(
-                placements(self.points, other.points),
-                key=lambda at: np.linalg.norm(at - other.points),
-            )
-            - other.points
-        )
+    def distances_from(self, other: 'AnchorLayout') -> Array:
+        """Return how far each anchor is from its place in another layout, once they are aligned."""
+        gaps = [lengths(image - other.points) for image in alignments(self.points, other.points)]
+        return min(gaps, key=np.linalg.norm)
+
+    def _advanced(self, step: Array) -> 'AnchorLayout':
+        points = self.points + step[:-2].reshape(-1, 2)
+        return replace(self, points=points, biases=self.biases + step[-2:])
+
+    @cached_property
+    def _baselines(self) -> Array:
+        """From each link's first anchor to its second, seen from above, (L, 2)."""
+        return np.asarray(self.points[self.network.second] - self.points[self.network.first])
+
+    @cached_property
+    def _distances(self) -> Array:
+        return np.asarray(np.hypot(lengths(self._baselines), self.network.rises) + 1e-9)
 
     @cached_property
     def _tails(self) -> Array:
-        tails = np.where(self.errors > 0, _LONG_TAIL, _SHORT_TAIL)
-        return np.where(self.network.is_exact | (not self.is_robust), 1e6, tails)
+        if not self.is_robust:
+            return np.full(len(self.residuals), _NO_TAIL)
+        tails = np.where(self.residuals > 0, _LONG_TAIL, _SHORT_TAIL)
+        return np.where(self.network.is_exact, _NO_TAIL, tails)
 
 
-def placements(points: Array, places: Array) -> list[Array]:
-    """The points, and their mirror image, each laid as near as it goes to the places not NaN."""
+def alignments(points: Array, places: Array) -> list[Array]:
+    """Return the points and their mirror image, each shifted and turned to best fit the places.
+
+    Both are (N, 2). Places that are NaN do not count.
+    """
     known, found = ~np.isnan(places[:, 0]), []
     target = places[known] @ [1, 1j]
     for plane in (points @ [1, 1j], points @ [1, -1j]):

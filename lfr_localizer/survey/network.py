@@ -33,10 +33,12 @@ class Network:
 
     @cached_property
     def rises(self) -> Array:
+        """How much higher each link's second anchor is than its first."""
         return np.asarray(self.heights[self.second] - self.heights[self.first])
 
     @property
     def level_ranges(self) -> Array:
+        """The ranges as seen from above."""
         return np.asarray(np.sqrt(np.maximum(self.ranges**2 - self.rises**2, 1e-4)))
 
     @cached_property
@@ -45,11 +47,11 @@ class Network:
 
     @cached_property
     def is_linked(self) -> Mask:
-        """(N, N)"""
+        """Whether each pair of anchors has a link, (N, N)."""
         return np.asarray(self.graph(np.ones(len(self.ranges))).toarray() > 0)
 
     def graph(self, lengths: Array) -> sparse.csr_matrix:
-        """Symmetric. Of two links between one pair, the exact one counts."""
+        """Return the links' `lengths` as a symmetric matrix. A pair's exact link prevails."""
         matrix = np.zeros((len(self.names),) * 2)
         for kind in (~self.is_exact, self.is_exact):
             matrix[self.first[kind], self.second[kind]] = lengths[kind]

@@ -28,10 +28,10 @@ def draw(survey: Survey, path: Path, title: str) -> None:
     for link in survey.disagreeing[:_MOST_NOTES]:
         x, y = [0.6, 0.4] @ segments[link]
         box = {'color': 'white', 'alpha': 0.8, 'pad': 1}
-        plan.text(x, y, f'{survey.layout.errors[link]:+.2f} m', color=RED, ha='center', bbox=box)
+        plan.text(x, y, f'{survey.layout.residuals[link]:+.2f} m', color=RED, ha='center', bbox=box)
     for name, at, error in zip(network.names, points.tolist(), errors, strict=True):
         if len(points) <= _MOST_LABELS:
-            label = printable(name)[:_MOST_LETTERS] + f' \xb1{error:.2f}' * bool(error)
+            label = printable(name)[:_MOST_LETTERS] + (f' \xb1{error:.2f}' if error else '')
             plan.annotate(label, at, (6, 6), textcoords='offset points', parse_math=False, zorder=5)
     keys = {
         'position_error (m)': Patch(color=BLUE, alpha=0.25),

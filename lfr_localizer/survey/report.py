@@ -5,21 +5,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from lfr_localizer.core.arrays import lengths
-from lfr_localizer.survey.layout import PRIORS
+from lfr_localizer.survey.layout import SCALE_DEVIATION
 from lfr_localizer.survey.survey import Survey
 from lfr_localizer.text import short_list
 
 
 def describe(survey: Survey, *, is_level: bool) -> Iterator[str]:
+    """Yield the report's lines. `is_level` says that no heights were given."""
     layout, network, errors = survey.layout, survey.network, survey.position_errors
     count = len(network.names)
     pairs = f'{network.is_linked.sum() // 2} of their {count * (count - 1) // 2} pairs'
     yield f'Placed {count} anchors from {pairs}.'
     if not network.is_exact.all():
-        offset = f'{abs(layout.common[0]):.2f} m {"long" if layout.common[0] > 0 else "short"}'
-        yield f'The links read {offset}, and are otherwise good to about {layout.spread:.2g} m.'
+        offset = f'{abs(layout.biases[0]):.2f} m {"long" if layout.biases[0] > 0 else "short"}'
+        yield f'The links read {offset}, and are otherwise good to about {layout.deviation:.2g} m.'
     if not network.is_exact.any() and network.is_known.sum() < 2:
-        trusted = f'trusted to about {100 * PRIORS[1]:g} %'
+        trusted = f'trusted to about {100 * SCALE_DEVIATION:g} %'
         yield f'No taped or known distance checks their scale, so it is {trusted}.'
     if len(found := errors[~network.is_known]):
         worst = network.names[np.where(network.is_known, 0, errors).argmax()]
@@ -31,9 +32,9 @@ def describe(survey: Survey, *, is_level: bool) -> Iterator[str]:
         yield f'By convention, {convention}.'
         yield 'The ranges cannot tell a layout from its mirror image: if this is that, use --flip.'
     for title, side in (('Looks blocked', 1), ('Reads short', -1)):
-        links = [link for link in survey.disagreeing if side * layout.errors[link] > 0]
+        links = [link for link in survey.disagreeing if side * layout.residuals[link] > 0]
         if links:
-            named = (f'{network.pair(link)} ({layout.errors[link]:+.2f} m)' for link in links)
+            named = (f'{network.pair(link)} ({layout.residuals[link]:+.2f} m)' for link in links)
             yield f'{title}: {short_list(named)}.'
     yield from _advice(survey)
 

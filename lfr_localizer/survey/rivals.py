@@ -18,42 +18,39 @@ _MOST_RESTARTS, _LEFT_OUT = 24, 0.2
 
 
 def rivals_of(layout: AnchorLayout) -> list[AnchorLayout]:
-    """Each is a local optimum apart from this one. The best comes first."""
-    costs = [(fold.cost, fold.points) for fold in _folds(layout)]
-    promising = sorted(
-        (each for each in costs if each[0] < layout.cost + _PROMISING), key=lambda each: each[0]
-    )
-    found = [
-        replace(layout, points=at).refined() for _, at in promising[: _BUDGET // len(layout.points)]
-    ]
+    """Return other local optima of the cost, the best first."""
+    folds = [(fold.cost, fold.points) for fold in _folds(layout)]
+    folds.sort(key=lambda fold: fold[0])
+    promising = [points for cost, points in folds if cost < layout.cost + _PROMISING]
+    affordable = promising[: _BUDGET // len(layout.points)]
+    found = [replace(layout, points=points).refined() for points in affordable]
     found += [start.refined() for start in _restarts(layout)]
-    apart = [each for each in found if each.moved_from(layout).max() > 3 * layout.spread]
+    apart = [each for each in found if each.distances_from(layout).max() > 3 * layout.deviation]
     return sorted(apart, key=lambda each: each.cost)
 
 
 def _restarts(layout: AnchorLayout) -> Iterator[AnchorLayout]:
-    """Each starts afresh without some of the links, in case the blocked ones are among them."""
+    """Yield first layouts that each leave out some links, in case those are the blocked ones."""
     network, rng = layout.network, np.random.default_rng(0)
     for _ in range(min(_BUDGET**2 // 40 // len(layout.points) ** 2, _MOST_RESTARTS)):
         kept = network.is_exact | (rng.random(len(network.ranges)) > _LEFT_OUT)
-        if (
-            csgraph.connected_components(graph := network.graph(network.level_ranges * kept))[0]
-            == 1
-        ):
+        graph = network.graph(np.where(kept, network.level_ranges, 0.0))
+        groups, _ = csgraph.connected_components(graph)
+        if groups == 1:
             yield replace(layout, points=rough_points(graph))
 
 
 def _folds(layout: AnchorLayout) -> Iterator[AnchorLayout]:
-    """Each part, mirrored in the line of the anchors that it is linked to, or of all but one."""
+    """Yield the layout with each part mirrored in the line of its neighbours, or of all but one."""
     is_linked, points = layout.network.is_linked, layout.points
     for part in {part.tobytes(): part for part in _parts(is_linked)}.values():
         hinges = points[is_linked[part].any(axis=0) & ~part]
-        lines = [hinges] * (len(hinges) > 1)
+        lines = [hinges] if len(hinges) > 1 else []
         if 2 < len(hinges) <= _FEW_LINKS and part.sum() <= 2:
             lines += [np.delete(hinges, index, axis=0) for index in range(len(hinges))]
         for line in lines:
             folded = np.where(part[:, None], _mirrored(points, line), points)
-            if np.abs(folded - points).max() > 3 * layout.spread:
+            if np.abs(folded - points).max() > 3 * layout.deviation:
                 yield replace(layout, points=folded)
 
 

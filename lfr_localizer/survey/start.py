@@ -18,6 +18,6 @@ def rough_points(graph: sparse.csr_matrix) -> Array:
     weights = (1 - np.eye(len(paths))) / (paths + np.median(graph.data) / 2) ** 2
     inverse = np.linalg.pinv(csgraph.laplacian(weights), hermitian=True)
     for _ in range(_MAJORIZATIONS):
-        pulls = weights * paths / (lengths(points[:, None] - points) + 1e-9)
-        points = inverse @ (pulls.sum(axis=1)[:, None] * points - pulls @ points)
+        ratios = weights * paths / (lengths(points[:, None] - points) + 1e-9)
+        points = inverse @ (ratios.sum(axis=1)[:, None] * points - ratios @ points)
     return np.asarray(points)

@@ -13,7 +13,7 @@ from lfr_localizer.survey.layout import AnchorLayout
 from lfr_localizer.survey.network import Network
 
 _DISAGREES, _NEGLIGIBLE = 3.0, 0.1
-"""A link disagrees if it is off by so many spreads, and by so many metres."""
+"""A link disagrees if it is off by so many standard deviations, and by so many metres."""
 GROSS = 1.5
 """Metres by which a link is far off."""
 _ALIKE, _ONE_MORE_BLOCKED = 4.0, 6.0
@@ -36,24 +36,38 @@ class Survey:
 
     @cached_property
     def disagreeing(self) -> Indices:
-        """Links, the worst first."""
-        sizes = np.abs(self.layout.errors)
+        """The links whose residuals are too large for noise, the worst first."""
+        sizes = np.abs(self.layout.residuals)
         order = np.argsort(-sizes)
         by_chance = np.sqrt(2 * np.log(len(sizes))) + 0.5  # among many, some are far off anyway
-        limits = np.maximum(max(_DISAGREES, by_chance) * self.layout.spreads, _NEGLIGIBLE)
+        limits = np.maximum(max(_DISAGREES, by_chance) * self.layout.deviations, _NEGLIGIBLE)
         return order[(sizes > limits)[order]]
 
 
 def survey(network: Network, known_errors: Array, *, flip: bool) -> Survey:
-    """`known_errors` are those of the known places, (N,)."""
+    """Place the anchors of a network, and say how far off each may be.
+
+    Args:
+        network: The anchors and their links.
+        known_errors: Those of the known places in metres, and 0 for the other anchors, (N,).
+        flip: Whether to take the mirror image, where the known places leave that open.
+
+    Raises:
+        InputError: If the anchors are in separate groups.
+    """
     layout, others = fit_layout(network)
+    rivals = [other for other in others if other.cost < layout.cost + _ALIKE]
     # Where one link is far too long, a layout that takes another to be is no less plausible.
-    margin = _ALIKE + _ONE_MORE_BLOCKED * (layout.errors.max() > GROSS)
-    rivals, plausible = ([o for o in others if o.cost < layout.cost + m] for m in (_ALIKE, margin))
+    has_blocked_link = layout.residuals.max() > GROSS
+    margin = _ALIKE + _ONE_MORE_BLOCKED if has_blocked_link else _ALIKE
+    plausible = [other for other in others if other.cost < layout.cost + margin]
+
     shape, known = Accuracy(layout, np.ones(len(network.names), dtype=bool)), network.is_known
-    framed = in_frame(layout, float(np.median(shape.by_noise())), flip=flip)
+    framed = in_frame(layout, float(np.median(shape.from_noise())), flip=flip)
     accuracy = Accuracy(layout, known) if known.any() else shape
-    errors = np.hypot(np.hypot(accuracy.by_noise(), accuracy.by_one_link()), accuracy.by_itself())
-    errors += np.max([0 * errors, *(rival.moved_from(layout) for rival in plausible)], axis=0)
+    errors = np.hypot(accuracy.from_noise(), accuracy.from_one_biased_link())
+    errors = np.hypot(errors, accuracy.from_own_delay())
+    if plausible:
+        errors += np.max([other.distances_from(layout) for other in plausible], axis=0)
     errors = np.where(known, known_errors, errors + known_errors.max())
     return Survey(layout, rivals, shape, framed, np.ceil(1000 * errors) / 1000)

@@ -13,7 +13,7 @@ from sites import Site
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.settings.files import read_parameters
-from lfr_localizer.survey.layout import placements
+from lfr_localizer.survey.layout import alignments
 
 ROOM = {'A': (0, 0, 2), 'B': (10, 0, 0.5), '007': (10, 8, 2), 'D': (0, 7, 3), '=E': (5, -3, 1)}
 PAIRS = [(a, b, math.dist(ROOM[a], ROOM[b])) for a, b in itertools.combinations(ROOM, 2)]
@@ -139,7 +139,7 @@ def test_public_meshes(cli, datasets, name, rms):
     result = cli('survey', datasets / name / 'links.csv', '--anchors', heights, '-o', 'a.csv')
     assert result.output and not result.err
     found, places = np.array(list(table('a.csv').values())), np.array(list(true.values()))[:, :2]
-    images = placements(found[:, :2], places)
+    images = alignments(found[:, :2], places)
     misses = min((np.linalg.norm(at - places, axis=1) for at in images), key=np.linalg.norm)
     assert np.sqrt(np.mean(misses**2)) < rms
     assert (misses < found[:, 3]).all() and np.median(found[:, 3]) < 5 * rms

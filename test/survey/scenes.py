@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from lfr_localizer.recordings.links import KnownAnchor, Links
-from lfr_localizer.survey.layout import placements
+from lfr_localizer.survey.layout import alignments
 from lfr_localizer.survey.network import network_of
 from lfr_localizer.survey.survey import survey
 from lfr_localizer.survey.trust import reasons_to_distrust
@@ -66,7 +66,7 @@ class Surveyed:
         self.result = survey(network, np.zeros(len(points)), flip=flip)
         self.distrust = ' '.join(map(str, reasons_to_distrust(self.result)))
         self.points = self.result.framed.points
-        images = [self.points] if known else placements(self.points, points)
+        images = [self.points] if known else alignments(self.points, points)
         self.misses = min(
             (np.linalg.norm(at - points, axis=1) for at in images), key=np.linalg.norm
         )

@@ -44,7 +44,7 @@ def allowance_for(samples: Samples, corrections: Corrections, stated: Settings) 
     links, covariance = Site(samples).links(dimension), corrections.covariance
     shapes = []
     for link, distances in zip(links, lengths(links) + 1e-9, strict=True):
-        slopes = corrections.terms.slopes(channels, distances, 0 * distances).toarray()
+        slopes = corrections.terms.jacobian(channels, distances, 0 * distances).toarray()
         # A delay acts through a velocity that may point any way.
         rates = stated.max_speed * link[:, :dimension] / distances[:, None] / np.sqrt(dimension)
         shapes.append(slopes @ covariance @ slopes.T + covariance[DELAY, DELAY] * rates @ rates.T)

@@ -68,7 +68,7 @@ class Probe:
         for row in np.unique(np.concatenate(wanted)).tolist():
             name, tag = (each[samples.anchor[row]] for each in (samples.names, samples.tags))
             stamp = _stamp(samples.seconds[row] + delay)
-            doubt = round(samples.doubts[row] * SECOND)
+            doubt = round(samples.time_uncertainties[row] * SECOND)
             if not self._settings.anchor(name).position:
                 x, y, z = samples.places[row].tolist()
                 measured = _stamp(samples.seconds[row])

@@ -18,16 +18,17 @@ _PRIOR_SHARE = 0.5
 
 
 def scatter_of(errors: Array) -> float:
-    """A standard deviation that spikes cannot inflate."""
+    """Return a standard deviation from the median absolute error, which spikes cannot inflate."""
     return max(1.5 * float(np.median(np.abs(errors))), 1e-3)
 
 
 def gross(errors: Array) -> Mask:
+    """Return which errors are over ten standard deviations, and over half a metre."""
     return np.abs(errors) > max(10 * scatter_of(errors), 0.5)
 
 
 def far_too_long(errors: Array) -> Mask:
-    """As the ranges of a blocked link are."""
+    """Return which errors are gross and positive, as those of a blocked link are."""
     return gross(errors) & (errors > 0)
 
 
@@ -90,7 +91,11 @@ class Site:
 
 
 def weights_of(errors: Array, cells: Indices, seen: Mask, channels: int) -> Array:
-    """The information in each error, in 1/m². A spike has little; and so has one of a crowd."""
+    """Return the inverse variance of each error, in 1/m².
+
+    A spike is discounted as by Cauchy's loss. The errors of one of the `cells` share a part that is
+    due to the place, so the more they are, the less each counts. Those not `seen` hardly count.
+    """
     scatter = scatter_of(errors[seen])
     usual = errors.clip(-3 * scatter, 3 * scatter)
     counts = np.bincount(cells, seen)

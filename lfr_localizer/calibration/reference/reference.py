@@ -24,41 +24,49 @@ MIN_RANGES = 40
 
 
 class Reference:
+    """Reads a log into samples, again each time that a delay or a failure code is found."""
+
     def __init__(self, log: Iterable[Event], given: Mapping[str, object], notices: Notices) -> None:
         self._log, self._notices = log, notices
         self._given, self._stated = given, parse_partial(given)
         self.known = dict(given)
-        """With the delay and the failure codes."""
+        """The given parameters, with the delay and the failure codes once they are found."""
         self.troubles: list[Trouble] = []
 
     def from_truth(self, truth: Truth, true_yaw: TrueYaw | None) -> Samples:
+        """Return the samples against the ground truth, without its glitches."""
         given, stated = self._given, self._stated
 
         def read() -> Samples:
             return _with_yaws(screening.with_heights(self._read(truth, true_yaw), stated), stated)
 
         samples = read()
-        samples = read() if self._find_codes(samples) else samples
+        if self._find_codes(samples):
+            samples = read()
         check_scale(samples, given)
         if 'input.delay' not in given:
             steady, _ = screening.without_glitches(samples, given, stated)
             self.known['input.delay'] = delay = fit_delay(steady, given, stated)
-            samples = read() if delay else samples
+            if delay:
+                samples = read()
         samples, glitches = screening.without_glitches(samples, given, stated)
         self.troubles += glitches
         return samples
 
     def from_ranges(self) -> Samples:
+        """Return the samples against a path that is fitted to them."""
         samples = self._read(None, None)
         check_geometry(samples, self._stated)
         path, inferred = fit_path(samples, self._given, self._stated)
-        if self._find_codes(path.followed(samples)):
-            check_geometry(samples := self._read(None, None), self._stated)
+        if self._find_codes(path.as_truth_of(samples)):
+            samples = self._read(None, None)
+            check_geometry(samples, self._stated)
             path, inferred = fit_path(samples, self._given, self._stated)
         delay = round(float(inferred.state[DELAY]), 3)
         self.known.setdefault('input.delay', delay)
         samples = replace(samples, seconds=samples.seconds - delay, inferred=inferred)
-        check_motion(samples := path.followed(samples), self._given, self._stated)
+        samples = path.as_truth_of(samples)
+        check_motion(samples, self._given, self._stated)
         return samples
 
     def _read(self, truth: Truth | None, true_yaw: TrueYaw | None) -> Samples:
@@ -73,6 +81,7 @@ class Reference:
         return samples
 
     def _find_codes(self, samples: Samples) -> bool:
+        """Add any failure codes to `known`, and return whether there were some."""
         codes = {} if 'input.failure_codes' in self._given else screening.failure_codes(samples)
         for code, rows in codes.items():
             self.known['input.failure_codes'] = sorted(codes)
@@ -86,6 +95,7 @@ class Reference:
 
 
 def wheels_of(samples: Samples, stated: Settings) -> Wheels | None:
+    """Return the odometry at the samples' times, or None if the run has none."""
     if not samples.odometry and not stated.odometry.topic:
         return None
     speed = stated.max_speed or top_speed(samples, stated.dimension, 99)

@@ -35,7 +35,7 @@ def with_heights(samples: Samples, stated: Settings) -> Samples:
 
 
 def failure_codes(samples: Samples) -> dict[float, Mask]:
-    """Values that recur exactly, far from the truth and from every other range of their anchors."""
+    """Return the rows of each value that recurs exactly, far from the truth and other ranges."""
     excess = samples.ranges - samples.distances * _rough_scale(samples)
     wrong = gross(excess - np.median(excess))
     values, counts = np.unique(samples.ranges[wrong], return_counts=True)
@@ -48,7 +48,8 @@ def failure_codes(samples: Samples) -> dict[float, Mask]:
         could_be_real = samples.ranges[~wrong].min() < value < samples.ranges[~wrong].max()
         times = _occasions(samples, rows) if could_be_real else counts[index]
         repeats = times >= _LEAST_REPEATS or value <= 0
-        if repeats and not neighbours.any() and wrong[rows].mean() > 0.5 > rows.mean():
+        is_usually_wrong, is_minority = wrong[rows].mean() > 0.5, rows.mean() < 0.5
+        if repeats and is_usually_wrong and is_minority and not neighbours.any():
             codes[value] = rows
     return codes
 

@@ -13,8 +13,9 @@ _VAGUE_SCALE = 0.01
 
 
 def gaps(fitted: Fitted) -> Iterator[str]:
+    """Yield a sentence for each thing that the run left undetermined."""
     samples, site = fitted.samples, Site(fitted.samples)
-    doubts = np.sqrt(fitted.corrections.covariance.diagonal())
+    deviations = np.sqrt(fitted.corrections.covariance.diagonal())
     if site.is_one_spot:
         yield (
             f'The tag stayed within {site.reach + 0.005:.2f} m of one spot, which shows neither '
@@ -22,9 +23,10 @@ def gaps(fitted: Fitted) -> Iterator[str]:
         )
     elif site.breadth < site.grain / 2:
         yield 'The path kept to one line, and errors may differ off it: cross the site both ways.'
-    elif doubts[SCALE] > _VAGUE_SCALE:
+    elif deviations[SCALE] > _VAGUE_SCALE:
         yield (
-            f'The run shows the scale only to {doubts[SCALE]:.1%}, and the bounds are wider for '
+            f'The run shows the scale only to {deviations[SCALE]:.1%}, and the bounds are wider '
+            'for '
             'that: pass close to the anchors, and far from them.'
         )
     if not fitted.settings.max_outliers:
@@ -32,7 +34,7 @@ def gaps(fitted: Fitted) -> Iterator[str]:
     if 'input.delay' not in fitted.given and not fitted.settings.input.delay:
         if samples.inferred and not samples.odometry:
             yield 'Ranges alone cannot show a delay: if the driver stamps late, give input.delay.'
-        elif doubts[DELAY] > 0.9 * USUAL_DELAY:
+        elif deviations[DELAY] > 0.9 * USUAL_DELAY:
             yield 'The motion was too slow to show a delay: go at full speed, or give input.delay.'
     if samples.inferred and not any(map(fitted.settings.position_error, samples.names)):
         yield (
@@ -45,10 +47,12 @@ def gaps(fitted: Fitted) -> Iterator[str]:
 
 def _of_blocking(fitted: Fitted) -> Iterator[str]:
     samples, settings = fitted.samples, fitted.settings
-    is_open = 'max_outliers' not in fitted.given and len(samples.anchors) >= settings.dimension + 2
+    could_allow_one = (
+        'max_outliers' not in fitted.given and len(samples.anchors) >= settings.dimension + 2
+    )
     errors = fitted.corrections.errors(samples)
     covers_one = (far_too_long(errors) & (errors < np.max(fitted.limits))).any()
     if round(np.ptp(samples.seconds)) < _SHORT_SECONDS:
         yield 'So short a recording may have missed a blocked anchor: record for a minute or two.'
-    elif is_open and not (settings.noise.cap or covers_one):
+    elif could_allow_one and not (settings.noise.cap or covers_one):
         yield 'The bounds allow for no blocked link: if there may be one, give max_outliers: 1.'

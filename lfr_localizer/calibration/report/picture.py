@@ -47,7 +47,7 @@ def _draw_errors(fitted: Fitted, figure: SubFigure) -> None:
     groups = samples.groups[samples.anchor]
     sizes = np.bincount(groups, np.abs(errors)) / np.bincount(groups)
     shown = sorted(np.argsort(-sizes)[:_MOST_PANELS].tolist())
-    columns = 1 + (len(shown) > 6)
+    columns = 2 if len(shown) > 6 else 1
     grid = figure.subplots(math.ceil(len(shown) / columns), columns, sharex=True, squeeze=False)
     for panel, group in zip(grid.flat, shown, strict=False):
         _draw_anchor(fitted, errors, group, panel)
@@ -63,7 +63,7 @@ def _draw_errors(fitted: Fitted, figure: SubFigure) -> None:
     grid[0, 0].legend(
         keys.values(), keys, ncol=4, loc='lower left', bbox_to_anchor=(0, 1), frameon=False
     ).set_in_layout(False)
-    worst = f', for the worst {len(shown)} of {len(sizes)}' * (len(shown) < len(sizes))
+    worst = f', for the worst {len(shown)} of {len(sizes)}' if len(shown) < len(sizes) else ''
     figure.suptitle(' ')  # room for the legend
     figure.supxlabel('time (s)', size='medium')
     figure.supylabel(f"each anchor's error (m){worst}", size='medium')

@@ -17,15 +17,19 @@ _CAVEAT = [
 
 @dataclass(frozen=True)
 class Performance:
+    """How the fitted parameters do on the run that they were fitted to."""
+
     held: HeldOut
     size: float
+    """The median of the regions, in m² or m³."""
     robust_size: float | None
+    """The same with one outlier allowed. None if there are too few anchors for that."""
     heading_span: float
-    """With one outlier allowed. None if there are too few anchors for that."""
+    """The median, in radians."""
 
 
 def percent(share: float) -> str:
-    """Never rounded up to 100."""
+    """Format a share, rounded down so that only all of them make 100 %."""
     return f'{math.floor(10_000 * share) / 100:.2f} %'
 
 
@@ -99,6 +103,5 @@ def _heading(span: float, settings: Settings) -> list[str]:
         f' Nav2 gets no transform until it is under {limit:.0f}°; a longer odometry.max_age, a '
         'better survey or tags farther apart narrow it.'
     )
-    return [
-        f'Median heading: {math.degrees(span):.0f}° wide.' + caution * (math.degrees(span) > limit)
-    ]
+    line = f'Median heading: {math.degrees(span):.0f}° wide.'
+    return [line + caution if math.degrees(span) > limit else line]

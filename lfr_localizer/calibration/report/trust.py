@@ -36,10 +36,8 @@ def _of_hold_outs(fitted: Fitted, held: HeldOut) -> Iterator[str]:
 
 def _of_ranges(fitted: Fitted) -> Iterator[str]:
     samples, settings, given = fitted.samples, fitted.settings, fitted.given
-    errors, check = (
-        fitted.corrections.errors(samples),
-        _CHECK_ANCHORS if samples.inferred else _CHECK_TRUTH,
-    )
+    errors = fitted.corrections.errors(samples)
+    check = _CHECK_ANCHORS if samples.inferred else _CHECK_TRUTH
     scatter, typical = scatter_of(errors), float(np.median(samples.distances))
     jitter = scatter_of(np.concatenate([np.diff(errors[r], prepend=0) for r in samples.members]))
     # An offset that all anchors share is the sensor's own, and noisy sensors differ by more.
@@ -47,11 +45,13 @@ def _of_ranges(fitted: Fitted) -> Iterator[str]:
     common = float(np.median(list(offsets.values())))
     apart, name = max((abs(offset - common), name) for name, offset in offsets.items())
     widest = -np.min(fitted.limits)  # a bound that is wide on the long side alone costs little
-    if scatter > max(6 * jitter, 0.3) or scatter > max(0.15 * typical, 2 * jitter):
+    follows_loosely = scatter > max(6 * jitter, 0.3) or scatter > max(0.15 * typical, 2 * jitter)
+    is_one_offset_odd = apart > max(0.7, 0.02 * typical, 4 * jitter)
+    is_common_offset_odd = abs(common) > max(1.0, typical / 2)
+    is_offset_fitted = f'anchors.{name}.range_offset' not in given
+    if follows_loosely:
         yield f'the ranges follow {fitted.reference} only to {scatter:.2g} m; {check}'
-    elif (
-        apart > max(0.7, 0.02 * typical, 4 * jitter) or abs(common) > max(1.0, typical / 2)
-    ) and f'anchors.{name}.range_offset' not in given:
+    elif is_offset_fitted and (is_one_offset_odd or is_common_offset_odd):
         yield f'an offset of {offsets[name]:.2g} m for anchor {name!r} is implausible; {check}'
     elif abs(settings.range_scale - 1) > 0.15 and 'range_scale' not in given:
         yield f'a range_scale of {settings.range_scale:g} is implausible; {check}'
@@ -74,8 +74,11 @@ def _of_motion(fitted: Fitted) -> Iterator[str]:
     samples, settings, speed = fitted.samples, fitted.settings, fitted.settings.max_speed
     if 'max_speed' in fitted.given:
         # A fitted path wavers with the ranges, so only a lasting speed tells against the bound.
-        how, spare = ((80, 3.0), 1.2) if samples.inferred else ((99,), 1.05)
-        if (seen := top_speed(samples, settings.dimension, *how)) > spare * speed + 0.02:
+        if samples.inferred:
+            seen, margin = top_speed(samples, settings.dimension, percentile=80, over=3.0), 1.2
+        else:
+            seen, margin = top_speed(samples, settings.dimension, percentile=99), 1.05
+        if seen > margin * speed + 0.02:
             yield (
                 f'{fitted.reference} moves at {seen:.3g} m/s, beyond max_speed; that voids the '
                 'guarantee'

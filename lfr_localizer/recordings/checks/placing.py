@@ -6,9 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from lfr_localizer.core.arrays import Array, lengths
+from lfr_localizer.least_squares import NormalEquations, from_residuals, minimise
 from lfr_localizer.settings.model import Settings
 
 _STARTS, _STEPS = 6, 12
+_ANGLES = np.linspace(0.3, 0.3 + 2 * np.pi, _STARTS, endpoint=False)
+_BEARINGS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES), np.resize([0.3, -0.3], _STARTS)])
+"""From the middle of the anchors to each start: all around them, and above and below in turn."""
+
+Heights = tuple[float, float]
+"""The lowest and the highest z."""
 
 
 class Batches(NamedTuple):
@@ -16,46 +23,75 @@ class Batches(NamedTuple):
 
     places: Array
     """Of the anchors, (B, R, 3)."""
-    antennas: Array
-    """In the body's frame, (B, R, 3)."""
+    lever_arms: Array
+    """From the body's origin to each range's antenna, in its own frame, (B, R, 3)."""
     ranges: Array
+    """(B, R)"""
 
 
-def place(batches: Batches, settings: Settings) -> tuple[Array, Array]:
-    """Each body's position, (B, 3), and the errors that are left, (B, R). Spikes pull little."""
-    places, _, ranges = batches
-    low, high = settings.workspace.z or (-math.inf, math.inf)
+def target_heights(places: Array, settings: Settings) -> Heights:
+    """Return the limits of z for a fit among these anchors. In 2D it is fixed, if it is known."""
     if settings.dimension == 2 and (settings.workspace.z or not places[..., 2].any()):
-        low = high = sum(settings.workspace.z) / 2
-    angles = np.linspace(0.3, 0.3 + 2 * np.pi, _STARTS, endpoint=False)
-    ways = np.column_stack([np.cos(angles), np.sin(angles), np.resize([0.3, -0.3], _STARTS)])
-    starts = places.mean(axis=1) + np.median(ranges, axis=1)[:, None] * ways[:, None]
-    flat = batches._replace(antennas=batches.antennas * [0, 0, 1])
-    poses, errors = _descend(flat, np.pad(starts, [(0, 0), (0, 0), (0, 1)]), low, high)
-    if batches.antennas[..., :2].any():
-        poses, errors = _descend(
-            batches, poses + np.outer(angles, [0, 0, 0, 1])[:, None], low, high
-        )
-    return poses[:, :3], errors
+        middle = sum(settings.workspace.z) / 2
+        return middle, middle
+    low, high = settings.workspace.z or (-math.inf, math.inf)
+    return low, high
 
 
-def _descend(batches: Batches, poses: Array, low: float, high: float) -> tuple[Array, Array]:
-    """Gauss-Newton from (S, B, 4) starts of x, y, z and yaw. Keeps each batch's best."""
-    places, antennas, ranges = batches
-    flat, reach = antennas[..., :2] @ [1, 1j], np.median(np.abs(ranges), axis=1)[:, None] / 2 + 0.1
-    for step in range(_STEPS + 1):
-        poses[..., 2] = poses[..., 2].clip(low, high)
-        arms = flat * np.exp(1j * poses[..., 3:])
+def place(batches: Batches, heights: Heights, *, is_robust: bool = True) -> tuple[Array, Array]:
+    """Return each body's best position, (B, 3), and the residuals of its ranges there, (B, R).
+
+    If it `is_robust`, large residuals are discounted as by Cauchy's loss.
+    """
+    usual_ranges = np.median(batches.ranges, axis=1)[:, None]
+    positions = batches.places.mean(axis=1) + usual_ranges * _BEARINGS[:, None]
+    starts = np.pad(positions, [(0, 0), (0, 0), (0, 1)])
+    # Find the position first, as if the antennas were on the body's axis, and then try every yaw.
+    on_axis = batches._replace(lever_arms=batches.lever_arms * [0, 0, 1])
+    poses, residuals = _best_poses(on_axis, starts, heights, is_robust)
+    if batches.lever_arms[..., :2].any():
+        starts = poses + np.outer(_ANGLES, [0, 0, 0, 1])[:, None]
+        poses, residuals = _best_poses(batches, starts, heights, is_robust)
+    return poses[:, :3], residuals
+
+
+def _best_poses(
+    batches: Batches, starts: Array, heights: Heights, is_robust: bool
+) -> tuple[Array, Array]:
+    """Refine (S, B, 4) starts of x, y, z and yaw. Return each batch's best, and its residuals."""
+    places, lever_arms, ranges = batches
+    low, high = heights
+    level_arms = lever_arms[..., :2] @ [1, 1j]
+    longest_step = np.median(np.abs(ranges), axis=1)[:, None] / 2 + 0.1
+
+    def within_heights(poses: Array) -> Array:
+        return poses.clip([-np.inf, -np.inf, low, -np.inf], [np.inf, np.inf, high, np.inf])
+
+    def predict(poses: Array) -> tuple[Array, Array]:
+        """Return the distances, (S, B, R), and their Jacobian by the pose, (S, B, R, 4)."""
+        arms = level_arms * np.exp(1j * poses[..., 3:])
         links = poses[:, :, None, :3] - places
-        links += np.stack([arms.real, arms.imag, antennas[..., 2] + 0 * arms.real], axis=-1)
+        links += np.stack(np.broadcast_arrays(arms.real, arms.imag, lever_arms[..., 2]), axis=-1)
         distances = lengths(links) + 1e-9
-        errors, (x, y, z) = ranges - distances, np.moveaxis(links, -1, 0) / distances
-        if step < _STEPS:
-            slopes = np.stack([x, y, z * (high > low), arms.real * y - arms.imag * x], axis=-2)
-            usual = np.abs(errors).mean(axis=-1, keepdims=True) + 1e-3
-            weighted = slopes / (1 + (errors / usual) ** 2)[..., None, :]
-            normal = weighted @ slopes.swapaxes(-1, -2) + 1e-3 * np.eye(4)
-            change = np.linalg.solve(normal, weighted @ errors[..., None])[..., 0]
-            poses = poses + change / np.maximum(lengths(change)[..., None] / reach, 1.0)
-    best = np.abs(errors).mean(axis=-1).argmin(axis=0), np.arange(len(ranges))
-    return poses[best], errors[best]
+        by_x, by_y, by_z = np.moveaxis(links, -1, 0) / distances
+        if low == high:
+            by_z = np.zeros_like(by_z)
+        by_yaw = arms.real * by_y - arms.imag * by_x
+        return distances, np.stack([by_x, by_y, by_z, by_yaw], axis=-2).swapaxes(-1, -2)
+
+    def linearise(poses: Array) -> NormalEquations:
+        distances, jacobian = predict(poses)
+        residuals = ranges - distances
+        scale = np.abs(residuals).mean(axis=-1, keepdims=True) + 1e-3 if is_robust else math.inf
+        return from_residuals(residuals, jacobian, 1 / (1 + (residuals / scale) ** 2))
+
+    def advance(poses: Array, step: Array) -> Array:
+        excess = np.maximum(lengths(step)[..., None] / longest_step, 1.0)
+        return within_heights(poses + step / excess)
+
+    poses, _ = minimise(
+        within_heights(starts), linearise, max_steps=_STEPS, advance=advance, damping=1e-3
+    )
+    residuals = ranges - predict(poses)[0]
+    best = np.abs(residuals).mean(axis=-1).argmin(axis=0), np.arange(len(ranges))
+    return poses[best], residuals[best]

@@ -11,6 +11,7 @@ import numpy as np
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.decoding.readings import SECOND, Pose, Reading
 from lfr_localizer.geodesy.frame import GEODETIC
+from lfr_localizer.recordings.checks.placing import Batches, place
 from lfr_localizer.recordings.fixes import in_frame
 from lfr_localizer.recordings.log import Event
 from lfr_localizer.settings.about import Numbers
@@ -19,7 +20,6 @@ from lfr_localizer.settings.model import Settings
 _MOST_EVENTS = 20_000
 _ROUNDS, _MOST_RANGES = 9, 12
 _ROUND = SECOND
-_STARTS, _STEPS = 6, 20
 _LARGEST = 1e12
 
 
@@ -100,24 +100,13 @@ def longest_arm(settings: Settings) -> float:
 
 
 def _worst_error(places: Array, ranges: Array, settings: Settings) -> float:
-    """Gauss-Newton from several starts at once. The height stays within `workspace.z`."""
+    """Return the largest residual at the point within `workspace.z` that fits the ranges best."""
     if len(ranges) < 2:
         return 0.0
     is_flat = settings.dimension == 2 and not places[:, 2].any()
     low, high = settings.workspace.z or ((0.0, 0.0) if is_flat else (-math.inf, math.inf))
-    is_free = np.array([1.0, 1.0, high - low > 1])
-    angles = np.linspace(0.3, 0.3 + 2 * np.pi, _STARTS, endpoint=False)
-    headings = np.column_stack([np.cos(angles), np.sin(angles), np.resize([0.3, -0.3], _STARTS)])
-    points = places.mean(axis=0) + np.median(ranges) * headings
-    if not is_free[2]:
-        points[:, 2] = (low + high) / 2
-    best = math.inf
-    for _ in range(_STEPS):
-        points[:, 2] = points[:, 2].clip(low, high)
-        arms = points[:, None] - places
-        distances = np.linalg.norm(arms, axis=2) + 1e-9
-        errors, slopes = ranges - distances, is_free * arms / distances[..., None]
-        best = min(best, float(np.abs(errors).max(axis=1).min()))
-        normal = slopes.transpose(0, 2, 1) @ slopes + 1e-3 * np.eye(3)
-        points += np.linalg.solve(normal, slopes.transpose(0, 2, 1) @ errors[..., None])[..., 0]
-    return best
+    if high - low <= 1:
+        low = high = (low + high) / 2
+    batch = Batches(places[None], np.zeros_like(places)[None], ranges[None])
+    _, residuals = place(batch, (low, high), is_robust=False)
+    return float(np.abs(residuals).max())

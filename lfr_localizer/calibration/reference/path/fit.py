@@ -1,4 +1,4 @@
-"""Fit the path, the scale and the offsets together, by Gauss-Newton steps with robust weights."""
+"""Fit the path, the scale and the offsets together, by robust least squares."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -6,17 +6,21 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 from scipy.linalg import block_diag
-from scipy.sparse.linalg import splu
 from tqdm import tqdm
 
 from lfr_localizer.calibration.bounds.allowance import spare_share
 from lfr_localizer.calibration.bounds.odometry import Wheels
-from lfr_localizer.calibration.corrections.ranges import CLEARLY, MOST_DELAY
+from lfr_localizer.calibration.corrections.ranges import MOST_DELAY, SIGNIFICANT_DEVIATIONS
 from lfr_localizer.calibration.corrections.site import Site, scatter_of
 from lfr_localizer.calibration.corrections.terms import DELAY, OFFSETS, Terms
-from lfr_localizer.calibration.reference.path import path as pulls
-from lfr_localizer.calibration.reference.path.odometry import USUAL_BIASES, OdometrySteps
-from lfr_localizer.calibration.reference.path.path import WHEELS, YAW, Evidence, SplinePath
+from lfr_localizer.calibration.reference.path.path import BIASES, YAW, SplinePath
+from lfr_localizer.calibration.reference.path.residuals import (
+    OdometrySteps,
+    Residuals,
+    height_residuals,
+    range_residuals,
+    smoothness_residuals,
+)
 from lfr_localizer.calibration.reference.path.spline import Spline
 from lfr_localizer.calibration.reference.path.start import (
     rough_positions,
@@ -24,135 +28,163 @@ from lfr_localizer.calibration.reference.path.start import (
     round_seconds,
 )
 from lfr_localizer.calibration.samples import Inferred, Samples
-from lfr_localizer.core.arrays import Array, lengths
+from lfr_localizer.core.arrays import Array, Indices, lengths
+from lfr_localizer.least_squares import NormalEquations, from_prior, from_residuals, minimise
 from lfr_localizer.settings.model import Settings
 
-_LEAST_STEP = 0.25
-_MOST_ITERATIONS, _SETTLED = 25, 2e-3
+_LEAST_KNOT_SECONDS = 0.25
+_MOST_STEPS, _CONVERGED_METRES = 25, 2e-3
 _USUAL_OFFSET, _USUAL_COMMON_OFFSET = 0.07, 0.3
 """The least standard deviations, in metres, of what is an anchor's own and what all share."""
+_USUAL_BIASES = np.array([0.03, 0.2, 0.01])
+"""Those of the odometry: shares of the path and of the turning, and radians a second."""
 _USUAL_TURN_RATE = 1.0
 
 
 def fit_path(
     samples: Samples, given: Collection[str], stated: Settings
 ) -> tuple[SplinePath, Inferred]:
-    """First for a point, which then shows how a robot faces. Only odometry can show a delay."""
-    spline = Spline(samples.seconds, max(round_seconds(samples, stated.dimension), _LEAST_STEP))
+    """Return the path that best explains the ranges, and the corrections that go with it.
+
+    The target is first fitted as a point. For a robot, that path gives the first guess at the yaw.
+    A delay is fitted only against odometry, since ranges alone cannot show one.
+    """
+    knot_seconds = max(round_seconds(samples, stated.dimension), _LEAST_KNOT_SECONDS)
+    spline = Spline(samples.seconds, knot_seconds)
     rough = np.pad(rough_positions(samples, spline.times, stated), [(0, 0), (0, 1)])
     speeds = lengths(np.diff(rough, axis=0)) / spline.step
     speed = float(np.percentile(speeds, 90)) if stated.max_speed is None else stated.max_speed
-    point = _Fit(replace(samples, mounts=samples.mounts * [0, 0, 1]), given, stated, speed)
-    state = np.append(np.zeros(WHEELS), point.terms.stated)
-    path, inferred = point.refine(SplinePath(spline, rough, state, (np.zeros(1), np.zeros(1))))
-    if not (samples.odometry or samples.mounts[:, :2].any()):
+
+    point = _PathFit(replace(samples, mounts=samples.mounts * [0, 0, 1]), given, stated, speed)
+    state, no_turns = np.append(np.zeros(BIASES), point.terms.stated), (np.zeros(1), np.zeros(1))
+    path, inferred = point.refine(SplinePath(spline, rough, state, no_turns))
+    has_lever_arms = samples.mounts[:, :2].any()
+    if not (samples.odometry or has_lever_arms):
         return path, inferred
 
-    robot, seen = _Fit(samples, given, stated, speed), path.followed(point.samples)
+    placed = path.as_truth_of(point.samples)
     if not samples.odometry:
-        errors = point.terms.errors(inferred.state, seen, seen.distances)
-        path.coefficients[:, YAW] = rough_yaws(
-            replace(seen, mounts=samples.mounts), errors, spline.times
-        )
-        return robot.refine(path)
+        residuals = point.terms.residuals(inferred.state, placed, placed.distances)
+        mounted = replace(placed, mounts=samples.mounts)
+        path.coefficients[:, YAW] = rough_yaws(mounted, residuals, spline.times)
+        return _PathFit(samples, given, stated, speed).refine(path)
+
     wheels = Wheels(samples, speed, stated.dimension)
-    skews = wheels.implied_yaws(seen) - wheels.turned
-    path.coefficients[:, YAW] = np.interp(spline.times, samples.seconds, skews)
-    robot.steps = OdometrySteps(samples, wheels, spline.times)
+    yaw_offsets = wheels.implied_yaws(placed) - wheels.turned
+    path.coefficients[:, YAW] = np.interp(spline.times, samples.seconds, yaw_offsets)
+    robot = _PathFit(samples, given, stated, speed, OdometrySteps(samples, wheels, spline.times))
     path, inferred = robot.refine(replace(path, turns=(samples.seconds, wheels.turned)))
     if 'input.delay' not in given:
         delayed, found = robot.refine(path, with_delay=True)
-        if found.state[DELAY] ** 2 > CLEARLY**2 * found.covariance[DELAY, DELAY]:
+        if found.state[DELAY] ** 2 > SIGNIFICANT_DEVIATIONS**2 * found.covariance[DELAY, DELAY]:
             return delayed, found
     return path, inferred
 
 
-class _Fit:
+class _PathFit:
+    """The least-squares problem of one run. `speed` is the target's greatest, in m/s."""
+
     def __init__(
-        self, samples: Samples, given: Collection[str], stated: Settings, speed: float
+        self,
+        samples: Samples,
+        given: Collection[str],
+        stated: Settings,
+        speed: float,
+        odometry: OdometrySteps | None = None,
     ) -> None:
         self.samples, self.terms = samples, Terms(samples, given, stated)
-        self._stated, self._speed = stated, speed + 1e-3
-        self.steps: OdometrySteps | None = None
+        self._stated, self._speed, self._odometry = stated, speed + 1e-3, odometry
 
-    def refine(self, path: SplinePath, *, with_delay: bool = False) -> tuple[SplinePath, Inferred]:
-        samples, terms = self.samples, self.terms
-        cells = Site(path.followed(samples)).cells()
-        moves = np.tile([True, True, self._stated.dimension == 3, True], len(path.coefficients))
-        free = np.concatenate([np.ones(WHEELS, dtype=bool), terms.open[:DELAY], [with_delay]])
-        spare = spare_share(samples, self._stated.dimension)
-        expected = np.append(np.zeros(WHEELS), terms.stated)
-        for _ in tqdm(range(_MOST_ITERATIONS), desc='fitting the path', disable=None, leave=False):
-            ranges = pulls.from_ranges(path, samples, terms, cells)
-            ranges = ranges._replace(weights=spare * ranges.weights)
-            scatter = scatter_of(ranges.residuals)
-            # A crowd of ranges says little of the corrections, but each does place the path.
-            worth = float(ranges.weights.mean()) * max(scatter, 0.01) ** 2
-            others = [each._replace(weights=worth * each.weights) for each in self._others(path)]
-            others += self.steps.evidence(path) if self.steps else []
-            normal, pull = _normal_equations([ranges, *others], moves, len(free))
+    def refine(self, start: SplinePath, *, with_delay: bool = False) -> tuple[SplinePath, Inferred]:
+        """Return the local optimum near `start`, and its corrections with their covariance."""
+        terms, cells = self.terms, Site(start.as_truth_of(self.samples)).cells()
+        free_axes = [True, True, self._stated.dimension == 3, True]
+        free_state = [*[True] * BIASES, *terms.is_uncertain[:DELAY], with_delay]
+        free = np.append(np.tile(free_axes, len(start.coefficients)), free_state)
+        with tqdm(desc='fitting the path', total=_MOST_STEPS, disable=None, leave=False) as bar:
 
-            # Eliminate the path, whose matrix is banded.
-            own, cross = normal[: -len(free), : -len(free)], normal[: -len(free), -len(free) :]
-            factors = splu(own + 1e-6 * worth * sparse.eye(own.shape[0], format='csc'), 'NATURAL')
-            alone, coupled = factors.solve(pull[: -len(free)]), factors.solve(cross.toarray())
-            prior = self._precision(path.state[WHEELS:], scatter, with_delay)
-            information = normal[-len(free) :, -len(free) :].toarray() - cross.T @ coupled + prior
-            pull = pull[-len(free) :] - cross.T @ alone + prior @ (expected - path.state)
-            change, shift = np.zeros(len(free)), np.zeros(len(moves))
-            change[free] = np.linalg.solve(information[np.ix_(free, free)], pull[free])
-            shift[moves] = alone - coupled @ change
-            shifts = self._trusted(shift.reshape(-1, 4), path)
-            path = replace(path, coefficients=path.coefficients + shifts, state=path.state + change)
-            if np.percentile(lengths(shifts), 95) < _SETTLED:
-                break
-        wheels, mixed = information[:WHEELS, :WHEELS], information[:WHEELS, WHEELS:]
-        information = information[WHEELS:, WHEELS:] - mixed.T @ np.linalg.solve(wheels, mixed)
-        return path, Inferred(terms.names, path.state[WHEELS:], terms.covariance(information))
+            def linearise(path: SplinePath) -> NormalEquations:
+                bar.update()
+                return self._equations(path, cells, with_delay=with_delay)
 
-    def _others(self, path: SplinePath) -> list[Evidence]:
-        """A speed lasts about a second, and changes by as much as itself in that time."""
+            path, equations = minimise(
+                start,
+                linearise,
+                max_steps=_MOST_STEPS,
+                advance=self._advanced,
+                free=free,
+                has_converged=_has_converged,
+            )
+        is_term = np.arange(len(free)) >= len(free) - len(terms.names)
+        information = equations.marginal_information(wanted=is_term, nuisance=free & ~is_term)
+        return path, Inferred(terms.names, path.state[BIASES:], terms.covariance(information))
+
+    def _equations(self, path: SplinePath, cells: Indices, *, with_delay: bool) -> NormalEquations:
+        ranges = range_residuals(path, self.samples, self.terms, cells)
+        ranges = _reweighted(ranges, spare_share(self.samples, self._stated.dimension))
+        scatter = scatter_of(ranges.values)
+        # Ranges from one place are discounted, since they say little of the corrections. Each
+        # does place the path, though, so the priors on the path are discounted as much.
+        discount = float(ranges.weights.mean()) * max(scatter, 0.01) ** 2
+        groups = [ranges, *(_reweighted(each, discount) for each in self._path_priors(path))]
+        if self._odometry:
+            groups += self._odometry.residuals(path)
+        measurements = from_residuals(
+            np.concatenate([each.values for each in groups]),
+            sparse.bmat([[each.by_coefficients, each.by_state] for each in groups], format='csc'),
+            np.concatenate([each.weights for each in groups]),
+        )
+        # The coefficients get a faint prior where they are, in case nothing else holds them.
+        count, expected = path.coefficients.size, np.append(np.zeros(BIASES), self.terms.stated)
+        of_state = self._state_information(path.state[BIASES:], scatter, with_delay=with_delay)
+        prior = from_prior(
+            np.append(np.zeros(count), expected - path.state),
+            sparse.block_diag([1e-6 * discount * sparse.eye(count), of_state], format='csr'),
+        )
+        return measurements + prior
+
+    def _path_priors(self, path: SplinePath) -> list[Residuals]:
+        """A speed is taken to last about a second, and to change by as much as itself in one."""
         step, heights = path.spline.step, self._stated.workspace.z
         rates = np.array([*[self._speed] * 3, self._stated.max_turn_rate or _USUAL_TURN_RATE])
-        found = [
-            pulls.from_inertia(path, 1, rates * max(step, step**0.5)),
-            pulls.from_inertia(path, 2, rates * step * min(step**0.5, 1)),
+        priors = [
+            smoothness_residuals(path, 1, rates * max(step, step**0.5)),
+            smoothness_residuals(path, 2, rates * step * min(step**0.5, 1)),
         ]
         if heights and self._stated.dimension == 3:
-            found.append(pulls.from_heights(path, *heights))
-        return found
+            priors.append(height_residuals(path, *heights))
+        return priors
 
-    def _precision(self, state: Array, scatter: float, with_delay: bool) -> Array:
-        """Some offsets only move the path, so they need a prior: the others show how wide."""
-        prior, shared = self.terms.precision(state), self.terms.of_anchors
-        offsets = state[OFFSETS][shared]
+    def _state_information(self, corrections: Array, scatter: float, *, with_delay: bool) -> Array:
+        """Return the inverse covariance of the prior on the biases and the corrections.
+
+        Some mixtures of offsets only move the path, so they need a narrower prior than with a
+        truth. The spread of the offsets found so far shows how narrow.
+        """
+        information = self.terms.prior_information(corrections)
+        of_anchors = self.terms.is_anchor_offset
+        offsets = corrections[OFFSETS][of_anchors]
         own = max(_USUAL_OFFSET, scatter, offsets.std())
         common = max(_USUAL_COMMON_OFFSET, 2 * scatter, abs(offsets.mean()))
-        covariance = own**2 * np.eye(len(shared)) + common**2 * np.outer(shared, shared)
-        prior[OFFSETS, OFFSETS] = np.linalg.inv(covariance)
+        covariance = own**2 * np.eye(len(of_anchors)) + common**2 * np.outer(of_anchors, of_anchors)
+        information[OFFSETS, OFFSETS] = np.linalg.inv(covariance)
         if with_delay:
-            prior[DELAY, DELAY] = (MOST_DELAY / 2) ** -2
-        return np.asarray(block_diag(np.diag(USUAL_BIASES**-2), prior))
+            information[DELAY, DELAY] = (MOST_DELAY / 2) ** -2
+        return np.asarray(block_diag(np.diag(_USUAL_BIASES**-2), information))
 
-    def _trusted(self, shifts: Array, path: SplinePath) -> Array:
-        """Cut steps to where the distances and the yaw are nearly linear."""
-        reach = float(np.median(np.abs(self.samples.ranges))) / 4
-        return np.asarray(shifts.clip(-(limit := np.array([reach] * 3 + [0.5])), limit))
+    def _advanced(self, path: SplinePath, step: Array) -> SplinePath:
+        """Take a step, but move each knot only as far as the ranges are nearly linear."""
+        metres = float(np.median(np.abs(self.samples.ranges))) / 4
+        limits = np.array([metres, metres, metres, 0.5])
+        of_path, of_state = np.split(step, [path.coefficients.size])
+        coefficients = path.coefficients + of_path.reshape(-1, 4).clip(-limits, limits)
+        return replace(path, coefficients=coefficients, state=path.state + of_state)
 
 
-def _normal_equations(
-    evidence: list[Evidence], moves: Array, unknowns: int
-) -> tuple[sparse.csc_matrix, Array]:
-    """In the coefficients that move, and then the state."""
-    rows = [
-        [
-            each.by_path,
-            sparse.csr_matrix((len(each.weights), unknowns))
-            if each.by_state is None
-            else each.by_state,
-        ]
-        for each in evidence
-    ]
-    slopes = sparse.bmat(rows, format='csc')[:, np.append(moves, [True] * unknowns)]
-    weighted = slopes.T @ sparse.diags(np.concatenate([each.weights for each in evidence]))
-    return (weighted @ slopes).tocsc(), weighted @ np.concatenate([e.residuals for e in evidence])
+def _reweighted(residuals: Residuals, factor: float) -> Residuals:
+    return residuals._replace(weights=factor * residuals.weights)
+
+
+def _has_converged(before: SplinePath, after: SplinePath) -> bool:
+    moves = lengths(after.coefficients - before.coefficients)
+    return bool(np.percentile(moves, 95) < _CONVERGED_METRES)

@@ -20,7 +20,11 @@ _MOVED = 10
 
 
 def check_geometry(samples: Samples, stated: Settings) -> None:
-    """Any d ranges meet, and one more can only show that something is off. It takes d + 2."""
+    """Refuse anchors that are too few, or that leave the target's height undetermined.
+
+    In d dimensions any d ranges meet, and one more shows only that something is off. It takes
+    d + 2 to show what.
+    """
     dimension, counts = stated.dimension, np.bincount(samples.groups[samples.anchor])
     heard = np.count_nonzero(counts >= _HEARD * np.median(counts))
     if heard < dimension + 2:
@@ -41,6 +45,7 @@ def check_geometry(samples: Samples, stated: Settings) -> None:
 
 
 def check_motion(samples: Samples, given: Collection[str], stated: Settings) -> None:
+    """Refuse to fit `max_speed` to a path that is hardly wider than the ranges' errors."""
     scatter = scatter_of(fit_corrections(samples, given, stated).errors(samples))
     reach = np.percentile(lengths(samples.targets - np.median(samples.targets, axis=0)), 95)
     if 'max_speed' not in given and 2 * reach < max(_MOVED * scatter, Site(samples).grain):

@@ -24,12 +24,12 @@ class Spline:
         """Where each coefficient counts most, (K,)."""
 
     def at(self, coefficients: Array, seconds: Array) -> Array:
-        """(N, D)"""
+        """Return the values of the curves at N times, (N, D)."""
         knots, weights = self._basis(seconds)
         return np.asarray(np.einsum('nk,nkd->nd', weights, coefficients[knots]))
 
-    def slopes(self, seconds: Array, gradients: Array) -> sparse.csr_matrix:
-        """Of N quantities with (N, D) gradients in the curves, by the coefficients, (N, K D)."""
+    def jacobian(self, seconds: Array, gradients: Array) -> sparse.csr_matrix:
+        """Turn N gradients by the curves' values, (N, D), into those by coefficients, (N, K D)."""
         (knots, weights), (count, curves) = self._basis(seconds), gradients.shape
         values = weights[:, :, None] * gradients[:, None]
         columns = knots[:, :, None] * curves + np.arange(curves)

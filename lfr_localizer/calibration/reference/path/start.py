@@ -5,32 +5,32 @@ from scipy.ndimage import gaussian_filter1d, median_filter
 
 from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array
-from lfr_localizer.recordings.checks.placing import Batches, place
+from lfr_localizer.recordings.checks.placing import Batches, place, target_heights
 from lfr_localizer.settings.model import Settings
 
 _MOST_RANGES, _AT_ONCE = 16, 1000
 
 
 def round_seconds(samples: Samples, dimension: int) -> float:
-    """The usual time in which there are ranges enough for a position, with some to spare."""
+    """Return the usual time in which there are ranges enough for a position, with some to spare."""
     count = min(len(samples.names), 2 * (dimension + 2))
     return float(np.median(samples.seconds[count:] - samples.seconds[:-count]))
 
 
 def rough_positions(samples: Samples, times: Array, stated: Settings) -> Array:
-    """Each is the median of a few fixes, (K, 3)."""
+    """Return a position at each of K times, as the median of a few nearby fixes, (K, 3)."""
     width = min(2 * len(samples.names), _MOST_RANGES)
     first = (np.searchsorted(samples.seconds, times) - width // 2).clip(0, len(samples) - width)
     ranges, fixes = samples.ranges / stated.range_scale, []
     for starts in np.split(first, range(_AT_ONCE, len(first), _AT_ONCE)):
         rows = starts[:, None] + np.arange(width)
         batches = Batches(samples.places[rows], samples.mounts[rows] * [0, 0, 1], ranges[rows])
-        fixes.append(place(batches, stated)[0])
+        fixes.append(place(batches, target_heights(batches.places, stated))[0])
     return np.asarray(median_filter(np.vstack(fixes), (5, 1), mode='nearest'))
 
 
 def rough_yaws(samples: Samples, errors: Array, times: Array) -> Array:
-    """The turn of the mounts that explains the errors of a path which was fitted without them."""
+    """Return the yaws at which the lever arms best explain the errors of a path fitted without."""
     outward = (samples.targets - samples.places)[:, :2] @ [1, 1j] / (samples.distances + 1e-9)
     mounts = samples.mounts[:, :2] @ [1, 1j]
     mounts, reach = mounts - mounts.mean(), np.abs(mounts).max()

@@ -7,7 +7,7 @@ import numpy as np
 
 from lfr_localizer.core.arrays import Array, Indices, dots, lengths, turned
 from lfr_localizer.recordings.checks.frames.scene import Scene, typical, typical_of_each
-from lfr_localizer.recordings.checks.placing import Batches, place
+from lfr_localizer.recordings.checks.placing import Batches, place, target_heights
 
 Witness = Callable[[Scene], float | None]
 
@@ -91,7 +91,7 @@ def _placed(scene: Scene, rows: Indices, arms: Array, positions: Array | None = 
     places, ranges = scene.places[rows], scene.ranges[rows]
     tries = [ranges, ranges - _OFFSET, ranges * (1 - _TRIED_SCALE)]
     batches = Batches(*map(np.vstack, ([places] * 3, [antennas] * 3, tries)))
-    plain, *others = place(batches, scene.settings)[1].reshape(3, -1)
+    plain, *others = place(batches, target_heights(places, scene.settings))[1].reshape(3, -1)
     mixtures = plain + _SHARES @ (others - plain)
     errors = mixtures[typical_of_each(mixtures).argmin()]
     return typical(_without_offsets(errors, scene.channels[rows].ravel()))
