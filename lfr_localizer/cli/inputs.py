@@ -13,12 +13,12 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.degrees import decimal
 from lfr_localizer.notices import Notices
 from lfr_localizer.recordings.checks.causes import likeliest_cause
-from lfr_localizer.recordings.checks.frames.mistakes import Mistake
-from lfr_localizer.recordings.checks.frames.scene import sample_scene
-from lfr_localizer.recordings.checks.frames.verdict import find_mistake
+from lfr_localizer.recordings.checks.frames.mistakes import TrueYawMistake, find_mistake
+from lfr_localizer.recordings.checks.frames.scene import Scene, sample_scene
 from lfr_localizer.recordings.checks.heights import check_heights
-from lfr_localizer.recordings.checks.rounds import Round, sample_rounds
-from lfr_localizer.recordings.checks.scale import check_units
+from lfr_localizer.recordings.checks.rounds import Round, Rounds, sample_rounds
+from lfr_localizer.recordings.checks.scoring import Mistake
+from lfr_localizer.recordings.checks.units import check_units
 from lfr_localizer.recordings.recording import Recording, files_of
 from lfr_localizer.recordings.truth import TrueYaw, Truth
 from lfr_localizer.settings.files import parse_assignment, read_parameters
@@ -76,7 +76,7 @@ class RunInputs:
         try:
             self._rounds = sample_rounds(self.log, stated)
             if 'range_scale' not in self._typed:
-                check_units(recording, self._rounds, stated)
+                check_units(reports, Rounds(self._rounds, stated))
             self.truth, self.true_yaw, report = load_truth(
                 options,
                 self.log,
@@ -97,22 +97,31 @@ class RunInputs:
         return bool(possible_misreadings(self._recording.reports))
 
     def wrong_frame(self) -> str | None:
-        """The mistake that the run shows, if any. One in the truth's yaw is corrected instead."""
-        mistake, yaw = self._find_mistake(), self.true_yaw
-        if not (mistake and yaw and (right := mistake.right_yaw)):
-            return mistake.text if mistake else None
-        self.true_yaw = lambda time: None if (stated := yaw(time)) is None else right(stated)
-        if (another := self._find_mistake()) and not another.right_yaw:
-            self.true_yaw = yaw
-            return another.text
-        warn(mistake.text)
+        """Return advice on the mistake in frames that the run shows, if it shows one.
+
+        A mistake in the truth's yaw alone is corrected instead, with a warning.
+        """
+        mistake, as_stated = self._find_mistake(), self.true_yaw
+        if not (isinstance(mistake, TrueYawMistake) and as_stated):
+            return mistake.advice if mistake else None
+
+        def corrected(time: int) -> float | None:
+            yaw = as_stated(time)
+            return None if yaw is None else mistake.corrected(yaw)
+
+        self.true_yaw = corrected
+        another = self._find_mistake()
+        if another and not isinstance(another, TrueYawMistake):
+            self.true_yaw = as_stated
+            return another.advice
+        warn(mistake.advice)
         return None
 
     def likeliest_cause(self, settings: Settings) -> str:
-        """Of ranges that contradict each other."""
-        return likeliest_cause(self._recording, self._rounds, settings)
+        """Return a sentence on why the ranges contradict each other, with the remedy."""
+        return likeliest_cause(self._recording.reports, Rounds(self._rounds, settings))
 
-    def _find_mistake(self) -> Mistake | None:
+    def _find_mistake(self) -> Mistake[Scene] | None:
         scene = sample_scene(self.log, parse_partial(self.given), self.truth, self.true_yaw)
         return find_mistake(scene) if scene else None
 

@@ -1,5 +1,6 @@
 """Is the truth in the anchors' frame and unit? Then its distances to them are about the ranges."""
 
+import functools
 import shlex
 from statistics import median
 
@@ -8,6 +9,7 @@ import numpy as np
 from lfr_localizer.errors import InputError
 from lfr_localizer.notices import Trouble
 from lfr_localizer.recordings.checks.rounds import Round, longest_arm
+from lfr_localizer.recordings.checks.scoring import Metric, Mistake, best_explanation
 from lfr_localizer.recordings.truth import Truth
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tables.report import FileReport
@@ -20,19 +22,27 @@ _BIAS, _SCALE_ERROR = 0.7, 0.05
 def check_truth(
     truth: Truth, frame: str, report: FileReport, rounds: list[Round], settings: Settings
 ) -> None:
-    """A frame of another name is often the same frame, so only the ranges can condemn it."""
-    excess = _excess(truth, rounds, settings, 1.0)
-    if excess > 0 and 'x' in report.assumed_units:
-        for unit in ('mm', 'cm'):
-            if _excess(truth, rounds, settings, LENGTH_UNITS[unit]) <= 0:
-                raise InputError(
-                    f'{report.source} does not fit the ranges, but would if it were in {unit}; '
-                    f'give --truth-unit {unit}, or --truth-unit m if it is not'
-                )
+    """Refuse a truth that does not fit the ranges, if its unit or its frame explains that.
+
+    A frame of another name is often the same frame, so one that fits gets only a warning.
+    """
+    excess = functools.cache(lambda scale: _excess(truth, rounds, settings, scale))
+    if 'x' in report.assumed_units:
+        mistakes = [
+            Mistake(
+                f'{report.source} does not fit the ranges, but would if it were in {unit}; '
+                f'give --truth-unit {unit}, or --truth-unit m if it is not',
+                LENGTH_UNITS[unit],
+                [Metric(excess, tolerance=0.0)],
+            )
+            for unit in ('mm', 'cm')
+        ]
+        if mistake := best_explanation(1.0, mistakes):
+            raise InputError(mistake.advice)
     if frame in ('', settings.frame_id.lstrip('/')):
         return
     problem = f'{report.source} is in frame {frame!r}, but frame_id is {settings.frame_id!r}'
-    if excess > 0:
+    if excess(1.0) > 0:
         raise InputError(
             f"{problem}, and it does not fit the ranges; give a truth in the anchors' frame, or "
             f'-p {shlex.quote(f"frame_id:={frame}")} if that is theirs'
@@ -41,7 +51,7 @@ def check_truth(
 
 
 def _excess(truth: Truth, rounds: list[Round], settings: Settings, scale: float) -> float:
-    """Positive if half of the anchors' ranges usually differ from the truth by too much."""
+    """Return the metres by which the median anchor's usual error is implausibly large, or 0."""
     errors: dict[str, list[float]] = {}
     for each in rounds:
         if position := truth(each.time):
@@ -54,4 +64,4 @@ def _excess(truth: Truth, rounds: list[Round], settings: Settings, scale: float)
                 bound = max(map(abs, settings.error_limits(name) or [0.0]))
                 errors.setdefault(name, []).append(gap - max(_BIAS, bound) - longest_arm(settings))
     by_anchor = sorted(map(median, errors.values()))
-    return float(by_anchor[len(by_anchor) // 2]) if by_anchor else 0.0
+    return max(float(by_anchor[len(by_anchor) // 2]), 0.0) if by_anchor else 0.0

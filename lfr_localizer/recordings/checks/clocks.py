@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
 from lfr_localizer.notices import Trouble
+from lfr_localizer.recordings.checks.scoring import Metric, Mistake, explanations
 from lfr_localizer.tables.layout import FileLayout
 from lfr_localizer.tables.report import FileReport
 from lfr_localizer.tables.times.daytime import DAY, HOUR, days_between
@@ -13,6 +14,8 @@ _QUARTERS = (-38, -14, 14, 18, 22, 23, 26, 35, 38, 42, 51, 55)
 """The time zones that are not whole hours, in quarters of one."""
 _ZONES = [hours * HOUR for hours in range(-12, 15) if hours]
 _EPOCH = datetime(1970, 1, 1)
+_MUCH, _LITTLE = 0.1, 0.01
+"""Shares of the ranges' duration."""
 
 _ANOTHER_COLUMN = (
     'no time zone explains that; if another column has the time, name it with --columns time=NAME '
@@ -23,42 +26,44 @@ Span = tuple[int, int]
 
 
 def check_clocks(ranged: Span, tracked: Span, logs: list[FileReport], track: FileReport) -> None:
-    """Refuse clocks that do not overlap, and doubt those that a time zone would fit as well."""
+    """Refuse clocks that do not overlap, and warn of those that another time zone may explain."""
     own, other = logs[0].times, track.times
     is_undated = own.lack_date or other.lack_date
 
-    def share(ahead: int) -> float:
-        """Of the ranges that are within the track, if their clock is so far ahead of its."""
+    def uncovered(ahead: int) -> float:
+        """Return the share of the ranges outside the track, if their clock is so far ahead."""
         first, last = (time - ahead for time in ranged)
         days = days_between((first, last), tracked) if is_undated and ahead else 0
         shared = min(last + days, tracked[1]) - max(first + days, tracked[0])
-        return (shared + 1) / (last - first + 1)
+        return 1 - max(shared + 1, 0) / (last - first + 1)
 
-    as_read, zones = share(0), _ZONES[: 23 if is_undated else None]
-    if max(map(share, zones)) < 0.9:
+    zones = _ZONES[:23] if is_undated else _ZONES  # with no dates, the last three are repeats
+    if min(map(uncovered, zones)) > _MUCH:
         zones = zones + [quarters * HOUR // 4 for quarters in _QUARTERS]
-    best = max(map(share, zones))
-    fitting = [zone for zone in zones if share(zone) >= max(best - 0.01, 0.5, as_read)]
+    # Where a zone was only assumed, another need not fit any better to be worth naming.
+    is_assumed = (own.lack_zone or other.lack_zone) and own.is_told_zone == other.is_told_zone
+    metric = Metric(uncovered, tolerance=0.5, margin=-1e-9 if is_assumed else _MUCH)
+    mistakes = [Mistake('', zone, [metric]) for zone in zones]
+    possible = [mistake.undone for mistake, _ in explanations(0, mistakes)]
+    least = min(map(uncovered, possible), default=0.0)
+    fitting = [zone for zone in possible if uncovered(zone) <= least + _LITTLE]
+
     spans = f'the ranges run {_from_to(ranged)}, and {track.source} {_from_to(tracked)}'
-    if as_read <= 0:
+    if uncovered(0) == 1:
         remedy = _remedy(fitting, logs[0], track) if fitting else _ANOTHER_COLUMN
         raise InputError(f'the clocks do not overlap: {spans}; {remedy}')
-    is_open = (own.lack_zone or other.lack_zone) and own.is_told_zone == other.is_told_zone
-    if fitting and (is_open or as_read < best - 0.1):
-        track.troubles.append(
-            Trouble(
-                '',
-                f'both clocks are taken to be in one zone, so {spans}; if that is wrong, '
-                f'{_remedy(fitting, logs[0], track)}',
-                can_explain_contradictions=True,
-            )
+    if fitting:
+        detail = (
+            f'both clocks are taken to be in one zone, so {spans}; if that is wrong, '
+            f'{_remedy(fitting, logs[0], track)}'
         )
-    elif as_read < 0.9:
+        track.troubles.append(Trouble('', detail, can_explain_contradictions=True))
+    elif uncovered(0) > _MUCH:
         track.troubles.append(Trouble('the track does not cover every range', spans))
 
 
 def _remedy(zones: list[int], log: FileReport, track: FileReport) -> str:
-    """A file that states no zone is the likelier to be in local time."""
+    """Return advice on which file's zone to give. One that states none is likelier local."""
     local, option = log, '--columns'
     if track.times.lack_zone and not log.times.lack_zone:
         local, option, zones = track, '--anchors-columns', [-zone for zone in reversed(zones)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from lfr_localizer.recordings.checks.scoring import Metric, Mistake, explains
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tables.report import FileReport
 
@@ -9,20 +10,30 @@ _HAND_HEIGHT, _DEEPEST_HULL = 2.0, 20.0
 
 
 def check_heights(reports: Iterable[FileReport], settings: Settings) -> None:
-    """Ranges rarely contradict a wrong height. They move the region instead."""
+    """Warn of heights that are far from where a searcher can be.
+
+    Ranges rarely contradict a wrong height, which moves the region instead. So it is held against
+    `workspace.z`: a walker is hardly below that, and a boat's transducer is near the surface.
+    """
     floor, ceiling = settings.workspace.z or (0.0, 0.0)
     half_way_down = -(floor + ceiling) / 4
     deepest = min(half_way_down, _DEEPEST_HULL) if half_way_down > 0 else _DEEPEST_HULL
+    below_the_floor = Metric[float](lambda z: max(floor - z, 0.0), margin=_HAND_HEIGHT)
+    below_the_surface = Metric[float](lambda z: max(-z, 0.0), margin=deepest)
     for report in reports:
-        if report.altitude_advice and floor > _HAND_HEIGHT:
-            report.warn(
-                f'there is no altitude, so every fix is taken to be at 0 m, '
-                f'though workspace.z starts at {floor:g} m; {report.altitude_advice}',
-                can_explain_contradictions=True,
+        suspects = []
+        if report.altitude_advice:
+            advice = (
+                'there is no altitude, so every fix is taken to be at 0 m, though workspace.z '
+                f'starts at {floor:g} m; {report.altitude_advice}'
             )
-        if report.assumed_depth and (depth := report.assumed_depth[0]) > deepest:
-            report.warn(
-                f'the anchor is taken to be {depth:.4g} m down; if that is the '
-                f'depth of the water, {report.assumed_depth[1]}',
-                can_explain_contradictions=True,
+            suspects.append((0.0, Mistake(advice, floor, [below_the_floor])))
+        if depth := report.assumed_depth:
+            advice = (
+                f'the anchor is taken to be {depth.metres:.4g} m down; if that is the depth of '
+                f'the water, {depth.advice}'
             )
+            suspects.append((-depth.metres, Mistake(advice, 0.0, [below_the_surface])))
+        for z_as_read, mistake in suspects:
+            if explains(z_as_read, mistake):
+                report.warn(mistake.advice, can_explain_contradictions=True)

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from statistics import median
 
 import numpy as np
@@ -19,21 +20,20 @@ from lfr_localizer.settings.model import Settings
 
 _MOST_EVENTS = 20_000
 _ROUNDS, _MOST_RANGES = 9, 12
-_ROUND = SECOND
+_ROUND_DURATION = SECOND
 _LARGEST = 1e12
 
 
 @dataclass(frozen=True)
 class Round:
+    """N ranges that were measured from nearly one position."""
+
     time: int
     names: list[str]
     places: Array
     """(N, 3)."""
     ranges: Array
     """As read, before any correction."""
-
-    def scaled(self, ranges: float = 1.0, places: float = 1.0) -> 'Round':
-        return replace(self, ranges=ranges * self.ranges, places=places * self.places)
 
     def without(self, name: str) -> 'Round':
         kept = [at for at, each in enumerate(self.names) if each != name]
@@ -49,7 +49,7 @@ class Round:
 def with_places(
     events: Iterable[Event], settings: Settings
 ) -> Iterator[tuple[int, Reading, Numbers]]:
-    """Each range that could be real, with its time and the last place of its anchor."""
+    """Yield each range that could be real, with its time and the last place of its anchor."""
     places = {name: (*a.position, 0.0)[:3] for name, a in settings.anchors.items() if a.position}
     fixed = set(places)
     for time, item in events:
@@ -62,14 +62,18 @@ def with_places(
 
 
 def sample_rounds(events: Iterable[Event], settings: Settings) -> list[Round]:
-    """Spread over the start of a log. For a target that stays put, any ranges make a round."""
+    """Return a few rounds from the start of a log. For a target at rest, any ranges make one."""
     placed = with_places(itertools.islice(events, _MOST_EVENTS), settings)
     rows = [(time, reading.anchor, at, reading.range) for time, reading, at in placed]
+    if not rows:
+        return []
     rounds = []
-    for turn in range(_ROUNDS * bool(rows)):
+    for turn in range(_ROUNDS):
         end = (turn + 1) * (len(rows) - 1) // _ROUNDS
         recent = rows[max(end - 100, 0) : end + 1]
-        chosen = list({row[1]: row for row in recent if rows[end][0] - row[0] <= _ROUND}.values())
+        chosen = list(
+            {row[1]: row for row in recent if rows[end][0] - row[0] <= _ROUND_DURATION}.values()
+        )
         if len(chosen) < 3 and settings.max_speed == 0:
             chosen = rows[turn :: max(len(rows) // _MOST_RANGES, 1)] or chosen
         _, names, positions, ranges = zip(*chosen[:_MOST_RANGES], strict=True)
@@ -77,30 +81,55 @@ def sample_rounds(events: Iterable[Event], settings: Settings) -> list[Round]:
     return rounds
 
 
-def spread(rounds: list[Round]) -> float:
-    """The usual diagonal of the box around a round's anchors."""
-    return median(float(np.linalg.norm(np.ptp(each.places, axis=0))) for each in rounds)
+@dataclass(frozen=True)
+class Rounds:
+    """Some rounds, and the settings under which they are judged."""
 
+    rounds: list[Round]
+    settings: Settings
 
-def misfit(rounds: Iterable[Round], settings: Settings) -> float:
-    """The usual size of the worst error in a round, at the point that suits that round best."""
-    return median(_worst_error(each.places, each.corrected(settings), settings) for each in rounds)
+    @cached_property
+    def spread(self) -> float:
+        """The median diagonal of the box around a round's anchors, in metres."""
+        return median(float(np.linalg.norm(np.ptp(each.places, axis=0))) for each in self.rounds)
 
+    @cached_property
+    def misfit(self) -> float:
+        """The median of each round's largest residual, at the point that fits it best."""
+        return median(_largest_residual(each, self.settings) for each in self.rounds)
 
-def allowance(rounds: list[Round], settings: Settings) -> float:
-    """The misfit that the stated bounds explain; or without them, that any sensor might show."""
-    limits = [settings.error_limits(name) for each in rounds for name in each.names]
-    stated = [max(map(abs, each)) for each in limits if each]
-    return max(stated, default=0.3) + settings.anchor_position_error + longest_arm(settings)
+    @cached_property
+    def tolerance(self) -> float:
+        """The misfit that the stated bounds explain; or without them, that any sensor may show."""
+        settings = self.settings
+        limits = [settings.error_limits(name) for each in self.rounds for name in each.names]
+        stated = [max(map(abs, each)) for each in limits if each]
+        return max(stated, default=0.3) + settings.anchor_position_error + longest_arm(settings)
+
+    def with_at_least(self, count: int) -> 'Rounds':
+        """Return those that have so many ranges."""
+        return replace(self, rounds=[each for each in self.rounds if len(each.names) >= count])
+
+    def scaled(self, *, ranges: float = 1.0, places: float = 1.0) -> 'Rounds':
+        """Return them with the ranges, or the anchors' positions, multiplied by a factor."""
+        rounds = [
+            replace(each, ranges=ranges * each.ranges, places=places * each.places)
+            for each in self.rounds
+        ]
+        return replace(self, rounds=rounds)
+
+    def without(self, anchor: str) -> 'Rounds':
+        return replace(self, rounds=[each.without(anchor) for each in self.rounds])
 
 
 def longest_arm(settings: Settings) -> float:
-    """How far a tag may be from the robot's origin."""
+    """Return the longest lever arm of any tag, in metres."""
     return max((math.hypot(*tag.position) for tag in settings.tags.values()), default=0.0)
 
 
-def _worst_error(places: Array, ranges: Array, settings: Settings) -> float:
+def _largest_residual(one: Round, settings: Settings) -> float:
     """Return the largest residual at the point within `workspace.z` that fits the ranges best."""
+    places, ranges = one.places, one.corrected(settings)
     if len(ranges) < 2:
         return 0.0
     is_flat = settings.dimension == 2 and not places[:, 2].any()

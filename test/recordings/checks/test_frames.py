@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from sites import Site
 
 from lfr_localizer.decoding.readings import Odometry
+from lfr_localizer.recordings.checks.frames.mistakes import TrueYawMistake, find_mistake
 from lfr_localizer.recordings.checks.frames.scene import sample_scene
-from lfr_localizer.recordings.checks.frames.verdict import find_mistake
 from lfr_localizer.settings.parameters import parse_partial
 
 SITE = Site(mounts={'a': 0.5 + 0.3j, 'b': -0.4, 'c': 0.2 - 0.4j}, odometry=True, rate=45)
@@ -56,7 +56,7 @@ def each(group, change):
 )
 def test_a_mistake_in_what_the_node_would_get(changes, named, truth):
     mistake = verdict(truth=truth, **changes, **{'workspace.z': [0, 0]})
-    assert named in mistake.text and not mistake.right_yaw
+    assert named in mistake.advice and not isinstance(mistake, TrueYawMistake)
 
 
 @pytest.mark.parametrize(
@@ -73,14 +73,14 @@ def test_a_mistake_in_what_the_node_would_get(changes, named, truth):
     ],
 )
 def test_a_mistake_in_the_truth(truth, named):
-    assert named in verdict(truth=truth, yaw=lambda _: None).text
+    assert named in verdict(truth=truth, yaw=lambda _: None).advice
 
 
 @pytest.mark.parametrize(('sign', 'turn'), [(1, math.pi / 2), (1, -0.4), (-1, math.pi / 2)])
 def test_the_true_yaw_is_corrected(sign, turn):
     mistake = verdict(yaw=lambda yaw: sign * yaw + turn)
-    assert "truth's yaw" in mistake.text
-    assert mistake.right_yaw(sign * 0.3 + turn) == pytest.approx(0.3, abs=0.02)
+    assert "truth's yaw" in mistake.advice
+    assert mistake.corrected(sign * 0.3 + turn) == pytest.approx(0.3, abs=0.02)
 
 
 @pytest.mark.parametrize('has_truth', [True, False])

@@ -43,11 +43,19 @@ class Scene:
     jitter: float
     """Metres of error that no frame can explain."""
 
+    @property
+    def has_truth(self) -> bool:
+        return not np.isnan(self.truth).all()
+
+    @property
+    def has_odometry(self) -> bool:
+        return not np.isnan(self.odometry).all()
+
 
 def sample_scene(
     events: Iterable[Event], settings: Settings, truth: Truth | None, true_yaw: TrueYaw | None
 ) -> Scene | None:
-    """From the start of a log. None if that is too short to judge."""
+    """Return a scene from the start of a log, or None if that is too short to judge."""
     start = list(itertools.islice(events, _MOST_EVENTS))
     only = next(iter(settings.tags)) if len(settings.tags) == 1 else ''
     found = [
@@ -61,7 +69,7 @@ def sample_scene(
     labels: dict[tuple[str, str], int] = {}
     channels = np.array([labels.setdefault((r.anchor, r.tag), len(labels)) for _, r, _ in found])
     ranges = np.array([r.range - settings.range_offset(r.anchor, r.tag) for _, r, _ in found])
-    bends = [np.diff(ranges[channels == each], 2) for each in labels.values()]
+    second_differences = [np.diff(ranges[channels == each], 2) for each in labels.values()]
 
     batches = [
         _rounds(len(found), len(labels)),
@@ -86,12 +94,12 @@ def sample_scene(
         _odometry(times, start),
         rows.searchsorted(batches[0]),
         [rows.searchsorted(each) for each in batches[1:]],
-        typical(np.concatenate([[0.0], *bends])) / math.sqrt(6),
+        typical(np.concatenate([[0.0], *second_differences])) / math.sqrt(6),
     )
 
 
 def typical(errors: Array) -> float:
-    """A mean that a few spikes hardly raise, but that one wrong anchor of many does."""
+    """Return the squared mean root size. Spikes hardly raise it, but one wrong anchor does."""
     return float(typical_of_each(errors.ravel()))
 
 
