@@ -14,7 +14,7 @@ _ON_EARTH = (*FIX, *ANGLE_PARTS, *FIX_QUALITY)
 _WHEN = ('time', 'date')
 _OF_RANGES = (*_WHEN, 'anchor', 'range', f'{PER_ANCHOR}ID', 'travel_time', 'valid', 'tag')
 _ROLES = {
-    '--links-columns': ('from', 'to', 'range'),
+    '--links-columns': ('from', 'to', 'range', 'travel_time', 'valid'),
     '--columns': (*_OF_RANGES, *'xyz', *_ON_EARTH),
     '--anchors-columns': ('anchor', *_WHEN, 'position_error', *'xyz', *_ON_EARTH),
     '--truth-columns': (*_WHEN, 'yaw', *QUATERNION, 'tag', 'frame', *'xyz', *_ON_EARTH),

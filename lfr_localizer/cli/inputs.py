@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lfr_localizer.cli.console import say, warn
 from lfr_localizer.cli.idle import idle_options
-from lfr_localizer.cli.options import layout
+from lfr_localizer.cli.options import layout, with_typed_scales
 from lfr_localizer.cli.truth import load_truth
 from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.degrees import decimal
@@ -25,7 +25,6 @@ from lfr_localizer.settings.files import parse_assignment, read_parameters
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.parameters import foreign, parse_partial
 from lfr_localizer.tables.report import FileReport, possible_misreadings
-from lfr_localizer.tables.units import length_unit_of
 
 _MOST_WARNINGS = 6
 
@@ -56,9 +55,7 @@ class RunInputs:
     def load(self, most_ranges: int | None = None) -> None:
         """Read the log and the truth. What they imply, such as the datum, joins `given`."""
         options, recording, stated = self._options, self._recording, parse_partial(self.given)
-        scales = self._typed_units(stated)
-        ranges = layout(options, '--columns')
-        ranges = replace(ranges, units={**scales, **ranges.units})
+        ranges = with_typed_scales(layout(options, '--columns'), self._typed, stated.input)
         mapped = stated
         if options.odometry:  # the file stands in for the topic
             mapped = replace(stated, odometry=replace(stated.odometry, topic=''))
@@ -124,16 +121,6 @@ class RunInputs:
     def _find_mistake(self) -> Mistake[Scene] | None:
         scene = sample_scene(self.log, parse_partial(self.given), self.truth, self.true_yaw)
         return find_mistake(scene) if scene else None
-
-    def _typed_units(self, stated: Settings) -> dict[str, str]:
-        """Scales given by -p are meant for this log. Those in a file are for a driver's topic."""
-        scales = {'range': ('input.scale', stated.input.scale)}
-        scales |= dict.fromkeys('xyz', ('input.position_scale', stated.input.position_scale))
-        return {
-            role: unit
-            for role, (name, scale) in scales.items()
-            if name in self._typed and (unit := length_unit_of(scale))
-        }
 
 
 def warn_of(reports: list[FileReport]) -> None:

@@ -3,6 +3,8 @@
 import argparse
 import math
 import re
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
 from lfr_localizer.cli.columns import add_columns
@@ -10,14 +12,14 @@ from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.geodesy.degrees import LATITUDE, LONGITUDE, parse_degrees
 from lfr_localizer.geodesy.frame import GEODETIC
 from lfr_localizer.recordings.truth import Sighting
+from lfr_localizer.settings.model import Input
 from lfr_localizer.tables.layout import FileLayout, Sound
 from lfr_localizer.tables.times.calendar import zone_named
-from lfr_localizer.tables.units import LENGTH_UNITS, TIME_UNITS
+from lfr_localizer.tables.units import LENGTH_UNITS, TIME_UNITS, length_unit_of
 from lfr_localizer.tables.values import nanoseconds
 
 PICTURES = ('.png', '.svg', '.pdf')
 _WAYS = {'one-way': 1, 'two-way': 2}
-_OF_LOGS = ('time_unit', 'time_zone', 'sound_speed', 'travel', 'turnaround')
 _LENGTH_OPTIONS = {
     '--columns': 'position_unit',
     '--anchors-columns': 'position_unit',
@@ -48,6 +50,10 @@ def add_log_arguments(parser: argparse.ArgumentParser) -> None:
         help='of times that state none, as in UTC+2 or Europe/Zurich (default: UTC)',
     )
     _add_length_arguments(parser)
+    _add_sound_arguments(parser)
+
+
+def _add_sound_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group('for a log of travel times').add_argument
     add('--sound-speed', type=_speed, metavar='M/S')
     add('--travel', choices=_WAYS, help='whether they are there and back')
@@ -62,7 +68,8 @@ def add_survey_arguments(parser: argparse.ArgumentParser) -> None:
     add_columns(parser, '--links-columns', "the links' columns", '--columns')
     add_columns(parser, '--anchors-columns', 'those of --anchors')
     _add_length_arguments(parser)
-    parser.set_defaults(**dict.fromkeys(_OF_LOGS))
+    _add_sound_arguments(parser)
+    parser.set_defaults(time_unit=None, time_zone=None)
 
 
 def _add_length_arguments(parser: argparse.ArgumentParser) -> None:
@@ -118,7 +125,7 @@ def add_tracking_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def layout(options: argparse.Namespace, option: str) -> FileLayout:
-    """What all the options say of the file whose columns `option` names."""
+    """Return what all the options say of the file whose columns `option` names."""
     own: FileLayout = getattr(options, option[2:].replace('-', '_'))
     length = getattr(options, _LENGTH_OPTIONS[option]) if option in _LENGTH_OPTIONS else None
     general = {
@@ -130,6 +137,18 @@ def layout(options: argparse.Namespace, option: str) -> FileLayout:
     sound = Sound(options.sound_speed, _WAYS.get(options.travel), options.turnaround)
     units = {role: unit for role, unit in general.items() if unit} | dict(own.units)
     return FileLayout(own.columns, units, tuple(options.no_range), option, sound=sound)
+
+
+def with_typed_scales(layout: FileLayout, typed: Collection[str], source: Input) -> FileLayout:
+    """Add the units that scales given by -p stand for. Those in a file are for a driver's topic."""
+    scales = {'range': ('input.scale', source.scale)}
+    scales |= dict.fromkeys('xyz', ('input.position_scale', source.position_scale))
+    units = {
+        role: unit
+        for role, (name, scale) in scales.items()
+        if name in typed and (unit := length_unit_of(scale))
+    }
+    return replace(layout, units={**units, **layout.units})
 
 
 def positive(text: str) -> float:

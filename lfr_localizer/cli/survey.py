@@ -14,6 +14,7 @@ from lfr_localizer.cli.options import (
     add_parameter_arguments,
     add_survey_arguments,
     layout,
+    with_typed_scales,
 )
 from lfr_localizer.errors import InputError
 from lfr_localizer.export.atomic import atomic
@@ -25,6 +26,7 @@ from lfr_localizer.recordings.csv.links import read_links
 from lfr_localizer.recordings.links import KnownAnchor, Links
 from lfr_localizer.settings.file_update import ParameterUpdate
 from lfr_localizer.settings.files import parse_assignment, read_parameters
+from lfr_localizer.settings.model import Input
 from lfr_localizer.settings.parameters import anchor_of, parse_partial
 from lfr_localizer.survey.files import as_parameters, as_table
 from lfr_localizer.survey.fit import DISTRUST
@@ -77,28 +79,35 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _read(options: argparse.Namespace) -> tuple[Links, Links, dict[str, KnownAnchor], bool]:
-    """The last says whether no heights are given."""
-    columns, reports, known = layout(options, '--links-columns'), [], dict[str, KnownAnchor]()
+    """Return the radio links, the taped ones, the listed anchors, and whether they lack heights."""
+    typed = dict(map(parse_assignment, options.values))
+    given = {k: v for path in options.params for k, v in read_parameters(path).items()} | typed
+    source = parse_partial({k: v for k, v in given.items() if k.startswith('input.')}).input
+    columns = with_typed_scales(layout(options, '--links-columns'), typed, source)
     radio = taped = Links(FileReport(''))
     if options.links and is_bag(options.links):
-        given = {k: v for path in options.params for k, v in read_parameters(path).items()}
-        source = parse_partial(given | dict(map(parse_assignment, options.values))).input
         with Bag(options.links) as bag:
             codes = columns.no_range + tuple(code / source.scale for code in source.failure_codes)
             radio = read_bag_links(bag, source, codes, Notices(warn, math.inf))
     elif options.links:
-        radio = read_links(options.links, columns)
-    if options.taped:
-        taped = read_links(
-            options.taped, FileLayout(option='--columns') if options.links else columns
-        )
-    reports += [links.report for links in (radio, taped) if links.names]
+        radio = read_links(options.links, columns, source)
+    if options.taped and options.links:  # the options are for the radios
+        taped = read_links(options.taped, FileLayout(), Input())
+    elif options.taped:
+        taped = read_links(options.taped, columns, source)
+    reports, known = (
+        [links.report for links in (radio, taped) if links.names],
+        dict[str, KnownAnchor](),
+    )
     if options.anchors:
         known, report = read_known(options.anchors, layout(options, '--anchors-columns'))
         reports.append(report)
     say(*(f'{Path(report.source).name}: {report.summary}' for report in reports))
     warn_of(reports)
-    return radio, taped, known, not any('z' in report.roles for report in reports)
+    roles = {role for report in reports for role in report.roles}
+    if any(columns.sound) and 'travel_time' not in roles:
+        warn('--sound-speed, --travel and --turnaround have no effect on this input')
+    return radio, taped, known, not roles & {'z', 'depth'}
 
 
 def _write(

@@ -9,16 +9,19 @@ _USUAL = (0, -1, -999, -9999, 9999, 99999, 2**16 - 1, 2**31 - 1, 2**32 - 1)
 
 
 class FailureCodes:
-    """Skips the codes that the user names, and points out the usual ones."""
+    """Skips the codes that the user names, and points out the usual ones.
 
-    def __init__(self, named: Collection[float]) -> None:
+    With `are_negatives_skipped`, the reader drops 0 and less anyway, so those need no warning.
+    """
+
+    def __init__(self, named: Collection[float], *, are_negatives_skipped: bool = False) -> None:
         self._named = [_rounded(code) for code in named]
-        self._usual = [_rounded(code) for code in _USUAL]
+        self._usual = [_rounded(code) for code in _USUAL if code > 0 or not are_negatives_skipped]
         self._seen: Counter[float] = Counter()
         self.skipped = 0
 
     def skips(self, value: float) -> bool:
-        """`value` is in the file's own unit."""
+        """Count a value, in the file's own unit, and return whether it is a named code."""
         value = _rounded(value)
         if value in self._named:
             self.skipped += 1
@@ -40,5 +43,5 @@ class FailureCodes:
 
 
 def _rounded(value: float) -> float:
-    """To the digits that a float32 keeps."""
+    """Round to the digits that a float32 keeps."""
     return float(f'{value:.7g}')

@@ -26,24 +26,26 @@ class Links:
     """The readings of each pair, in whichever order it is named."""
 
     def __init__(self, report: FileReport, no_range: tuple[float, ...] = ()) -> None:
-        self.report, self._codes = report, FailureCodes(no_range)
+        self.report = report
+        self.codes = FailureCodes(no_range, are_negatives_skipped=True)
+        """For the reader to skip, since they are in the file's own unit."""
         self.names: dict[str, None] = {}
         """In order of appearance."""
         self._readings: dict[tuple[str, str], array.array[float]] = {}
         self._count = self._failed = 0
 
-    def add(self, one: str, other: str, value: float, metres_per_unit: float) -> None:
-        """A reading that cannot be a distance is skipped, and so is an anchor's own."""
-        if one == other or math.isnan(value):
+    def add(self, one: str, other: str, metres: float) -> None:
+        """Add a reading, unless it cannot be a distance or is from an anchor to itself."""
+        if one == other or math.isnan(metres):
             return
         self._count += 1
         self.check_size(self._count)
-        if not 0 < value * metres_per_unit <= MAX_METRES:
+        if not 0 < metres <= MAX_METRES:
             self._failed += 1
-        elif not self._codes.skips(value):
+        else:
             self.names.update({one: None, other: None})
             pair = min(one, other), max(one, other)
-            self._readings.setdefault(pair, array.array('d')).append(value * metres_per_unit)
+            self._readings.setdefault(pair, array.array('d')).append(metres)
         if len(self.names) > MAX_KNOWN:
             raise InputError(f'{self.report.source}: a survey takes at most {MAX_KNOWN} anchors')
         if max(len(one), len(other)) > MAX_ID_LENGTH:
@@ -55,15 +57,18 @@ class Links:
             raise InputError(f'{self.report.source}: {limit}; use a part')
 
     def finish(self) -> 'Links':
+        """Complete the report, and refuse a file that gave no link."""
         if not self._readings:
             raise InputError(f'{self.report.source} holds no range between two anchors')
-        self._codes.add_to(self.report)
-        self.report.used.append(f'{self._count} readings of {len(self._readings)} pairs')
-        self.report.unused += [f'{self._failed} that are no distance'] * bool(self._failed)
+        self.codes.add_to(self.report)
+        count = self._count + self.codes.skipped
+        self.report.used.append(f'{count} readings of {len(self._readings)} pairs')
+        if self._failed:
+            self.report.unused.append(f'{self._failed} that are no distance')
         return self
 
     def medians(self) -> dict[tuple[str, str], float]:
-        """Of an even number, the lower: a wrong reading is more often long."""
+        """Return each pair's median. Of two it is the lower, as wrong readings are usually long."""
         return {
             pair: float(np.sort(values)[(len(values) - 1) // 2])
             for pair, values in self._readings.items()

@@ -1,5 +1,6 @@
 """Find a file's header among its first lines, and a row of units under it."""
 
+import contextlib
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -17,7 +18,7 @@ _BY_FRAMES = {'time': 'frame_number'}
 
 
 class NoHeader(InputError):
-    pass
+    """None of a file's first lines has the headings that were looked for."""
 
 
 def find_header(
@@ -46,17 +47,26 @@ def find_header(
     raise refusals[len(places) - 1 if is_on_earth else 0]
 
 
+def find_any_header(
+    path: Path, lines: list[str], alternatives: Sequence[Sequence[str]], layout: FileLayout
+) -> Header:
+    """Return the header for the first set of roles that has one, or else refuse for the first."""
+    try:
+        return find_header(path, lines, alternatives[0], layout)
+    except NoHeader:
+        for other in alternatives[1:]:
+            with contextlib.suppress(NoHeader):
+                return find_header(path, lines, other, layout)
+        raise
+
+
 def timed_or_not(
     path: Path, lines: list[str], required: Sequence[str], layout: FileLayout
 ) -> Header:
-    """That of a log of ranges which needs no times."""
-    refusals = []
-    for roles in (required, ['range'], ['travel_time'], ['latitude'], []):
-        try:
-            return find_header(path, lines, roles, layout)
-        except NoHeader as refusal:
-            refusals.append(refusal)
-    raise refusals[1]
+    """Return the header of a log of ranges that needs no times, but may have them."""
+    with contextlib.suppress(NoHeader):
+        return find_header(path, lines, required, layout)
+    return find_any_header(path, lines, [['range'], ['travel_time'], ['latitude'], []], layout)
 
 
 def _find_header(
@@ -100,17 +110,15 @@ def _find_header(
     )
 
 
-def above_square(
-    path: Path, lines: list[str], required: Sequence[str], layout: FileLayout
-) -> Header:
-    """The first line most of whose headings, but for the corner, start a row below it."""
+def above_square(path: Path, lines: list[str]) -> Header:
+    """Return the first line most of whose headings, but for the corner, start a row below it."""
     for header in _possible_headers(lines):
         top = {heading.text.casefold() for heading in header.headings[1:]} - {''}
         side = [row[0].casefold() for row in _rows(lines[header.end :], header.delimiter)]
         is_unique = len(side) == len(set(side)) > 1
         if is_unique and len(top) > 1 and 2 * len(top & set(side)) >= min(len(top), len(side)):
-            return header
-    raise InputError(f'{path} holds no square table')
+            return header._replace(is_square=True)
+    raise NoHeader(f'{path} holds no square table')
 
 
 def _rows(lines: list[str], delimiter: str) -> Iterator[list[str]]:

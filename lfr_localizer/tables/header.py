@@ -24,6 +24,8 @@ class Header(NamedTuple):
     """The format that supplied the headings, if the file has none."""
     topic: tuple[int, ...] = ()
     """In an export of several topics, the columns of the one that is read."""
+    is_square: bool = False
+    """Whether the headings are ids, which also run down the first column."""
 
     def named(self, name: str) -> int | None:
         """The column with the heading or the number that the user gave."""

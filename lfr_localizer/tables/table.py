@@ -181,11 +181,24 @@ class Table:
             self.report.assumed_units.add(role)
             return 'm'
         if unit not in LENGTH_UNITS:
-            raise self.error(
-                f'{self.headings[column].text!r} is not in one of {", ".join(LENGTH_UNITS)}; '
-                f'if it is, {self.layout.unit_advice(role, self.label(column))}'
-            )
+            raise self.unknown_unit(role, column)
         return unit
+
+    def unknown_unit(self, role: str, column: int) -> InputError:
+        """Return the error for a column of lengths whose heading names some other unit."""
+        return self.error(
+            f'{self.headings[column].text!r} is not in one of {", ".join(LENGTH_UNITS)}; '
+            f'if it is, {self.layout.unit_advice(role, self.label(column))}'
+        )
+
+    def length_reader(self, role: str, column: int | None) -> Callable[[Row], float]:
+        """Return a reader of metres. It gives NaN for a blank, or if there is no such column."""
+        if column is None:
+            return lambda _: math.nan
+        unit = self.length_unit(role, column)
+        self.use(role, [column], unit)
+        number = self.number_reader(column, unit)
+        return lambda row: number(row) * LENGTH_UNITS[unit]
 
     def id_reader(self, role: str, column: int) -> Callable[[Row], str]:
         def check(text: str) -> str:

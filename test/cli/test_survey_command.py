@@ -86,9 +86,75 @@ def test_every_form_of_links_gives_the_layout(cli, links):
         assert float(values[f'anchors.{name}.position_error']) == error
 
 
+SOUND = '--sound-speed', '1500', '--travel', 'two-way', '--turnaround', '13ms'
+
+
+def rows(*headings, cells):
+    """A file with the `cells` of each pair's distance."""
+    readings = ((a, b, *each) for a, b, distance in PAIRS for each in cells(distance))
+    return save('o.csv', ('from', 'to', *headings), *readings)
+
+
+def square(corner, cell):
+    cells = {(a, b): cell(distance) for a, b, distance in PAIRS} | {(a, a): '-' for a in ROOM}
+    lines = ((a, *(cells.get((a, b), '') for b in ROOM)) for a in ROOM)
+    return save('o.csv', (corner, *ROOM), *lines)
+
+
+@pytest.mark.parametrize(
+    'links',
+    [
+        lambda: [rows('TWTT (ms)', cells=lambda d: [[13 + d / 0.75]]), *SOUND],
+        lambda: [square('ms', lambda d: 13 + d / 0.75), *SOUND],
+        lambda: [square('', lambda d: f'{100 * d:.1f} cm')],
+        lambda: [rows('range', cells=lambda d: [[100 * d]]), '-p', 'input.scale:=0.01'],
+        lambda: [rows('uwb_range_mm', cells=lambda d: [[1000 * d], ['timeout'], [0]])],
+        lambda: [rows('range', cells=lambda d: [[d], [1], [1]]), '--no-range=1'],
+        lambda: [rows('range', 'valid', cells=lambda d: [[d, 1], [1, 0], [1, 0]])],
+        lambda: [
+            rows('range', 'state', cells=lambda d: [[d, 7], [1, 2], [1, 2]]),
+            *('-p', 'input.valid:=state', '-p', 'input.valid_value:=7'),
+        ],
+    ],
+    ids=['times', 'square of times', 'unit in cells', 'scale', 'words', 'codes', 'valid', 'mapped'],
+)
+def test_links_are_read_as_a_log_of_ranges_is(cli, links):
+    result = cli('survey', *links(), '--anchors', 'heights.csv', '-o', 'a.csv')
+    assert result.output and not result.err
+    np.testing.assert_allclose(
+        np.array([*table('a.csv').values()])[:, :3], [*ROOM.values()], atol=0.01
+    )
+
+
+@pytest.mark.parametrize(
+    ('heading', 'wanted'), [('TWTT (ms)', '--travel'), ('range_qq', '--range-unit')]
+)
+def test_links_in_no_known_unit_are_refused(cli, heading, wanted):
+    assert wanted in cli('survey', rows(heading, cells=lambda d: [[d]])).refusal
+
+
+def test_options_for_travel_times_beside_distances_are_named(cli):
+    assert 'no effect' in cli('survey', rows('range_m', cells=lambda d: [[d]]), *SOUND).err
+
+
+def test_a_depth_is_a_height_below_zero(cli):
+    save('depths.csv', ('anchor', 'depth'), *((name, at[2]) for name, at in ROOM.items()))
+    assert (
+        'level' not in cli('survey', 'links.csv', '--anchors', 'depths.csv', '-o', 'a.csv').output
+    )
+    found = np.array([*table('a.csv').values()])[:, :3]
+    np.testing.assert_allclose(found * [1, 1, -1], [*ROOM.values()], atol=0.01)
+
+
 def test_a_typed_triangle_may_have_notes_and_another_case_along_the_top(cli):
     Path('t.csv').write_text('```\n;b;c;Notes\nA;4,0;3,0;by laser\nB;;5,0;\n```\n')
     assert 'B,4.0,0.0,0.0' in cli('survey', '--taped', 't.csv').output
+
+
+def test_ids_that_look_like_the_ends_of_a_link_may_head_a_square(cli):
+    ids = 'anchor1', 'anchor2', 'anchor3'
+    save('t.csv', ('Distances', *ids), (ids[0], 'x', 4, 3), (ids[1], '', 'x', 5))
+    assert 'anchor2,4.0,0.0,0.0' in cli('survey', '--taped', 't.csv').output
 
 
 def test_with_no_heights_it_says_that_the_anchors_are_level(cli):

@@ -52,7 +52,7 @@ class Surveyed:
         def links(pairs, errors):
             found = Links(FileReport('links'))
             for (i, j), error in zip(pairs, errors, strict=False):
-                found.add(str(i), str(j), math.dist(points[i], points[j]) + error, 1.0)
+                found.add(str(i), str(j), math.dist(points[i], points[j]) + error)
             return found
 
         points, zeros = np.array(points, dtype=float), itertools.repeat(0.0)

@@ -28,13 +28,16 @@ def read_bag_links(bag: Bag, source: Input, no_range: tuple[float, ...], notices
             f'{bag.path} has no topic that names both ends of a range; give -p input.topic:=TOPIC '
             f'and the paths input.tag, input.anchor and input.range. It holds {bag.contents}'
         )
-    used = [f'range={short_list(decoders, 2)} ({source.scale:g} m)'.replace('(1 m)', '(m)')]
+    unit = 'm' if source.scale == 1 else f'{source.scale:g} m'
+    used = [f'range={short_list(decoders, 2)} ({unit})']
     links = Links(FileReport(str(bag.path), used, sorted(bag.topics.keys() - decoders)), no_range)
     links.check_size(bag.count(decoders))
     for _, connection, data in bag.records(decoders):
         for item in decoders[connection.topic](bag.decode(connection, data), notices):
-            if isinstance(item, Reading) and item.tag and item.anchor:
-                links.add(item.tag, item.anchor, item.range / source.scale, source.scale)
+            if not (isinstance(item, Reading) and item.tag and item.anchor):
+                continue
+            if not links.codes.skips(item.range / source.scale):
+                links.add(item.tag, item.anchor, item.range)
     return links.finish()
 
 

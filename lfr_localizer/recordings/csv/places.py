@@ -3,6 +3,7 @@
 import math
 import statistics
 from collections.abc import Callable
+from typing import TypeVar
 
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
@@ -13,17 +14,19 @@ from lfr_localizer.tables.report import AssumedDepth
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
 from lfr_localizer.tables.times.clock import TimeReader, lacks_time
-from lfr_localizer.tables.units import LENGTH_UNITS
+
+Place = TypeVar('Place')
 
 
 def id_column(table: Table, role: str) -> int:
-    """Of a list of anchors or of tags."""
+    """Return the column of ids in a list of anchors or of tags, which must have one."""
     if (column := find_ids(table, role)) is None:
         raise table.error(f'no column of ids; name it with {table.layout.option} {role}=NAME')
     return column
 
 
 def find_ids(table: Table, role: str) -> int | None:
+    """Return the column of ids: by its role, a heading like one, or as the index of pandas."""
     if table.layout.columns.get(role) == '':
         return None
     column = table.column(role)
@@ -46,13 +49,29 @@ def fixed_places(
     kind: str,
     most: int,
 ) -> dict[str, Position]:
-    """The one position of each id."""
-    places: dict[str, Position] = {}
-    for row in table:
-        name, position = name_of(row), position_of(row)
+    """Return the one position of each id. `kind` and `most` are as for `one_for_each_id`."""
+
+    def complete(row: Row) -> Position:
+        position = position_of(row)
         if not all(map(math.isfinite, position)):
-            raise table.error(f'{kind} {name!r} lacks a coordinate', row)
-        if places.setdefault(name, position) != position:
+            raise table.error(f'{kind} {name_of(row)!r} lacks a coordinate', row)
+        return position
+
+    return one_for_each_id(table, name_of, complete, kind, most)
+
+
+def one_for_each_id(
+    table: Table,
+    name_of: Callable[[Row], str],
+    place_of: Callable[[Row], Place],
+    kind: str,
+    most: int,
+) -> dict[str, Place]:
+    """Read a list of 1 to `most` anchors or tags, as `kind` calls them. Repeats must agree."""
+    places: dict[str, Place] = {}
+    for row in table:
+        name, place = name_of(row), place_of(row)
+        if places.setdefault(name, place) != place:
             raise table.error(f'{kind} {name!r} was given another position above', row)
         if len(places) > most:
             raise table.error(f'more than {most} {kind}s', row)
@@ -69,25 +88,15 @@ def required_position(table: Table, default_z: float) -> Callable[[Row], Positio
 
 
 def place_reader(table: Table, default_z: float) -> Callable[[Row], Position]:
-    """By x and y if there are both, unless the user names a latitude."""
+    """Return a reader of x and y; or of fixes, if those are missing or a latitude is named."""
     if 'latitude' in table.layout.columns or None in map(table.column, 'xy'):
         return fix_reader(table, default_z) or required_position(table, default_z)
     return required_position(table, default_z)
 
 
-def length_reader(table: Table, role: str, column: int | None) -> Callable[[Row], float]:
-    """In metres. NaN where the cell is blank, or there is no such column."""
-    if column is None:
-        return lambda _: math.nan
-    unit = table.length_unit(role, column)
-    table.use(role, [column], unit)
-    number = table.number_reader(column, unit)
-    return lambda row: number(row) * LENGTH_UNITS[unit]
-
-
 def error_reader(table: Table) -> Callable[[Row], float | None]:
-    """Of an anchor's `position_error`."""
-    length_of = length_reader(table, 'position_error', table.column('position_error'))
+    """Return a reader of an anchor's `position_error`, which gives None for a blank."""
+    length_of = table.length_reader('position_error', table.column('position_error'))
 
     def read(row: Row) -> float | None:
         if (error := length_of(row)) < 0 or error > MAX_METRES:
@@ -98,7 +107,7 @@ def error_reader(table: Table) -> Callable[[Row], float | None]:
 
 
 def check_height(table: Table) -> None:
-    """Doubt a file that has none. What only `workspace.z` can show is left to `check_heights`."""
+    """Warn if positions have no height, but a column looks like one. See also `check_heights`."""
     role, seen = 'altitude' if table.frame else 'z', {*table.report.roles, *table.layout.columns}
     if not seen & {'x,y', 'latitude'} or seen & {role, 'depth'}:
         return
@@ -118,7 +127,7 @@ def check_height(table: Table) -> None:
 
 
 def note_assumed_depth(table: Table, position_of: Callable[[Row], Position]) -> None:
-    """Of an anchor that moves. In a ship's log, `depth` is often the echo sounder's."""
+    """Note a moving anchor's usual depth, since in a ship's log that is often the water's."""
     is_guessed = 'depth' in table.report.roles - set(table.layout.columns)
     if is_guessed and (at := table.column('depth')) is not None:
         depths = list(filter(math.isfinite, (-position_of(row)[2] for row in table.sample)))
@@ -130,7 +139,7 @@ def note_assumed_depth(table: Table, position_of: Callable[[Row], Position]) -> 
 def time_reader(
     table: Table, name_of: Callable[[Row], str], position_of: Callable[[Row], Position]
 ) -> TimeReader:
-    """One that learns its unit from how each body moves."""
+    """Return a reader of times, which learns an unstated unit from how each body moves."""
     is_untimed = lacks_time(table)
     table.skip(lambda row: is_untimed(row) and math.isnan(position_of(row)[0]), 'failed rows')
     traces: dict[str, list[tuple[Row, tuple[float, ...]]]] = {}

@@ -1,7 +1,6 @@
 """Ranges, and the positions of anchors beside them, from a CSV file."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -9,16 +8,22 @@ from lfr_localizer.decoding.readings import SECOND, Pose, Position, Reading
 from lfr_localizer.errors import InputError
 from lfr_localizer.recordings.codes import FailureCodes
 from lfr_localizer.recordings.csv import plausibility
-from lfr_localizer.recordings.csv.channels import find_channels
+from lfr_localizer.recordings.csv.measurements import (
+    Measurement,
+    measurements,
+    skip_failed,
+    skip_invalid,
+)
 from lfr_localizer.recordings.csv.places import check_height, note_assumed_depth
+from lfr_localizer.recordings.csv.range_columns import find_range_columns
 from lfr_localizer.recordings.csv.tags import tag_reader
-from lfr_localizer.recordings.csv.usable import skip_failed, skip_invalid
 from lfr_localizer.recordings.log import Event
 from lfr_localizer.settings.ids import MAX_KNOWN
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tables.finding import NoHeader, timed_or_not
 from lfr_localizer.tables.fixes.position import in_metres
 from lfr_localizer.tables.fixes.quality import accuracy_reader
+from lfr_localizer.tables.headings import candidates
 from lfr_localizer.tables.layout import FileLayout
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
@@ -32,31 +37,31 @@ _COARSE = SECOND // 2
 
 
 class RangeTable:
-    """A position beside a range is its anchor's, unless that is `located` already."""
+    """The events of one log file. A position beside a range is its anchor's, unless `located`."""
 
     def __init__(
         self, path: Path, layout: FileLayout, located: plausibility.Located, settings: Settings
     ) -> None:
         is_still = settings.max_speed == 0 and not settings.tags and all(located.values())
         self._table = table = _open(path, layout, needs_times=not is_still)
-        self._located, self._codes, self._settings = (
-            located,
-            FailureCodes(layout.no_range),
-            settings,
-        )
-        skip_invalid(table, settings.input)
+        self._located, self._settings = located, settings
+        has_fixes = any(candidates('latitude', table.headings))
+        skip_invalid(table, settings.input, by_heading=has_fixes)
         self._tag_of = tag_reader(table, settings)
-        self._channels = find_channels(table, located)
+        self._columns = find_range_columns(table, located)
         self._accuracy_of = accuracy_reader(table)
-        skip_failed(table, self._channels)
-        self._sample = list(self._entries(table.sample, FailureCodes(layout.no_range)))
+        ids = [column.ids_at for column in self._columns if column.ids_at is not None]
+        skip_failed(table, self._columns, ids if len(ids) == 1 else [])
+        self._sample = list(self._measurements(table.sample, FailureCodes(layout.no_range)))
         self._clock = TimeReader(table, self._traces(), is_needed=not is_still)
         self._tick = self._coarse_tick()
+
+        position_of = self._columns[0].position_of
         self._has_poses = plausibility.check_positions(table, self._sample, located)
-        is_placed = bool(located or self._channels[0].position_of)
+        is_placed = bool(located or position_of)
         plausibility.check_unused(table, self._sample, self._series, is_placed=is_placed)
         plausibility.check_mixture(table, self._sample, self._series)
-        if table.frame and (position_of := self._channels[0].position_of):
+        if table.frame and position_of:
             check_height(table)
             note_assumed_depth(table, position_of)
         self.report = report = table.finish()
@@ -66,71 +71,78 @@ class RangeTable:
                 '-p range_scale_error:=0.01'
             )
         name = table.path.stem
-        is_searcher = self._channels[0].position_of and 'anchor' not in report.roles
+        is_searcher = position_of and 'anchor' not in report.roles
         if is_searcher and name not in located:
             report.named_after_file = name
-            is_bounded = settings.anchor_speed(name) and not report.times.are_made_up
-            report.searcher = '' if is_bounded else name
+            report.searcher = '' if self._is_speed_bounded(name) else name
+        self._first_places: dict[str, Position] = {}
+        self._moved: set[str] = set()
 
     def estimated_count(self) -> float:
+        """Return about how many ranges the file holds, without parsing it."""
         return self._table.estimated_rows() * len(self._sample) / max(len(self._table.sample), 1)
 
     def __iter__(self) -> Iterator[Event]:
-        order, clock, frame, report = Order(), self._clock, self._table.frame, self.report
-        counts: Counter[bool] = Counter()
-        first, moved = dict[str, Position](), set[str]()
-        numbers = total = 0
-        for row, channel, name, distance in self._entries(self._table, self._codes):
+        table, clock = self._table, self._clock
+        order, codes = Order(), FailureCodes(table.layout.no_range)
+        total = numbers = placed = unplaced = 0
+        for row, column, name, metres in self._measurements(table, codes):
             time = clock(row) + self._tick
             stamp = time if clock.is_stamp(row) and not self._tick else None
             order.add(self._series(row, name), time, row.line)
-            numbers, total = numbers + math.isfinite(distance), total + 1
-            if self._has_poses and channel.position_of and name not in self._located:
-                position = channel.position_of(row)
-                is_placed = math.isfinite(position[0] + position[1])
-                if (
-                    is_placed
-                    and len(first) <= MAX_KNOWN
-                    and first.setdefault(name, position) != position
-                ):
-                    moved.add(name)
-                is_unbounded = report.times.are_made_up or not self._settings.anchor_speed(name)
-                is_adrift = (report.searcher and frame) or (name in moved and is_unbounded)
-                if is_adrift and not is_placed:  # nothing bounds where it was
-                    counts[False] += math.isfinite(distance)
+            total += 1
+            numbers += math.isfinite(metres)
+            if self._has_poses and column.position_of and name not in self._located:
+                position = column.position_of(row)
+                if math.isfinite(position[0] + position[1]):
+                    placed += 1
+                    self._note_place(name, position)
+                elif self._may_be_anywhere(name):
+                    unplaced += math.isfinite(metres)
                     continue
-                counts[True] += is_placed
-                yield time, Pose(name, position, stamp, frame, self._accuracy_of(row))
-            yield time, Reading(name, distance, stamp, tag=self._tag_of(row) or '')
-        order.add_to(report)
-        self._codes.add_to(report)
-        if not numbers and (total or report.skipped):
-            label = self._table.label(self._channels[0].column)
-            report.why_empty = (
-                f'{report.source}: column {label!r} is empty throughout'
-                if total
-                else f'{report.source} has only {short_list(report.skipped)}'
-            )
-        if counts[False]:
-            remedy = '' if report.times.are_made_up else '; to use them, give anchor_max_speed'
-            problem = f'{counts[False]} ranges have no position in their rows'
-            if not counts[True]:
-                raise InputError(f'{report.source}: {problem}{report.why_no_fix or remedy}')
-            report.warn(problem + remedy)
+                yield time, Pose(name, position, stamp, table.frame, self._accuracy_of(row))
+            yield time, Reading(name, metres, stamp, tag=self._tag_of(row) or '')
+        order.add_to(self.report)
+        codes.add_to(self.report)
+        if not numbers:
+            self._explain_emptiness(has_rows=total > 0)
+        if unplaced:
+            self._report_unplaced(unplaced, is_any_placed=placed > 0)
 
-    def _entries(self, rows: Iterable[Row], codes: FailureCodes) -> Iterator[plausibility.Entry]:
-        may_be_blank = 'ranges' in self._table.report.roles or len(self._channels) > 1
-        for row in (row for row in rows if self._tag_of(row) is not None):
-            for channel in self._channels:
-                if row.cells[channel.column] or not may_be_blank:
-                    name, value = channel.name_of(row), channel.value_of(row)
-                    if not codes.skips(value):
-                        yield (
-                            row,
-                            channel,
-                            name,
-                            value * channel.scale.factor - channel.scale.offset,
-                        )
+    def _measurements(self, rows: Iterable[Row], codes: FailureCodes) -> Iterator[Measurement]:
+        """Yield those of the tags that are followed. In a row of several, a blank is no failure."""
+        followed = (row for row in rows if self._tag_of(row) is not None)
+        has_several = 'ranges' in self._table.report.roles or len(self._columns) > 1
+        return measurements(followed, self._columns, codes, skip_blanks=has_several)
+
+    def _note_place(self, anchor: str, position: Position) -> None:
+        has_room = len(self._first_places) <= MAX_KNOWN
+        if has_room and self._first_places.setdefault(anchor, position) != position:
+            self._moved.add(anchor)
+
+    def _is_speed_bounded(self, anchor: str) -> bool:
+        return bool(self._settings.anchor_speed(anchor)) and not self.report.times.are_made_up
+
+    def _may_be_anywhere(self, anchor: str) -> bool:
+        """Return whether nothing bounds where an anchor was, in a row that has no position."""
+        is_searcher_with_fixes = bool(self.report.searcher and self._table.frame)
+        moves_freely = anchor in self._moved and not self._is_speed_bounded(anchor)
+        return is_searcher_with_fixes or moves_freely
+
+    def _explain_emptiness(self, *, has_rows: bool) -> None:
+        report = self.report
+        if has_rows:
+            label = self._table.label(self._columns[0].at)
+            report.why_empty = f'{report.source}: column {label!r} is empty throughout'
+        elif report.skipped:
+            report.why_empty = f'{report.source} has only {short_list(report.skipped)}'
+
+    def _report_unplaced(self, count: int, *, is_any_placed: bool) -> None:
+        report, problem = self.report, f'{count} ranges have no position in their rows'
+        remedy = '' if report.times.are_made_up else '; to use them, give anchor_max_speed'
+        if not is_any_placed:
+            raise InputError(f'{report.source}: {problem}{report.why_no_fix or remedy}')
+        report.warn(problem + remedy)
 
     def _series(self, row: Row, anchor: str) -> str:
         """Each tag's ranges to an anchor are a series of their own."""
@@ -138,15 +150,15 @@ class RangeTable:
 
     def _traces(self) -> Iterable[Trace]:
         traces: dict[tuple[str, str], list[tuple[Row, tuple[float, ...]]]] = {}
-        for row, channel, name, distance in self._sample:
+        for row, column, name, distance in self._sample:
             traces.setdefault((self._series(row, name), 'range'), []).append((row, (distance,)))
-            if channel.position_of and name not in self._located:
-                place = in_metres(channel.position_of(row), self._table.frame)
+            if column.position_of and name not in self._located:
+                place = in_metres(column.position_of(row), self._table.frame)
                 traces.setdefault((name, 'place'), []).append((row, place))
         return traces.values()
 
     def _coarse_tick(self) -> int:
-        """The step of times that are too coarse to be stamps, or 0.
+        """Return the step of times that are too coarse to be stamps, or 0.
 
         Such a range counts as received at the end of its step, and as measured at any time since
         half a step before the start, which covers both rounding and truncation.

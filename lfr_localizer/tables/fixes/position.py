@@ -9,7 +9,6 @@ from lfr_localizer.tables.fixes.angles import Angle
 from lfr_localizer.tables.fixes.quality import fix_judge
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
-from lfr_localizer.tables.units import LENGTH_UNITS
 
 _NO_FIX = (math.nan, math.nan, math.nan)
 _RADIUS = 6.371e6
@@ -55,8 +54,5 @@ def _altitude_reader(table: Table) -> Callable[[Row], float] | None:
     if not columns:
         return None
     ((role, column),) = columns.items()
-    unit = table.length_unit(role, column)
-    table.use(role, [column], unit)
-    number = table.number_reader(column, unit)
-    scale = LENGTH_UNITS[unit] * (-1 if role == 'depth' else 1)
-    return lambda row: scale * number(row)
+    metres = table.length_reader(role, column)
+    return (lambda row: -metres(row)) if role == 'depth' else metres

@@ -3,11 +3,10 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.recordings.csv import wide
-from lfr_localizer.recordings.csv.distances import Scale, scale_of, value_reader
+from lfr_localizer.recordings.csv.measurements import RangeColumn, range_column
 from lfr_localizer.tables.fixes.position import fix_reader
 from lfr_localizer.tables.headings import ColumnHeading, candidates, parse_heading
 from lfr_localizer.tables.rows import Row
@@ -23,54 +22,73 @@ _QUALIFIERS = re.compile(
 _NOT_MEASURED = re.compile(r'min|max|true|truth|gt|real|actual|expected')
 
 
-class RangeColumn(NamedTuple):
-    """One column of ranges."""
+def find_range_columns(table: Table, anchors: Collection[str]) -> list[RangeColumn]:
+    """Return the columns of ranges in a log, whose known `anchors` help to tell its form.
 
-    column: int
-    value_of: Callable[[Row], float]
-    scale: Scale
-    name_of: Callable[[Row], str]
-    position_of: Callable[[Row], Position] | None = None
-    ids: int | None = None
-    """The column of its anchors."""
-
-
-def find_channels(table: Table, anchors: Collection[str]) -> list[RangeColumn]:
-    """Several ids and ranges in a row, a column per anchor, a row per range, or a file each."""
+    It may have several ids and ranges in a row, a column for each anchor, a row for each range,
+    or a file for each anchor.
+    """
     if groups := _repeated_groups(table):
         return [_beside_ids(table, anchors, *group) for group in groups]
-    anchor_at = None if wide.named_columns(table) else table.column('anchor')
-    may_be_wide = anchor_at is None or _has_other_ids(table, anchors, anchor_at)
-    if (travel_at := _travel_column(table)) is not None:
-        return [_beside_ids(table, anchors, anchor_at, travel_at, *map(table.column, 'xyz'))]
-    may_be_wide &= bool(anchors or wide.named_columns(table) or not any(table.layout.sound))
+    named = wide.named_columns(table)
+    anchor_at = None if named else table.column('anchor')
+    lacks_ids = anchor_at is None or _has_other_ids(table, anchors, anchor_at)
+    has_sound_options = any(table.layout.sound)
+    has_travel_times = _travel_column(table) is not None
+    may_be_wide = lacks_ids and not has_travel_times and (anchors or named or not has_sound_options)
     if may_be_wide and (columns := wide.anchor_columns(table, anchors)):
-        return _one_for_each_anchor(table, columns)
-    range_at = table.column('range')
-    if range_at is None and len(similar := _like_ranges(table.headings)) == 1:
-        range_at = similar[0]
-        heading = table.headings[range_at]
-        may_hide_unit = not all(w.isdigit() or _QUALIFIERS.fullmatch(w) for w in heading.words)
-        if may_hide_unit and not (heading.unit or 'range' in table.layout.units):
-            table.report.odd_heading = heading.text
-    if range_at is None and any(table.layout.sound):
-        raise table.error('no column of travel times; name it with --columns travel_time=NAME:UNIT')
+        return one_for_each_anchor(table, columns)
+    range_at = find_single_column(table)
     if range_at is None:
         raise table.error(
-            f'no column of ranges, and none named after an anchor, among '
+            'no column of ranges, and none named after an anchor, among '
             f'{short_list((heading.text for heading in table.headings), 20)}; name it with '
-            '--columns '
-            "range=NAME, or each anchor's with --columns range.ID=NAME"
+            "--columns range=NAME, or each anchor's with --columns range.ID=NAME"
         )
     return [_beside_ids(table, anchors, anchor_at, range_at, *map(table.column, 'xyz'))]
 
 
+def find_single_column(table: Table) -> int | None:
+    """Return the one column of travel times or of ranges, in a table with a row for each."""
+    if (at := _travel_column(table)) is not None or (at := table.column('range')) is not None:
+        return at
+    if len(similar := like_ranges(table.headings)) == 1:
+        heading = table.headings[similar[0]]
+        may_hide_unit = not all(w.isdigit() or _QUALIFIERS.fullmatch(w) for w in heading.words)
+        if may_hide_unit and not (heading.unit or 'range' in table.layout.units):
+            table.report.odd_heading = heading.text
+        return similar[0]
+    if any(table.layout.sound):
+        raise table.error('no column of travel times; name it with --columns travel_time=NAME:UNIT')
+    return None
+
+
+def single_column(table: Table, at: int, anchor_of: Callable[[Row], str]) -> RangeColumn:
+    """Return a column that holds the ranges of any anchor, and enter it in the table's report."""
+    column = range_column(table, at, anchor_of, is_travel_time=at == table.column('travel_time'))
+    table.use(column.conversion.role, [at], column.conversion.unit)
+    return column
+
+
+def one_for_each_anchor(table: Table, places: dict[str, int]) -> list[RangeColumn]:
+    """Return the columns at these places, by anchor, and enter them in the table's report."""
+
+    def of_anchor(name: str) -> RangeColumn:
+        return range_column(table, places[name], lambda _: name)
+
+    columns = [of_anchor(name) for name in places]
+    units = dict.fromkeys(column.conversion.unit for column in columns)
+    table.use('ranges', list(dict.fromkeys(places.values())), ','.join(units))
+    table.report.roles |= {column.conversion.role for column in columns} - {'range'}
+    return columns
+
+
 def _travel_column(table: Table) -> int | None:
-    """A column of ranges comes first, unless the user speaks of travel times."""
+    """Return that of travel times. One of ranges is preferred, unless the options say otherwise."""
     layout = table.layout
     if not layout.columns.get('travel_time'):
         is_named = any(role.startswith('range') for role in layout.columns)
-        if is_named or (_like_ranges(table.headings) and not any(layout.sound)):
+        if is_named or (like_ranges(table.headings) and not any(layout.sound)):
             return None
     return table.column('travel_time')
 
@@ -78,7 +96,7 @@ def _travel_column(table: Table) -> int | None:
 def _has_other_ids(table: Table, anchors: Collection[str], column: int) -> bool:
     """Whether a column such as `id` names no anchor, in a file with no plain column of ranges."""
     is_named = bool({'anchor', 'range'} & table.layout.columns.keys())
-    has_ranges = is_named or len(_like_ranges(table.headings)) == 1
+    has_ranges = is_named or len(like_ranges(table.headings)) == 1
     return bool(anchors) and not has_ranges and len(set(table.cells(column)) & set(anchors)) < 2
 
 
@@ -92,16 +110,14 @@ def _beside_ids(
         whole = name.removesuffix('.0')  # pandas makes floats of ids in a column with gaps
         return whole if whole in anchors and name not in anchors else name
 
-    scale = scale_of(table, range_at, is_travel_time=range_at == table.column('travel_time'))
-    table.use(scale.role, [range_at], scale.unit)
+    column = single_column(table, range_at, name_of)
     position_of = _position_reader(table, anchors, axes)
     if anchor_at is None:
         own = _anchor_of_file(table, anchors, is_located=position_of is not None)
         table.report.used.append("anchor=the file's name")
     else:
         _check_ids(table, anchors, anchor_at)
-    value_of = value_reader(table, range_at, scale.unit)
-    return RangeColumn(range_at, value_of, scale, name_of, position_of, anchor_at)
+    return column._replace(position_of=position_of, ids_at=anchor_at)
 
 
 def _position_reader(
@@ -111,16 +127,6 @@ def _position_reader(
     if 'latitude' in table.layout.columns or (None in axes[:2] and not anchors):
         return fix_reader(table, 0.0)
     return table.position_reader(axes, 0.0)
-
-
-def _one_for_each_anchor(table: Table, columns: dict[str, int]) -> list[RangeColumn]:
-    def channel(name: str, at: int) -> RangeColumn:
-        return RangeColumn(at, value_reader(table, at, scales[at].unit), scales[at], lambda _: name)
-
-    scales = {at: scale_of(table, at) for at in columns.values()}
-    table.use('ranges', list(scales), ','.join(dict.fromkeys(s.unit for s in scales.values())))
-    table.report.roles |= {scale.role for scale in scales.values()} - {'range'}
-    return [channel(name, at) for name, at in columns.items()]
 
 
 def _check_ids(table: Table, anchors: Collection[str], anchor_at: int) -> None:
@@ -188,8 +194,8 @@ def _repeated_groups(table: Table) -> list[tuple[int, int, int | None, int | Non
     return complete
 
 
-def _like_ranges(headings: Sequence[ColumnHeading]) -> list[int]:
-    """The columns that are headed like `distanceFromTag`; or failing that, like `uwb_range`."""
+def like_ranges(headings: Sequence[ColumnHeading]) -> list[int]:
+    """Return the columns headed like `distanceFromTag`; or failing that, like `uwb_range`."""
     names = ROLES['range']
     leading = [at for at, heading in enumerate(headings) if heading.name.startswith(names)]
     return leading or [
