@@ -1,6 +1,7 @@
 """Imports point one way, and the heavy ones are made only when needed."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 from pathlib import Path
@@ -34,9 +35,10 @@ BELOW = {
     | READING
     | {'export', 'scenarios', 'paper', 'offline', 'calibration', 'survey', 'nav2', 'ros'},
 }
+CYCLES_TO_REMOVE = {'ros': {'node', 'tools'}, 'tracking': {'changes', 'intake'}}
 STAGES = {
     'tracking': ['intake', 'motion', 'history', 'estimation'],
-    'calibration': ['corrections', 'bounds', 'choice', 'report'],
+    'calibration': ['corrections', 'bounds', 'reference', 'choice', 'report'],
 }
 
 
@@ -47,6 +49,53 @@ def imported(file):
         elif isinstance(node, ast.ImportFrom):
             assert node.level == 0
             yield from ([*node.module.split('.'), alias.name] for alias in node.names)
+
+
+def cycle_in(folder, package):
+    """Return files and subfolders of `folder` that import each other in a ring; or none.
+
+    Any cycle of modules, or of folders, is such a ring in the deepest folder that holds it all.
+    """
+    here, uses = folder.relative_to(package.parent).parts, {}
+    for file in folder.rglob('*.py'):
+        user = file.relative_to(folder).parts[0].removesuffix('.py')
+        for name in imported(file):
+            if tuple(name[: len(here)]) == here:
+                used = [*name, '__init__'][len(here)]
+                is_module = {used, f'{used}.py'} & {each.name for each in folder.iterdir()}
+                uses.setdefault(user, set()).update({used if is_module else '__init__'} - {user})
+    try:
+        graphlib.TopologicalSorter(uses).prepare()
+    except graphlib.CycleError as error:
+        return set(error.args[1])
+    return set()
+
+
+@pytest.mark.parametrize(
+    'folder',
+    sorted(file.parent for file in PACKAGE.rglob('__init__.py')),
+    ids=lambda folder: folder.relative_to(PACKAGE.parent).as_posix(),
+)
+def test_no_modules_or_folders_import_each_other(folder):
+    assert cycle_in(folder, PACKAGE) == CYCLES_TO_REMOVE.get(folder.name, set())
+
+
+@pytest.mark.parametrize(
+    ('files', 'cycle'),
+    [
+        ({'a': 'import p.b', 'b': 'from p.c import f', 'c': 'def f(): from p import a'}, 'a b c'),
+        ({'x/deep/a': 'import p.y.b', 'y/b': '', 'y/c': 'import p.x.d', 'x/d': ''}, 'x y'),
+        ({'a': 'from p import name', '__init__': 'import p.a'}, '__init__ a'),
+        ({'x/a': 'import p.x.b, p.c', 'x/b': 'import p.c', 'c': 'import os'}, ''),
+    ],
+    ids=['modules', 'folders', 'package', 'none'],
+)
+def test_a_cycle_would_be_found(tmp_path, files, cycle):
+    package = tmp_path / 'p'
+    for name, text in files.items():
+        (package / name).parent.mkdir(parents=True, exist_ok=True)
+        (package / f'{name}.py').write_text(text)
+    assert cycle_in(package, package) == set(cycle.split())
 
 
 @pytest.mark.parametrize('layer', sorted({path.stem for path in PACKAGE.glob('[a-z]*')} - {'py'}))
@@ -62,7 +111,7 @@ def test_a_layer_imports_only_those_below_it(layer):
 @pytest.mark.parametrize('layer', STAGES)
 def test_a_stage_knows_nothing_of_those_after_it(layer):
     for at, stage in enumerate(STAGES[layer]):
-        files = list(PACKAGE.glob(f'{layer}/{stage}/*.py'))
+        files = list(PACKAGE.glob(f'{layer}/{stage}/**/*.py'))
         used = {name[2] for file in files for name in imported(file) if name[1:2] == [layer]}
         assert files and not used & set(STAGES[layer][at + 1 :])
 
