@@ -67,14 +67,22 @@ def test_with_no_truth_it_writes_a_file_and_a_picture(cli, walk):
     report = cli('calibrate', *log[:3], '-o', 'p.yaml', '--picture', 'fit.svg').output
     assert 'held the fitted path' in report and 'Wrote fit.svg' in report
     assert all(f'<!-- {text} -->' in Path('fit.svg').read_text() for text in ('bound', *OFFSETS))
-    assert '(100.00 %)' in cli('replay', *log, '--params', 'p.yaml').output
+    assert '600 of 600 updates held' in cli('replay', *log, '--params', 'p.yaml').output
 
 
-@pytest.mark.parametrize('picture', ['fit.jpg', 'p.png', 'link.png', 'missing/fit.png'])
-def test_a_picture_that_cannot_be_written_leaves_nothing_behind(cli, walk, picture):
+@pytest.mark.parametrize(
+    ('picture', 'cause'),
+    [
+        ('fit.jpg', 'ending in'),
+        ('p.png', 'a file of its own'),
+        ('link.png', 'is an input'),
+        ('missing/fit.png', 'does not exist'),
+    ],
+)
+def test_a_picture_that_cannot_be_written_leaves_nothing_behind(cli, walk, picture, cause):
     log = walk(100)
     Path('link.png').symlink_to('ranges.csv')
-    assert cli('calibrate', *log, '-o', 'p.png', '--picture', picture).refusal
+    assert cause in cli('calibrate', *log, '-o', 'p.png', '--picture', picture).refusal
     assert not Path('p.png').exists() and Path('ranges.csv').read_text().startswith('time')
 
 

@@ -47,6 +47,10 @@ def test_every_recipe_at_once_keeps_the_rest_and_can_be_repeated(cli, file):
     assert after['rolling_window'] is True and type(after['width']) is int
     monitor = loaded('out.yaml', 'collision_monitor')
     assert not any(monitor[f'{name}.enabled'] for name in monitor.get('observation_sources', []))
+    assert monitor.get('observation_sources') == loaded(file, 'collision_monitor').get(
+        'observation_sources'
+    )
+    assert loaded(file, 'controller_server')
     assert loaded(file, 'controller_server') == loaded('out.yaml', 'controller_server')
     assert cli('nav2', 'out.yaml', *ALL, '-o', 'again.yaml').output == 'Wrote again.yaml\n'
     assert Path('again.yaml').read_text() == Path('out.yaml').read_text()

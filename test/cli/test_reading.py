@@ -8,7 +8,7 @@ import pytest
 from base_case import ANCHORS
 
 BOUNDS = ('-p', 'noise.min:=-0.1', '-p', 'noise.max:=0.1', '-p', 'max_speed:=1')
-ALL_HELD = re.compile(r'\b([1-9]\d*) of \1 updates held')
+ALL_HELD = re.compile(r'\b([1-9]\d*) of \1 updates held(?!.*had no region)')
 
 
 def rewrite(name, header, change):

@@ -51,6 +51,7 @@ def test_a_bag_holds_what_the_json_lines_do(cli, walk, name):
     with AnyReader([Path(name)]) as bag:
         stored = bag.messages(bag.topics['/lfr_localizer/bounds'].connections)
         messages = [bag.deserialize(data, each.msgtype) for each, _, data in stored]
+    assert len(records) == 40
     assert [m.region.offsets.tolist() for m in messages] == [r['offsets'] for r in records]
     assert [len(m.parts) for m in messages] == [len(r['parts']) for r in records]
 
@@ -60,6 +61,8 @@ def test_a_picture_or_an_animation_is_written(cli, walk, name, frames):
     assert cli('replay', *walk(8), *BOUNDS, '-o', name).output
     with Image.open(name) as image:
         assert image.n_frames == frames
+        red, _, blue = np.asarray(image.convert('RGB'), dtype=int).T
+    assert np.count_nonzero(blue > red + 20) > 500  # the region is drawn, in blue
 
 
 def test_geojson_has_a_feature_per_update(cli, walk):

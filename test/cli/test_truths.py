@@ -9,7 +9,7 @@ from base_case import RANGES, TARGET
 from rosbags.typesys import get_types_from_msg
 
 BOUNDS = ('-p', 'noise.min:=-0.1', '-p', 'noise.max:=0.1', '-p', 'max_speed:=1')
-ALL_HELD = re.compile(r'\b([1-9]\d*) of \1 updates held')
+ALL_HELD = re.compile(r'\b([1-9]\d*) of \1 updates held(?!.*had no region)')
 ELSEWHERE = (6.0, 5.0)
 TYPES = {
     'Body': 'std_msgs/Header header\ngeometry_msgs/Vector3 velocity\ngeometry_msgs/Pose pose',

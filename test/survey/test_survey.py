@@ -4,8 +4,6 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import Phase, given, settings
-from hypothesis import strategies as st
 from survey.scenes import Surveyed, car_park, field, plant, tunnel
 
 from lfr_localizer.errors import InputError
@@ -37,15 +35,22 @@ def test_links_that_are_far_off_are_distrusted(scene, seed):
     assert 'the links fit no layout' in Surveyed(*scene(np.random.default_rng(seed))).distrust
 
 
-@settings(max_examples=10, derandomize=True, deadline=None, phases=[Phase.generate])
-@given(st.integers(0, 2**32), st.integers(6, 12), st.floats(0.6, 1), st.floats(0, 3))
-def test_a_layout_that_is_trusted_is_within_its_errors(seed, count, share, bias):
+def random_site(seed):
+    """6 to 12 anchors, 60 % of their pairs or more, and one link that is up to 3 m too long."""
     rng = np.random.default_rng(seed)
+    count, share = rng.integers(6, 13), rng.uniform(0.6, 1)
     pairs = [p for p in all_pairs(*range(count)) if p[1] == p[0] + 1 or rng.random() < share]
     errors = rng.normal(rng.uniform(0, 0.4), 0.05, len(pairs))
-    errors[rng.integers(len(pairs))] += bias
-    run = Surveyed(rng.uniform(0, 20, (count, 2)), pairs, errors)
-    assert run.distrust or run.covered >= 0.8
+    errors[rng.integers(len(pairs))] += rng.uniform(0, 3)
+    return rng.uniform(0, 20, (count, 2)), pairs, errors
+
+
+def test_most_layouts_are_trusted_and_those_are_within_errors_that_are_small():
+    runs = [Surveyed(*random_site(seed)) for seed in range(10)]
+    trusted = [run for run in runs if not run.distrust]
+    assert len(trusted) >= 7
+    assert min(run.covered for run in trusted) >= 0.8
+    assert max(np.median(run.result.position_errors) for run in trusted) < 1
 
 
 def test_a_blocked_link_and_the_anchor_to_move_are_named():

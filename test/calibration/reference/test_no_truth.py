@@ -26,6 +26,7 @@ def test_the_path_the_scale_and_the_offsets_are_found():
     run = (site := Site(count=6)).run(0, 60)
     result = run.calibrate(without=['max_speed'], **PLAIN)
     samples = result.fitted.samples
+    assert len(samples) == len(run.events)
     for seconds, target in zip(samples.seconds, samples.targets, strict=True):
         assert target == pytest.approx(run.truth(seconds * SECOND), abs=0.2)
     assert result.values['range_scale'] == pytest.approx(site.scale, abs=0.015)
