@@ -70,7 +70,7 @@ def _is_for_topics(
     layout: FileLayout,
     roles: set[str],
 ) -> bool:
-    """Whether a parameter maps a message, and so does nothing for CSV."""
+    """Return whether a parameter maps a message, and so does nothing for CSV."""
     if name in _SCALES:
         found = definition(name)
         is_unit = name in typed and _SCALES[name] in layout.units

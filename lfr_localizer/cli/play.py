@@ -56,7 +56,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _read_tables(options: argparse.Namespace) -> tuple[Log, dict[str, Position], str]:
-    """The log, the fixed anchors, and their frame."""
+    """Return the log, the fixed anchors, and their frame."""
     recording = Recording()
     given: dict[str, object] = {'input.tag_value': options.tag}
     if options.anchors:

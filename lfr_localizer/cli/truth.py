@@ -38,8 +38,9 @@ def load_truth(
     *,
     needs_fixes: bool,
 ) -> tuple[Truth | None, TrueYaw | None, FileReport | None]:
-    """The yaw is read only for a robot, which is a target with odometry or mounted tags.
+    """Return the true position and yaw by time, and how they were read; None for what is absent.
 
+    The yaw is read only for a robot, which is a target with odometry or mounted tags.
     `needs_fixes` says that the frame is wherever the first fix put it, so metres mean nothing.
     """
     is_level = not any(settings.height(tuple(at)) for each in rounds for at in each.places)

@@ -29,7 +29,8 @@ class OneBody:
         self._report, self._rest = report, iter(sightings)
         self._sample = list(itertools.islice(self._rest, _SAMPLE))
         tag = settings.input.tag_value
-        self._body = body or tag * any(is_same_id(each.body, tag) for each in self._sample)
+        has_tag = any(is_same_id(each.body, tag) for each in self._sample)
+        self._body = body or (tag if has_tag else '')
         self._home = settings.frame_id.lstrip('/')
         frames = [each.frame.lstrip('/') for each in self._sample if self._is_target(each)]
         self.frame = self._home if self._home in frames else next(filter(None, frames), '')

@@ -28,7 +28,7 @@ class FirstFix:
             yield time, item
 
     def parameters(self, settings: Settings) -> dict[str, object]:
-        """Those that tie the frame to the fixes, if there are any."""
+        """Return the parameters that tie the frame to the fixes, if there are any."""
         if self._first:
             is_mixed = self._has_metres or any(a.position for a in settings.anchors.values())
             if settings.geo.crs:
@@ -41,7 +41,10 @@ class FirstFix:
 
 
 def in_frame(fix: Position, settings: Settings, level: float = math.nan) -> Position:
-    """z is NaN where it is unknown. A missing altitude is that of `workspace.z`, or `level`."""
+    """Return a fix in metres in the run's frame, with NaN for what is unknown.
+
+    In 2D a missing altitude is taken as the middle of `workspace.z`, or else as `level`.
+    """
     latitude, longitude, altitude = fix
     if not is_on_earth(fix) or abs(altitude) > MAX_ALTITUDE:
         return math.nan, math.nan, math.nan

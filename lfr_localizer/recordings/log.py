@@ -56,7 +56,7 @@ class Log:
         return int(self._select('SELECT count(*) FROM events WHERE kind = ?', kind).fetchone()[0])
 
     def span(self, kind: type[Item] = Reading) -> tuple[int, int]:
-        """The times of the first and the last, of which there must be one."""
+        """Return the times of the first and the last, of which there must be one."""
         query = 'SELECT min(time), max(time) FROM events WHERE kind = ?'
         first, last = self._select(query, kind).fetchone()
         return first, last

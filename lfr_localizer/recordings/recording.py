@@ -97,7 +97,8 @@ class Recording:
         )
         if (shared := min(end, last) - max(begin, first)) < 0:
             raise InputError(problem)
-        if shared < (last - first) / 10 or end - begin > 300 * (last - first) > 0:
+        is_far_longer = end - begin > 300 * (last - first) > 0
+        if shared < (last - first) / 10 or is_far_longer:
             report.troubles.append(Trouble('', problem))
         samples = (
             (t, at.position[0], at.position[1], at.yaw) for t, at in self.log.items(Odometry)
@@ -154,7 +155,7 @@ class Recording:
         return carry_calibration(given, self.log.anchors(), self.ranges)
 
     def implied(self, settings: Settings) -> dict[str, object]:
-        """The parameters that the files settle, once all are added."""
+        """Return the parameters that the files settle, once all are added."""
         searchers = {report.searcher: report for report in self.ranges if report.searcher}
         if (track := self._track) and track.is_carried:
             searchers |= {n: track.report for n in track.names if not settings.anchor_speed(n)}
@@ -167,12 +168,12 @@ class Recording:
         mounts = {tag: at for report in self.ranges for tag, at in report.mounts.items()}
         values |= {f'tags.{tag}.position': list(at) for tag, at in mounts.items()}
         latency = max(report.latency for report in self.reports)
-        return values | (
-            {'input.max_latency': latency} if latency > settings.input.max_latency else {}
-        )
+        if latency > settings.input.max_latency:
+            values['input.max_latency'] = latency
+        return values
 
     def lines(self) -> list[str]:
-        """One for each kind of file, and one for what they hold."""
+        """Return a line on how each kind of file was read, and one on the ranges they hold."""
         alike: dict[str, list[str]] = {}
         for report in self.ranges:
             alike.setdefault(report.summary, []).append(Path(report.source).name)
@@ -186,7 +187,8 @@ class Recording:
         rate = f' ({count / seconds:.3g} a second)' if seconds else ''
         anchors = short_list(self.log.anchors(), 8)
         is_timed = not all(report.times.are_made_up for report in self.ranges)
-        lines.append(f'  {count} ranges{f" in {seconds:.5g} s{rate}" * is_timed} from {anchors}')
+        duration = f' in {seconds:.5g} s{rate}' if is_timed else ''
+        lines.append(f'  {count} ranges{duration} from {anchors}')
         others = self.reports[len(self.ranges) :]
         return lines + [f'{Path(each.source).name}: {each.summary}' for each in others]
 
@@ -232,7 +234,7 @@ def _as_parameters(pose: Pose) -> list[tuple[str, object]]:
 
 
 def files_of(path: Path) -> list[Path]:
-    """Every file that is read, or that would be spoilt, when a path is given as a log."""
+    """Return every file that is read, or that would be spoilt, when a path is given as a log."""
     if is_bag(path):
         return bag_files(path)
     return _tables(path)

@@ -19,7 +19,7 @@ _CALIBRATING = ('range_offset', 'noise.min', 'noise.max', 'position_error')
 
 
 def searcher_speeds(log: Log, searchers: Mapping[str, FileReport]) -> dict[str, object]:
-    """Parameters that allow for the motion seen. They matter between a fix and a range."""
+    """Return a `max_speed` for each searcher that covers the motion between its fixes."""
     values: dict[str, object] = {}
     for name, report in searchers.items():
         track = (
@@ -29,7 +29,8 @@ def searcher_speeds(log: Log, searchers: Mapping[str, FileReport]) -> dict[str, 
         )
         steps = ((end - start, math.dist(a, b)) for (start, a), (end, b) in pairwise(track))
         if top := max((SECOND * metres / time for time, metres in steps if time), default=0.0):
-            report.used += [f'moving at up to {top:.3g} m/s'] * (not report.times.are_made_up)
+            if not report.times.are_made_up:
+                report.used.append(f'moving at up to {top:.3g} m/s')
             values[f'anchors.{name}.max_speed'] = min(math.ceil(_MARGIN * top), 10**8)
     return values
 
@@ -37,10 +38,10 @@ def searcher_speeds(log: Log, searchers: Mapping[str, FileReport]) -> dict[str, 
 def carry_calibration(
     given: Mapping[str, object], heard: Collection[str], reports: list[FileReport]
 ) -> dict[str, object]:
-    """Such a searcher is named after its file, so its offset is stored under another log's name.
+    """Return the parameters with an absent searcher's calibration given to the present one.
 
-    One searcher takes over what is given for one that is absent. Between several, nothing is
-    guessed: a bound that was fitted with an offset is wrong without it.
+    A searcher is named after its file, so its offset is stored under another log's name. Between
+    several, nothing is guessed: a bound that was fitted with an offset is wrong without it.
     """
     calibrated = {anchor_of(name) for name in given if name.endswith('.range_offset')}
     absent = sorted(

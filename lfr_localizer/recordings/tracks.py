@@ -38,7 +38,7 @@ class AnchorTrack:
             check_clocks(log.span(), self.span, ranges, self.report)
 
     def _names(self, ranges: list[FileReport], settings: Settings) -> list[str]:
-        """A track with no ids is of the one anchor that ranged, and has no other position."""
+        """Return its anchors. With no ids, it is of the one that ranged and has no position."""
         report, (own, *others), heard = self.report, self.names, self._log.anchors()
         has_ids = any(each.roles & {'anchor', 'ranges', 'topics'} for each in ranges)
         if not (others or has_ids or own in {*settings.anchors, *heard}):

@@ -58,7 +58,7 @@ class TruthTrack:
         return x, y, z
 
     def yaw(self, time: int) -> float | None:
-        """A `TrueYaw` within [-pi, pi], which turns the short way between samples."""
+        """Return the yaw within [-pi, pi], if known. It turns the short way between samples."""
         if not (around := self._around(time)):
             return None
         share, (*_, before), (*_, after) = around
@@ -67,12 +67,12 @@ class TruthTrack:
         return math.remainder(before + share * math.remainder(turn, math.tau), math.tau)
 
     def with_yaw(self) -> Iterator[tuple[int, float, float, float]]:
-        """The time, x, y and yaw of each sample that has one, by time."""
+        """Return the time, x, y and yaw of each sample that has one, by time."""
         query = 'SELECT time, x, y, yaw FROM track WHERE yaw IS NOT NULL ORDER BY time'
         return self._store.execute(query)
 
     def _around(self, time: int) -> tuple[float, list[float], list[float]] | None:
-        """How far a time is from the sample before it to the one after, and their values."""
+        """Return the samples before and after a time, preceded by its share of the way between."""
         before, after = (
             self._store.execute(f'SELECT * FROM track WHERE {side} LIMIT 1', [time]).fetchone()
             for side in ('time <= ? ORDER BY time DESC', 'time >= ? ORDER BY time')

@@ -65,7 +65,7 @@ class Network:
 
 
 def network_of(radio: Links, taped: Links, known: dict[str, KnownAnchor]) -> Network:
-    """The anchors keep the order of `known`, and otherwise that in which they first appear."""
+    """Join the links and the known places. Anchors keep the order of `known`, or of the links."""
     heard = dict.fromkeys([*radio.names, *taped.names])
     if known and (missing := [name for name in heard if name not in known]):
         raise InputError(f'--anchors gives no height for {short_list(map(repr, missing))}')

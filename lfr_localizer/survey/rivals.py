@@ -55,7 +55,7 @@ def _folds(layout: AnchorLayout) -> Iterator[AnchorLayout]:
 
 
 def _parts(is_linked: Mask) -> Iterator[Mask]:
-    """Single anchors, pairs with few links, and either side of the network's bottlenecks."""
+    """Yield what may flip: each anchor, pairs with few links, and either side of a bottleneck."""
     alone, degrees = np.eye(len(is_linked), dtype=bool), is_linked.sum(axis=0)
     yield from alone
     few = degrees <= _FEW_LINKS

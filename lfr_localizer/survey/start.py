@@ -10,7 +10,7 @@ _MAJORIZATIONS = 100
 
 
 def rough_points(graph: sparse.csr_matrix) -> Array:
-    """Classical scaling of a connected graph, then stress majorization that favours short paths."""
+    """Return (N, 2) points, by classical scaling and then stress majorization of short paths."""
     paths = csgraph.shortest_path(graph)
     centring = np.eye(len(paths)) - 1 / len(paths)
     sizes, axes = np.linalg.eigh(-centring @ paths**2 @ centring / 2)

@@ -24,7 +24,7 @@ class NoHeader(InputError):
 def find_header(
     path: Path, lines: list[str], required: Sequence[str], layout: FileLayout
 ) -> Header:
-    """The first line with a column for each `required` role. The first role holds numbers.
+    """Return the first line with a column for each `required` role. The first role holds numbers.
 
     A latitude and a longitude stand in for x and y, and a frame's number for the time.
     """
@@ -138,7 +138,7 @@ def _possible_headers(lines: list[str]) -> Iterator[Header]:
 
 
 def _is_indexed_by_time(header: Header, lines: list[str], missing: list[str]) -> bool:
-    """pandas leaves an index without a heading. One that only counts the rows is no time."""
+    """Return whether an unheaded first column, as pandas writes its index, holds the times."""
     index = [row[0] for row in _rows(lines[header.end : MAX_PREAMBLE], header.delimiter)]
     return (
         missing[:1] == ['time']
@@ -149,7 +149,7 @@ def _is_indexed_by_time(header: Header, lines: list[str], missing: list[str]) ->
 
 
 def _above_numbers(lines: list[str], column: int) -> Header | None:
-    """For columns that are given by number: the rows start where that column has a value."""
+    """Return the header for a column given by number. The rows start where it has a value."""
     for number, line in enumerate(lines[:MAX_PREAMBLE]):
         # Commas come last, because beside another delimiter they are decimal marks.
         delimiter = next((each for each in reversed(DELIMITERS) if each in line), ' ')

@@ -20,7 +20,7 @@ def as_number(text: str) -> float | None:
 
 
 def truth_of(text: str) -> bool | None:
-    """None if it says neither. A and V are NMEA's."""
+    """Return whether a cell says yes, or None if it says neither. A and V are NMEA's."""
     if text.lower() in _YES:
         return True
     if text.lower() in _NO or values.is_failure(text):
@@ -29,7 +29,7 @@ def truth_of(text: str) -> bool | None:
 
 
 def flag_reader(table: Table, column: int, wanted: str = '') -> Callable[[Row], bool]:
-    """Whether a row's cell is `wanted`; or with that empty, whether it calls the row good."""
+    """Return a test of whether a row's cell is `wanted`; or with that empty, calls the row good."""
     code = int(wanted, 16) if re.fullmatch(r'0x[0-9a-f]+', wanted.lower()) else as_number(wanted)
 
     def read(text: str) -> bool:
@@ -43,6 +43,7 @@ def flag_reader(table: Table, column: int, wanted: str = '') -> Callable[[Row], 
             )
         return said != (wanted.lower() == 'false')
 
-    wanted = wanted or 'false' * table.headings[column].is_negative
+    if not wanted and table.headings[column].is_negative:
+        wanted = 'false'
     table.use('valid', [column], wanted or None)
     return table.reader(column, read)

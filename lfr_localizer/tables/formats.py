@@ -20,7 +20,7 @@ _MATRIX = 'r11 r12 r13 x r21 r22 r23 y r31 r32 r33 z'
 
 
 def echoed(lines: list[str]) -> Header | None:
-    """As `ros2 topic echo --csv` writes a message: seconds, nanoseconds, a frame, and the rest."""
+    """Return headings if `ros2 topic echo --csv` wrote these lines, from a message of poses."""
     for end, delimiter, cells in _first_rows(lines):
         cells = cells if len(cells) in _MESSAGES or cells[-1] else cells[:-1]
         if len(cells) in _MESSAGES and all(c.removesuffix('.0').isdecimal() for c in cells[:2]):
@@ -35,9 +35,10 @@ def echoed(lines: list[str]) -> Header | None:
 
 
 def trajectory(lines: list[str]) -> Header | None:
-    """TUM's rows end in a unit quaternion, and KITTI's are a rotation beside a translation.
+    """Return headings if these lines are in TUM's format or KITTI's.
 
-    Both have spaces between their numbers. Files with commas differ on where w goes.
+    TUM's rows end in a unit quaternion, and KITTI's are a rotation beside a translation. Both
+    have spaces between their numbers. Files with commas differ on where w goes.
     """
     for end, delimiter, cells in _first_rows(lines):
         if delimiter == ',' or _has_header(lines, end, delimiter, cells):
@@ -50,7 +51,7 @@ def trajectory(lines: list[str]) -> Header | None:
 
 
 def _first_rows(lines: list[str]) -> Iterator[tuple[int, str, list[str]]]:
-    """The first line that starts with a number, split in each likely way."""
+    """Yield the first line that starts with a number, split in each likely way."""
     for end, line in enumerate(lines[:MAX_PREAMBLE]):
         rows = [(end, delimiter, split(line, delimiter)) for delimiter in delimiters(line)]
         if rows := [row for row in rows if len(row[2]) > 2 and VALUE.fullmatch(row[2][0])]:

@@ -17,7 +17,7 @@ _MOST_CHARACTERS = 30_000_000
 
 
 def gpx_lines(path: Path) -> Iterator[str]:
-    """The points of its tracks that have times; or with no track, its waypoints by name."""
+    """Yield CSV lines of the track points that have times; or with no track, of the waypoints."""
     gpx = _parse(path)
     points = [point for track in gpx.tracks for part in track.segments for point in part.points]
     rows = [_timed(point) | _place(point) for point in points if point.time]
@@ -48,7 +48,7 @@ def _parse(path: Path) -> Any:
 
 
 def _timed(point: Any) -> dict[str, object]:
-    """GPX's times are UTC, even where they do not say so."""
+    """Return a point's time and quality. GPX's times are UTC, even where they do not say so."""
     extras = {
         parse_heading(element.tag.rpartition('}')[2]).name: element.text
         for extension in point.extensions

@@ -28,7 +28,7 @@ class Header(NamedTuple):
     """Whether the headings are ids, which also run down the first column."""
 
     def named(self, name: str) -> int | None:
-        """The column with the heading or the number that the user gave."""
+        """Return the column with the heading or the number that the user gave."""
         is_number = name.isdecimal() and 0 < int(name) <= len(self.headings)
         wanted = parse_heading(name)
         texts = [heading.text.casefold() for heading in self.headings]
@@ -50,7 +50,7 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def delimiters(line: str) -> list[str]:
-    """The likeliest first."""
+    """Return those that a line may be split by, the likeliest first."""
     return sorted(
         [each for each in DELIMITERS if each in line] or ' ', key=line.count, reverse=True
     )

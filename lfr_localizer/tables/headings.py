@@ -83,7 +83,7 @@ def parse_heading(text: str) -> ColumnHeading:
 
 
 def candidates(role: str, headings: Sequence[ColumnHeading]) -> Iterator[list[int]]:
-    """The columns that have each of a role's names, best first."""
+    """Yield the columns that have each of a role's names, best first."""
     names = [heading.name for heading in headings]
     for name in ROLES[role]:
         if columns := [at for at, each in enumerate(names) if each == name]:

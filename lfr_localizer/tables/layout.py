@@ -31,7 +31,7 @@ class FileLayout:
     sound: Sound = field(default_factory=Sound)
 
     def advice(self, *pairs: str) -> str:
-        """The option with these ROLE=NAME, as a shell must be given it."""
+        """Return the option with these ROLE=NAME, as a shell must be given it."""
         return f'{self.option} {shlex.quote(",".join(pairs))}'
 
     def unit_advice(self, role: str, heading: str) -> str:

@@ -39,7 +39,7 @@ def read_lines(path: Path) -> Iterator[str]:
 def rows_under(
     header: Header, lines: Iterator[str], path: Path, layout: FileLayout
 ) -> Iterator[Row]:
-    """Without blanks, dashes, comments or repeated headers."""
+    """Yield the rows below a header, without blanks, dashes, comments or repeated headers."""
     texts = [heading.text for heading in header.headings]
     width, has_header = len(texts), any(heading.stem for heading in header.headings)
     usual = [next(candidates(role, header.headings), []) for role in ('anchor', 'from')]

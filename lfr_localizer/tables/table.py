@@ -85,26 +85,26 @@ class Table:
         return InputError(f'{self.path}, line {row.line if row else self.header.end or 1}: {cause}')
 
     def label(self, column: int) -> str:
-        """What to call a column in an option: its heading if that can be typed, or its number."""
+        """Return a column's name for an option: its heading if that can be typed, or its number."""
         text = self.headings[column].text
         is_typable = text.isprintable() and not {',', ':', UNREADABLE} & set(text)
         is_own = text and self.header.named(text) == column
         return text if is_typable and is_own else str(column + 1)
 
     def advice(self, role: str, column: int) -> str:
-        """The option that gives a column this role."""
+        """Return the option that gives a column this role."""
         return self.layout.advice(f'{role}={self.label(column)}')
 
     def choice(self, role: str, column: int) -> str:
-        """That option, and the one which says that no column has the role."""
+        """Return the option that gives a column this role, and that which gives it to none."""
         return f'{self.advice(role, column)}, or else {self.layout.advice(f"{role}=")}'
 
     def cells(self, column: int) -> list[str]:
-        """Those in the sample."""
+        """Return those of one column, in the rows of the sample."""
         return [row.cells[column] for row in self.sample]
 
     def column(self, role: str) -> int | None:
-        """The one that the user names, or else that with the best of the role's usual names."""
+        """Return a role's column: the one that the user names, or else that with its best name."""
         if role in self.layout.columns:
             name = self.layout.columns[role]
             column = self.header.named(name) if name else None
@@ -127,7 +127,7 @@ class Table:
         return column in self._used
 
     def unused(self) -> list[int]:
-        """The columns that no reader has asked for, unless they are blank."""
+        """Return the columns that no reader has asked for, unless they are blank."""
         columns = range(len(self.headings))
         return [at for at in columns if at not in self._used and any(self.cells(at))]
 
@@ -159,12 +159,12 @@ class Table:
         return given or own
 
     def _suffix(self, column: int) -> str:
-        """A unit that the cells state, unless the heading states another."""
+        """Return a unit that the cells state, unless the heading states another."""
         suffix = shared_suffix(row.cells[column] for row in self.sample)
         return suffix if self.headings[column].unit in (None, unit_named(suffix)) else ''
 
     def _unit_beside(self, column: int) -> str | None:
-        """The one that a column such as `altitude_units` gives in every row."""
+        """Return the one that a column such as `altitude_units` gives in every row."""
         names = [f'{self.headings[column].name}unit{s}' for s in ('', 's')]
         for at in (at for at, heading in enumerate(self.headings) if heading.name in names):
             units = set(filter(None, map(unit_named, self.cells(at))))
@@ -212,7 +212,7 @@ class Table:
     def position_reader(
         self, columns: Sequence[int | None], default_z: float
     ) -> Callable[[Row], Position] | None:
-        """From the columns of x, y and z. None unless there are both x and y."""
+        """Return a reader of metres from the columns of x, y and z; or None without x and y."""
         if None in columns[:2]:
             return None
         axes = {axis: at for axis, at in zip('xyz', columns, strict=True) if at is not None}
@@ -229,13 +229,13 @@ class Table:
         return read
 
     def number_reader(self, column: int, unit: str | None) -> Callable[[Row], float]:
-        """The number as it is written, or NaN if there is none."""
+        """Return a reader of the number as it is written, which gives NaN if there is none."""
         return self.numeric_reader(column, unit, values.number)
 
     def numeric_reader(
         self, column: int, unit: str | None, convert: Callable[[str, str | None], Value]
     ) -> Callable[[Row], Value]:
-        """`convert` takes a cell and its decimal mark: the column's own, or else the file's."""
+        """Return a reader that gives `convert` a cell and the column's or file's decimal mark."""
         suffix = self._suffix(column)
         cells = [cell.removesuffix(suffix).rstrip() for cell in self.cells(column)]
         mark = values.decimal_mark(cells) or self._decimal_mark(column)
@@ -259,7 +259,7 @@ class Table:
         return self.reader(column, read)
 
     def estimated_rows(self) -> float:
-        """Of the whole file, at the speed of the disk. 0 for a pipe, which cannot be read twice."""
+        """Return about how many rows the file has, by counting lines. A pipe gives 0."""
         if not (self.sample and self.path.is_file()):
             return 0
         with open_text(self.path) as file:
@@ -290,7 +290,7 @@ class Table:
         return None
 
     def reader(self, column: int, convert: Callable[[str], Value]) -> Callable[[Row], Value]:
-        """`convert` raises a ValueError that says what is wrong with a cell."""
+        """Return a reader of one column. A ValueError from `convert` becomes the row's error."""
 
         def read(row: Row) -> Value:
             try:

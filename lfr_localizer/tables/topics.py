@@ -54,7 +54,7 @@ def of_one_topic(header: Header, path: Path, layout: FileLayout) -> Header:
 
 
 def _topic(text: str, headings: list[ColumnHeading]) -> str | None:
-    """That of a heading which is the first coordinate of a position."""
+    """Return the topic of a heading that is a position's first coordinate; or None."""
     found = _field(text, _PLACES, text.rfind('/') if text.count('/') == 2 else -1)
     if found is None:
         return None

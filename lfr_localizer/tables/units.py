@@ -51,7 +51,7 @@ _SPELLINGS = {
 
 
 def unit_named(text: str) -> str | None:
-    """The symbol of a unit that is spelled in any usual way.
+    """Return the symbol of a unit that is spelled in any usual way.
 
     Not `min`, `h` or `d`, which in a heading such as `range_min` mean something else.
     """
@@ -59,7 +59,7 @@ def unit_named(text: str) -> str | None:
 
 
 def shared_suffix(cells: Iterable[str]) -> str:
-    """The unit that follows every number, as it is spelled in a cell such as `12.5 m`; or ''."""
+    """Return the unit that follows every number, as in `12.5 m`, in its own spelling; or ''."""
     suffixes = set()
     for cell in filter(_NUMBER.match, cells):
         suffixes.add(suffix := _NUMBER.sub('', cell))

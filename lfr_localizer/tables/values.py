@@ -37,7 +37,7 @@ _WHOLE_MINUTES = re.compile(r'([^:]*[T ])?\d\d?:[0-5]\d\s?([AP]M)?', re.IGNORECA
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark that these numbers show to be the decimal one, if any does."""
+    """Return the mark that these numbers show to be the decimal one, if any does."""
     for cell in cells:
         found = re.fullmatch(r'[-+]?[\d.,]*\d([.,])\d+([eE][-+]?\d+)?', cell)
         if found and cell.count(found[1]) == 1:
@@ -48,17 +48,17 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 
 def may_be_grouped(text: str, mark: str) -> bool:
-    """Whether a number such as 6,889 needs `mark` to tell it from a fraction."""
+    """Return whether a number such as 6,889 needs `mark` to tell it from a fraction."""
     return mark not in text and len(text) < 9 and bool(_GROUPED[mark].fullmatch(text))
 
 
 def is_grouped(text: str, mark: str) -> bool:
-    """Whether a number such as 6,889.5 has thousands separators beyond doubt."""
+    """Return whether a number such as 6,889.5 has thousands separators beyond doubt."""
     return bool(_GROUPED[mark].fullmatch(text)) and not may_be_grouped(text, mark)
 
 
 def is_calendar(text: str) -> bool:
-    """Whether a time is a date or a clock's reading, which needs no unit."""
+    """Return whether a time is a date or a clock's reading, which needs no unit."""
     return ':' in text or bool(_PACKED_DATE.fullmatch(text))
 
 
@@ -91,12 +91,12 @@ def is_missing(text: str) -> bool:
 
 
 def is_failure(text: str) -> bool:
-    """Whether a cell says that a measurement failed."""
+    """Return whether a cell says that a measurement failed."""
     return is_missing(text) or bool(_FAILED.fullmatch(text))
 
 
 def number(text: str, mark: str | None) -> float:
-    """NaN for a cell that is blank, or says that it has no value."""
+    """Return a cell's number; or NaN if it is blank, or says that it has no value."""
     if is_missing(text):
         return math.nan
     plain = _plain(text, mark)
@@ -114,11 +114,13 @@ def _as_iso(text: str) -> str:
 
 
 def _of_24(hour: int, half: str | None) -> int:
-    return hour % 12 + 12 * (half.upper() == 'P') if half else hour
+    if not half:
+        return hour
+    return hour % 12 + (12 if half.upper() == 'P' else 0)
 
 
 def nanoseconds(text: str, mark: str | None, unit: int) -> int:
-    """A count of `unit`, a time of day, or an ISO date and time (UTC unless it says otherwise)."""
+    """Parse a count of `unit`, a time of day, or an ISO date and time (by default in UTC)."""
     text = _as_iso(text) if is_calendar(text) else text
     if iso := _ISO.fullmatch(text):
         year, month, day, hour, minute, second = map(int, iso.groups()[:6])

@@ -4,7 +4,7 @@ from itertools import product
 
 
 def _joined(*parts: str) -> tuple[str, ...]:
-    """Every name of one word from each part, in order. A dash is no word."""
+    """Return every name of one word from each part, in order. A dash is no word."""
     return tuple(''.join(words).replace('-', '') for words in product(*map(str.split, parts)))
 
 

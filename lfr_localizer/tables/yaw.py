@@ -11,7 +11,7 @@ from lfr_localizer.tables.vocabulary import QUATERNION
 
 
 def yaw_reader(table: Table) -> Callable[[Row], float] | None:
-    """In radians, or NaN for a blank. None if the file has no yaw."""
+    """Return a reader of radians, which gives NaN for a blank; or None if the file has no yaw."""
     named = table.layout.columns
     column = None if 'qw' in named else table.column('yaw')
     is_part = column is not None and column == table.column('qz') and table.column('qw') is not None

@@ -109,7 +109,7 @@ def spiky_anchors(samples: Samples, errors: Array) -> list[Trouble]:
 
 
 def _occasions(samples: Samples, rows: Mask) -> int:
-    """How many unbroken runs of these rows the channels have."""
+    """Return how many unbroken runs of these rows the channels have."""
     return sum(int((np.diff(rows[own] * 1, prepend=0) > 0).sum()) for own in samples.members)
 
 

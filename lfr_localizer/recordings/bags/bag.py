@@ -33,7 +33,7 @@ def is_bag(path: Path) -> bool:
 
 
 def bag_files(path: Path) -> list[Path]:
-    """Every file of the recording that a bag's folder, or one file in it, belongs to."""
+    """Return every file of the recording that a bag's folder, or one file in it, belongs to."""
     folder = path if path.is_dir() else path.parent
     metadata = folder / 'metadata.yaml'
     if not (path.is_dir() or metadata.is_file()):
@@ -75,13 +75,13 @@ class Bag(contextlib.AbstractContextManager['Bag']):
         return ', '.join(topics) or 'no topics'
 
     def find(self, topic: str) -> str | None:
-        """The recorded name of a topic. A relative one may be in any one namespace."""
+        """Return the recorded name of a topic. A relative one may be in any one namespace."""
         names = [name for name in self.topics if name.lstrip('/') == topic.lstrip('/')]
         names = names or [name for name in self.topics if name.endswith(f'/{topic}')]
         return names[0] if len(names) == 1 else None
 
     def require(self, topic: str, option: str) -> str:
-        """As `find`, or an error that names the option which asked for the topic."""
+        """Return what `find` does, or raise an error that names the option which asked."""
         if name := self.find(topic):
             return name
         raise InputError(f'{self.path} has no topic {topic!r} ({option}); it holds {self.contents}')
@@ -105,7 +105,7 @@ class Bag(contextlib.AbstractContextManager['Bag']):
         return sum(each.msgcount for each in self._reader.connections if each.topic in topics)
 
     def records(self, topics: Collection[str]) -> Iterator[tuple[int, Connection, bytes]]:
-        """The time at which each message was recorded, its topic, and its bytes."""
+        """Yield the time at which each message was recorded, its topic, and its bytes."""
         connections = [each for each in self._reader.connections if each.topic in topics]
         if not connections:
             return
@@ -149,7 +149,10 @@ class Bag(contextlib.AbstractContextManager['Bag']):
 
 
 def _readable(path: Path, stack: contextlib.ExitStack) -> Path:
-    """rosbags unpacks nothing without metadata.yaml, and gives SQLite a path as a URI."""
+    """Return a path that rosbags can open: an unpacked copy, or a link with a plain name.
+
+    It unpacks nothing without metadata.yaml, and gives SQLite a path as a URI.
+    """
     is_packed = path.suffix.lower() == '.zstd'
     if (
         not is_packed

@@ -19,7 +19,7 @@ _ROLES = {'tag': 'from', 'anchor': 'to', 'range': 'range'}
 
 
 def read_bag_links(bag: Bag, source: Input, no_range: tuple[float, ...], notices: Notices) -> Links:
-    """Paths that are not given are found by their fields' names, in every topic that has them."""
+    """Return the readings of each pair. Paths that are not given are found by the fields' names."""
     is_chosen = source.topic != Input.topic or bag.find(source.topic)
     topics = [bag.require(source.topic, 'input.topic')] if is_chosen else list(bag.topics)
     decoders = {topic: found for topic in topics if (found := _decoder(bag, topic, source))}

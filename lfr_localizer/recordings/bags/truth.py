@@ -43,9 +43,8 @@ class TruthTopic:
                 f'--truth-topic must carry poses, but {kind} has no clear position; '
                 f'name it with {advice}'
             )
-        body = layout.columns.get(
-            'tag', (kind != NAV_SAT_FIX and usual.anchor) or _body_path(fields, position[0])
-        )
+        usual_body = '' if kind == NAV_SAT_FIX else usual.anchor
+        body = layout.columns.get('tag', usual_body or _body_path(fields, position[0]))
         unit = layout.units.get('x') or parse_heading(position[0]).unit or 'm'
         source = Poses(
             anchor=body or '@index',
@@ -61,10 +60,9 @@ class TruthTopic:
             raise InputError(f'{kind} has no position at {paths}; name it with {advice}') from None
         self._has_z, self._has_bodies = len(position) != 2, bool(body) or '[]' in position[0]
         is_fix = gives_fixes(source, kind)
-        used = [
-            f'position={position[0].removesuffix(".x")} ({"deg" if is_fix else unit})',
-            *[f'tag={body}'] * bool(body),
-        ]
+        used = [f'position={position[0].removesuffix(".x")} ({"deg" if is_fix else unit})']
+        if body:
+            used.append(f'tag={body}')
         self.report = FileReport(self._topic, used)
         if unit == 'm' and 'x' not in layout.units and not is_fix:
             self.report.assumed_units.add('x')
@@ -84,7 +82,7 @@ class TruthTopic:
                 )
 
     def _yaw_scale(self, paths: tuple[str, ...], layout: FileLayout) -> float:
-        """Radians for each unit of the yaw, which is entered in the report."""
+        """Return the radians in the yaw's unit, and enter the yaw in the report."""
         if len(paths) == 4:
             self.report.used.append(f'yaw={paths[0].removesuffix(".x")}')
             self.report.roles.add('quaternion')
@@ -98,7 +96,7 @@ class TruthTopic:
 
 
 def _orientation_paths(fields: list[str], position: str, layout: FileLayout) -> tuple[str, ...]:
-    """Those that the user names; or else of a quaternion or a yaw beside the position."""
+    """Return the paths that the user names; or else of a quaternion or yaw beside the position."""
     if named := [role for role in ('yaw', *QUATERNION) if role in layout.columns]:
         paths = tuple(filter(None, map(layout.columns.get, named)))
         if paths and named not in (['yaw'], [*QUATERNION]):
@@ -117,7 +115,7 @@ def _orientation_paths(fields: list[str], position: str, layout: FileLayout) -> 
 
 
 def _position_paths(fields: list[str]) -> tuple[str, ...]:
-    """The paths of x, y and perhaps z, if just one group of fields is most like a position."""
+    """Return the paths of x, y and perhaps z, if one group of fields is most like a position."""
     groups: dict[str, dict[str, str]] = {}
     for path in fields:
         parent, _, leaf = path.rpartition('.')
@@ -138,7 +136,7 @@ def _position_paths(fields: list[str]) -> tuple[str, ...]:
 
 
 def _body_path(fields: list[str], position: str) -> str:
-    """A field that names the body, of which there is one for each position."""
+    """Return a field that names the body, of which there is one for each position."""
     array = position.partition('[]')[0] + '[]' if '[]' in position else ''
     for name in (*ROLES['tag'], 'subjectname', 'name', 'id'):
         for path in fields:

@@ -76,7 +76,7 @@ def _read_square(table: Table) -> Links:
         table.headings[at] = table.headings[at]._replace(unit=unit)
 
     def off_diagonal(column: RangeColumn) -> RangeColumn:
-        """The diagonal may hold anything."""
+        """Return the column with its cell on the diagonal unread, as that may hold anything."""
 
         def value_of(row: Row) -> float:
             return math.nan if from_of(row) == column.anchor_of(row) else column.value_of(row)

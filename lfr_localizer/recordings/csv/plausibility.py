@@ -23,7 +23,7 @@ SeriesOf = Callable[[Row, str], str]
 
 
 def check_positions(table: Table, sample: list[Measurement], located: Located) -> bool:
-    """Whether x and y can be the anchors' positions. Often they are the tag's own."""
+    """Return whether x and y can be the anchors' positions. Often they are the tag's own."""
     report = table.report
     if table.frame:
         return True
@@ -32,7 +32,7 @@ def check_positions(table: Table, sample: list[Measurement], located: Located) -
         report.used = [each for each in report.used if not each.startswith('x,y')]
         report.unused.append('x,y (the anchors have positions)')
         return True
-    seen = [(name, _tried(position_of, row)) for name, position_of, row in places]
+    seen = [(name, _position_or_nan(position_of, row)) for name, position_of, row in places]
     given = [(at, located[name]) for name, at in seen if located.get(name)]
     if given and median(math.dist(at[:2], fixed[:2]) for at, fixed in given) > _ELSEWHERE:
         report.warn(
@@ -95,8 +95,8 @@ def check_mixture(table: Table, sample: list[Measurement], series_of: SeriesOf) 
         )
 
 
-def _tried(position_of: Callable[[Row], Position], row: Row) -> Position:
-    """Columns that are not needed may hold anything."""
+def _position_or_nan(position_of: Callable[[Row], Position], row: Row) -> Position:
+    """Return a row's position, or NaN if it cannot be read. Unneeded columns may hold anything."""
     try:
         return position_of(row)
     except ValueError:

@@ -94,7 +94,7 @@ def _travel_column(table: Table) -> int | None:
 
 
 def _has_other_ids(table: Table, anchors: Collection[str], column: int) -> bool:
-    """Whether a column such as `id` names no anchor, in a file with no plain column of ranges."""
+    """Return whether a column such as `id` names no anchor, and none is plainly of ranges."""
     is_named = bool({'anchor', 'range'} & table.layout.columns.keys())
     has_ranges = is_named or len(like_ranges(table.headings)) == 1
     return bool(anchors) and not has_ranges and len(set(table.cells(column)) & set(anchors)) < 2
@@ -123,7 +123,7 @@ def _beside_ids(
 def _position_reader(
     table: Table, anchors: Collection[str], axes: Sequence[int | None]
 ) -> Callable[[Row], Position] | None:
-    """Where the anchors are known, a latitude is more likely the tag's own."""
+    """Return a reader of the anchor's position. Beside known anchors, a fix is the tag's own."""
     if 'latitude' in table.layout.columns or (None in axes[:2] and not anchors):
         return fix_reader(table, 0.0)
     return table.position_reader(axes, 0.0)
@@ -143,7 +143,7 @@ def _check_ids(table: Table, anchors: Collection[str], anchor_at: int) -> None:
 
 
 def _anchor_of_file(table: Table, anchors: Collection[str], *, is_located: bool) -> str:
-    """The anchor that a file is named after, unless a column looks more like the ids."""
+    """Return the anchor that a file is named after, unless a column looks more like the ids."""
     stem = table.path.stem
     if stem in anchors or table.layout.columns.get('anchor') == '':
         return stem
@@ -165,7 +165,7 @@ def _take_turns(cells: list[str]) -> bool:
 
 
 def _suggests_anchors(table: Table, column: int) -> bool:
-    """By its heading, or because each of its values goes with one position."""
+    """Return whether a column has a heading like ids, or one position for each of its values."""
     x_at, y_at = table.column('x'), table.column('y')
     if table.headings[column].suggests_id or x_at is None or y_at is None:
         return table.headings[column].suggests_id
@@ -175,7 +175,7 @@ def _suggests_anchors(table: Table, column: int) -> bool:
 
 
 def _repeated_groups(table: Table) -> list[tuple[int, int, int | None, int | None, int | None]]:
-    """The anchor, range, x, y and z of each group such as `id0, range0` or `nodes1.id, ...`."""
+    """Return the columns of the anchor, range, x, y and z in each group like `id0, range0`."""
     if 'range' in table.layout.columns or any(candidates('range', table.headings)):
         return []
     groups: dict[str, dict[int, ColumnHeading]] = {}

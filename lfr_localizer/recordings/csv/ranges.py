@@ -145,7 +145,7 @@ class RangeTable:
         report.warn(problem + remedy)
 
     def _series(self, row: Row, anchor: str) -> str:
-        """Each tag's ranges to an anchor are a series of their own."""
+        """Return a key that is the same for all of one tag's ranges to one anchor."""
         return f'{anchor}\n{self._tag_of(row)}'
 
     def _traces(self) -> Iterable[Trace]:

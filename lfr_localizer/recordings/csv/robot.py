@@ -42,7 +42,7 @@ class OdometryTable:
 
 
 def read_tags(path: Path, layout: FileLayout) -> tuple[dict[str, Position], FileReport]:
-    """Each tag's position in the robot's frame."""
+    """Return each tag's position in the robot's frame."""
     table = Table(path, ('x', 'y'), layout)
     name_of = table.id_reader('tag', id_column(table, 'tag'))
     tags = fixed_places(table, name_of, required_position(table, 0.0), 'tag', MAX_TAGS)

@@ -11,7 +11,7 @@ from lfr_localizer.text import short_list
 
 
 def tag_reader(table: Table, settings: Settings) -> Callable[[Row], str | None]:
-    """A row's `Reading.tag`, or None if it is not of `input.tag_value`.
+    """Return a reader of a row's `Reading.tag`, which gives None unless it is `input.tag_value`.
 
     With neither that nor `tags`, a second tag is refused.
     """
@@ -51,14 +51,14 @@ def tag_reader(table: Table, settings: Settings) -> Callable[[Row], str | None]:
 
 
 def is_same_id(cell: str, typed: str) -> bool:
-    """A whole number may be typed in hexadecimal, and pandas may have made a float of it."""
+    """Return whether a cell is this id, which may be typed in hexadecimal or saved as a float."""
     whole = cell.removesuffix('.0')
     is_number = whole.isdecimal() and whole == str(int(whole))
     return cell == typed or (is_number and matches(int(whole), typed))
 
 
 def mapped_column(table: Table, role: str, path: str) -> int | None:
-    """The one that a parameter names as it would a message's field, unless an option names one."""
+    """Return the column that a parameter names like a message's field, unless an option has one."""
     if role not in table.layout.columns and path:
         for name in (path, path.rpartition('.')[2]):
             if not name.isdecimal() and (column := table.header.named(name)) is not None:

@@ -38,7 +38,7 @@ class TruthTable:
             yield Sighting(time, self._position_of(row), self._body_of(row), frame, yaw)
 
     def _frame_column(self) -> int | None:
-        """Pace capture numbers its rows under the same heading."""
+        """Return the column that names the frame. In motion capture, that heading counts rows."""
         at = self._table.column('frame')
         cells = [] if at is None else self._table.cells(at)
         return None if all(VALUE.fullmatch(cell) for cell in cells) else at

@@ -21,14 +21,14 @@ _AROUND_ID = (
 
 
 def named_columns(table: Table) -> dict[str, int]:
-    """Those that the user assigns to anchors."""
+    """Return the column that the user assigns to each anchor."""
     roles = [role for role in table.layout.columns if role.startswith(PER_ANCHOR)]
     columns = {role.removeprefix(PER_ANCHOR): table.column(role) for role in roles}
     return {name: at for name, at in columns.items() if at is not None}
 
 
 def anchor_columns(table: Table, anchors: Collection[str]) -> dict[str, int]:
-    """The column of each anchor; or none, if the log is not of this kind."""
+    """Return the column of each anchor; or none, if the log is not of this kind."""
     if named := named_columns(table):
         return named
     if 'range' in table.layout.columns:
@@ -75,7 +75,7 @@ def anchor_columns(table: Table, anchors: Collection[str]) -> dict[str, int]:
 
 
 def _ends_in_id(table: Table, column: int, name: str) -> bool:
-    """Whether what looks like a unit, as in `range_S` or `range[0]`, is the anchor."""
+    """Return whether what looks like a unit, as in `range_S` or `range[0]`, is the anchor."""
     heading = table.headings[column]
     without_unit = spelled_ids(heading._replace(text=heading.stem))
     return name.casefold() not in map(str.casefold, without_unit)
@@ -116,7 +116,7 @@ def _check_strays(
 
 
 def spelled_ids(heading: ColumnHeading) -> list[str]:
-    """The ids that a heading such as `Range to A (m)` could stand for, the most literal first."""
+    """Return the ids that a heading like `Range to A (m)` could mean, the most literal first."""
     spellings = [undecorated(heading.text), heading.stem]
     for spelling in spellings:  # grows as words are peeled off
         peeled = (found[1] for pattern in _AROUND_ID if (found := pattern.fullmatch(spelling)))
@@ -125,7 +125,7 @@ def spelled_ids(heading: ColumnHeading) -> list[str]:
 
 
 def anchor_named(heading: ColumnHeading, anchors: Collection[str]) -> tuple[int, str] | None:
-    """How loosely a heading names one of the anchors, and which."""
+    """Return how loosely a heading names one of the anchors, and which."""
     by_folded = {name.casefold(): name for name in anchors}
     for rank, spelling in enumerate(spelled_ids(heading)):
         if name := spelling if spelling in anchors else by_folded.get(spelling.casefold()):

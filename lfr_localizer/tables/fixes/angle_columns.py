@@ -44,7 +44,8 @@ class AngleColumns:
         If the `other` has a column of hemispheres, one is to be expected.
         """
         table = self._table
-        lacking = [*('minutes', 'seconds')[len(self.numbers) - 1 :][: self._is_whole]]
+        finer_parts = ['minutes', 'seconds'][len(self.numbers) - 1 :]
+        lacking = finer_parts[:1] if self._is_whole else []
         if self.hemisphere is None and not (self._is_signed or self.is_reversed):
             lacking.append('hemisphere')
         for part in lacking:
@@ -81,7 +82,7 @@ class AngleColumns:
         return bool(_LIKE[part].search(heading.text))
 
     def _part(self, part: str) -> int | None:
-        """Beside a decimal angle, minutes only repeat it."""
+        """Return the column of minutes or seconds. Beside a decimal angle they only repeat it."""
         table, role, after = self._table, f'{self._role}_{part}', self.numbers[-1] + 1
         if role in table.layout.columns:
             return table.column(role)
@@ -110,13 +111,13 @@ class AngleColumns:
 
 
 def letters_in(text: str) -> set[str]:
-    """The hemispheres in a cell such as `S`, `west` or `S/W`. None if it holds anything else."""
+    """Return the hemispheres in a cell such as `S`, `west` or `S/W`; none for any other text."""
     is_compass = not re.search(r'\w', _COMPASS.sub('', text)) and len(_COMPASS.findall(text)) <= 2
     return set(map(str.upper, _COMPASS.findall(text))) if is_compass else set()
 
 
 def _counts_backwards(heading: str, sides: str) -> bool:
-    """As under `Lon W (deg)`, `LonW` or `Longitude (°W)`, but not `Lon (E/W)` or `Lon (-W)`."""
+    """Return whether south or west is positive, as under `Lon W` but not `Lon (-W)`."""
     words = re.sub(r'lat(itude)?|lon(gitude|g)?|lng|deg(rees?)?', ' ', heading.lower())
     letters = set().union(*map(letters_in, re.findall('[a-z]+', words))) & set(sides)
     is_signed = re.search(

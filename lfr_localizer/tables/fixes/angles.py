@@ -32,8 +32,12 @@ class Angle:
         cells = [cell for cell in table.cells(column) if not values.is_missing(cell)]
         self.is_packed = 2 * sum(bool(_PACKED.fullmatch(cell)) for cell in cells) > len(cells)
         """As NMEA runs degrees and minutes together. A spreadsheet drops their leading zeros."""
-        sense = unit if self._number else f'positive to the {self._sides[1]}' * found.is_reversed
-        table.use(role, [at for at in (*found.numbers, found.hemisphere) if at is not None], sense)
+        sense = f'positive to the {self._sides[1]}' if found.is_reversed else ''
+        table.use(
+            role,
+            [at for at in (*found.numbers, found.hemisphere) if at is not None],
+            unit if self._number else sense,
+        )
 
     def __call__(self, row: Row) -> float:
         if self._number:
@@ -45,7 +49,8 @@ class Angle:
             raise self._table.error(f'{" ".join(cells)[:60]!r} has a sign after its degrees', row)
         *whole, last = signed
         whole = [found[1] if (found := WHOLE.fullmatch(cell)) else cell for cell in whole]
-        text, side = ' '.join([*whole, last]), self._sides[1] * self.columns.is_reversed
+        text = ' '.join([*whole, last])
+        side = self._sides[1] if self.columns.is_reversed else ''
         if (at := self.columns.hemisphere) is not None:
             if values.is_missing(row.cells[at]):
                 return math.nan
@@ -53,23 +58,21 @@ class Angle:
             text = text.lstrip('-\u2212') if side == self._sides[1] else text
         elif whole and not side and _UNDER_A_DEGREE.fullmatch(text):
             self._check_zero(row)
-        if self._unit.startswith('ddmm') and not side and not text[-1].isalpha():
-            text, side = text.lstrip('+-'), self._sides[text.startswith('-')]
-        if (
-            (self.is_packed or self._unit.startswith('ddmm'))
-            and (side or text[-1].isalpha())
-            and not whole
-        ):
+        is_ddmm, ends_in_side = self._unit.startswith('ddmm'), text[-1:].isalpha()
+        if is_ddmm and not (side or ends_in_side):
+            side = self._sides[1] if text.startswith('-') else self._sides[0]
+            text = text.lstrip('+-')
+        if (self.is_packed or is_ddmm) and (side or ends_in_side) and not whole:
             text = re.sub(r'\d+', lambda digits: digits[0].zfill(4), text, count=1)
         try:
-            return parse_degrees(text + side * (not text[-1].isalpha()), self._sides)
+            return parse_degrees(text if ends_in_side else text + side, self._sides)
         except ValueError as error:
             label = self._table.label(self.columns.numbers[0])
             unit = 'e7' if re.search(r'\d{6}', text.partition('.')[0]) else 'ddmm'
             scaled = self._table.layout.advice(f'{self._role}={label}:{unit}')
-            hint = f'; give its unit (ddmm, e7 or semicircles), as in {scaled}' * (
-                'beyond' in str(error)
-            )
+            hint = ''
+            if 'beyond' in str(error):
+                hint = f'; give its unit (ddmm, e7 or semicircles), as in {scaled}'
             raise self._table.error(f'{label} {(text + side)[:60]!r} {error}{hint}', row) from None
 
     @cached_property
@@ -77,7 +80,7 @@ class Angle:
         return any('-1' in row.cells for row in self._table.sample)
 
     def _side_in(self, row: Row, column: int) -> str:
-        """A 1 is the positive side only beside a -1. Alone, it could be a sign bit."""
+        """Return a row's hemisphere. A 1 counts only beside a -1, as it could be a sign bit."""
         table, cell = self._table, row.cells[column]
         if cell == '-1' or (cell in ('1', '+1') and self._has_minus_one):
             return self._sides[cell == '-1']
@@ -112,7 +115,10 @@ class Angle:
 
 
 def _with_sign_first(cells: list[str]) -> list[str] | None:
-    """A spreadsheet cannot keep -0 degrees, so the sign may be on the minutes or the seconds."""
+    """Return the cells with any minus moved to the degrees; or None if it follows a nonzero part.
+
+    A spreadsheet cannot keep -0 degrees, so the sign may be on the minutes or the seconds.
+    """
     signed = [at for at, cell in enumerate(cells) if cell.startswith(_MINUS)]
     if not signed:
         return cells

@@ -15,7 +15,7 @@ _RADIUS = 6.371e6
 
 
 def fix_reader(table: Table, default_altitude: float) -> Callable[[Row], Position] | None:
-    """None unless the file has both angles. It then sets the table's `frame`."""
+    """Return a reader of fixes, and set the table's `frame`; or None, unless it has both angles."""
     north, east = table.column('latitude'), table.column('longitude')
     if north is None or east is None:
         return None
@@ -35,7 +35,7 @@ def fix_reader(table: Table, default_altitude: float) -> Callable[[Row], Positio
 
 
 def in_metres(position: tuple[float, ...], frame: str) -> tuple[float, ...]:
-    """Coordinates whose distances are roughly those along the ground."""
+    """Return coordinates whose distances are roughly those along the ground."""
     if frame != GEODETIC:
         return position
     north, east = map(math.radians, position[:2])

@@ -31,7 +31,7 @@ Test = Callable[[Row], bool]
 
 
 def fix_judge(table: Table) -> Test:
-    """True for a row that no column denies a fix. Those that are denied one are counted."""
+    """Return a test of whether a row has a fix. It counts the rows that some column denies one."""
     tests = {at: ('fix', _flag(table, at)) for at in _flag_columns(table)}
     if (at := table.column('satellites')) is not None:
         count = table.reader(at, as_number)
@@ -62,7 +62,7 @@ def fix_judge(table: Table) -> Test:
 
 
 def accuracy_reader(table: Table) -> Callable[[Row], float]:
-    """How many metres a row's fix may be off by the receiver's own estimate. 0 if it gives none."""
+    """Return a reader of the metres by which the receiver says a fix may be off; 0 if unsaid."""
     column = table.column('accuracy') if table.frame else None
     if column is None:
         for at in table.unused() if table.frame and 'accuracy' not in table.layout.columns else ():
@@ -78,7 +78,7 @@ def accuracy_reader(table: Table) -> Callable[[Row], float]:
 
 
 def _flag_columns(table: Table) -> list[int]:
-    """NMEA's A and V need no heading."""
+    """Return the columns that say whether there is a fix. NMEA's A and V need no heading."""
     if 'fix' in table.layout.columns:
         return [] if (named := table.column('fix')) is None else [named]
     usual = {at for r in ('fix', 'valid') for each in candidates(r, table.headings) for at in each}
@@ -97,7 +97,7 @@ def _flag_columns(table: Table) -> list[int]:
 
 
 def _is_count(table: Table, column: int) -> bool:
-    """A survey's log numbers its fixes under the same heading."""
+    """Return whether a column headed `fix` only numbers the fixes, as a survey's log does."""
     numbers = {as_number(cell) or 0 for cell in table.cells(column)}
     return table.headings[column].name == 'fix' and (
         max(numbers) > 9 or len(numbers) == len(table.sample) > 3
@@ -105,12 +105,19 @@ def _is_count(table: Table, column: int) -> bool:
 
 
 def _flag(table: Table, column: int) -> Test:
-    """Numbers are ROS's status, from 0; a type of fix, from 2; or else NMEA's quality, from 1."""
+    """Return a test of whether this column gives a row a fix.
+
+    Numbers are ROS's status, from 0; a type of fix, from 2; or else NMEA's quality, from 1.
+    """
     heading, numbers = table.headings[column], set(map(as_number, table.cells(column)))
     is_ros = heading.name.endswith('statusstatus') or (-1 in numbers and 'status' in heading.name)
     is_graded = 'status' in heading.name and any((number or 0) > 2 for number in numbers)
     is_type = bool({'type', 'mode'} & set(heading.words)) or 3 in numbers or is_graded
-    least = 0 if is_ros else 2 if is_type and 'qual' not in heading.name else None
+    least = None
+    if is_ros:
+        least = 0
+    elif is_type and 'qual' not in heading.name:
+        least = 2
 
     is_true_or_false = 'T' in table.cells(column)  # or else an F is a float RTK fix
 
@@ -131,7 +138,7 @@ def _flag(table: Table, column: int) -> Test:
 
 
 def _watcher(table: Table) -> Callable[[Row], None]:
-    """Stops at the row where a column that is not understood seems to deny a fix."""
+    """Return a check that refuses a row where an unused column seems to deny a fix."""
     is_settled = 'fix' in table.layout.columns or 'fix' in table.report.roles
     columns = [] if is_settled else [a for a in table.unused() if _is_verdict(table.headings[a])]
     seen: dict[int, dict[str, bool]] = {at: {} for at in columns if not _is_count(table, at)}

@@ -19,9 +19,10 @@ _EPOCH = datetime(1970, 1, 1)
 
 
 def in_utc(table: Table, column: int, read: Read, *, is_time_of_day: bool) -> Read:
-    """A time of day is on the date beside it, or else on the day of the run's other files.
+    """Return a reader of UTC, from one of local times.
 
-    The zone is that of the cells, the option for this file, its heading, or the option for all.
+    A time of day is on the date beside it, or else on the day of the run's other files. The zone
+    is that of the cells, the option for this file, its heading, or the option for all.
     """
     dates = DateColumns(table) if is_time_of_day else None
     lacks_date = bool(dates and not dates.are_read)
@@ -46,7 +47,7 @@ def in_utc(table: Table, column: int, read: Read, *, is_time_of_day: bool) -> Re
 
 
 def with_half_days(table: Table, read: Read) -> Read:
-    """AM and PM may be in a column of their own."""
+    """Return a reader that heeds a separate column of AM and PM, if there is one."""
     halves = (at for at in table.unused() if {*map(str.upper, table.cells(at))} <= {'AM', 'PM'})
     if (column := next(halves, None)) is None:
         return read
@@ -54,13 +55,14 @@ def with_half_days(table: Table, read: Read) -> Read:
 
     def corrected(row: Row) -> int:
         day, time = divmod(read(row), DAY)
-        return day * DAY + time % (DAY // 2) + DAY // 2 * (row.cells[column].upper() == 'PM')
+        afternoon = DAY // 2 if row.cells[column].upper() == 'PM' else 0
+        return day * DAY + time % (DAY // 2) + afternoon
 
     return corrected
 
 
 def zone_named(text: str) -> tzinfo | None:
-    """Such as UTC+2, -05:30 or Europe/Zurich."""
+    """Return the zone with a name such as UTC+2, -05:30 or Europe/Zurich; or None."""
     if text.upper() in ('UTC', 'GMT', 'Z'):
         return timezone.utc
     if found := _OFFSET.fullmatch(text):

@@ -27,7 +27,7 @@ from lfr_localizer.tables.vocabulary import ROLES
 
 
 def time_columns(table: Table) -> list[list[int]]:
-    """Those that have each name of a time, best first."""
+    """Return the columns that have each name of a time, the best name first."""
     if 'time' in table.layout.columns:
         return [] if (chosen := table.column('time')) is None else [[chosen]]
     named = [
@@ -45,14 +45,14 @@ def _is_only_a_date(table: Table, column: int) -> bool:
 
 
 def _spread_out(table: Table, best: list[int]) -> list[int]:
-    """The columns of hours, minutes and seconds, unless the `best` name is of a whole time."""
+    """Return the columns of hours, minutes and seconds, unless `best` holds a whole time."""
     parts = [] if 'time' in table.layout.columns else clock_columns(table)
     is_whole = best and not {*best} & {*parts} and not _is_only_a_date(table, best[0])
     return [] if is_whole else parts
 
 
 def _tell_little(table: Table, columns: list[int]) -> bool:
-    """Whether there are no times, or only the numbers of frames, dates or whole minutes."""
+    """Return whether there are no times, or only the numbers of frames, dates or whole minutes."""
     if not columns or table.headings[columns[0]].name in ROLES['frame_number']:
         return True
     return _is_only_a_date(table, columns[0]) or lacks_seconds(table, columns)
@@ -75,9 +75,8 @@ class TimeReader:
         named = time_columns(table)
         unit, best = table.layout.units.get('time', ''), next(iter(named), [])
         parts = _spread_out(table, best)
-        if _tell_little(table, parts or best[:1]) and not (
-            is_needed or rate_named(unit) or (named and unit)
-        ):
+        is_asked_for = is_needed or rate_named(unit) or (named and unit)
+        if _tell_little(table, parts or best[:1]) and not is_asked_for:
             self._read: Read = lambda row: (row.above + 1) * SECOND
             table.report.used.insert(0, 'no times')
             table.report.times = Times(are_made_up=True)
@@ -97,7 +96,7 @@ class TimeReader:
         return self._read(row) or (self._receipt(row) if self._receipt else 0)
 
     def timed(self, series_of: Callable[[Row], str]) -> Iterator[tuple[int, Row]]:
-        """Every row of the table with its time. A clock that restarts is entered in the report."""
+        """Yield every row of the table with its time, and warn of a clock that restarts."""
         order = Order()
         for row in self._table:
             order.add(series_of(row), time := self(row), row.line)
@@ -105,11 +104,11 @@ class TimeReader:
         order.add_to(self._table.report)
 
     def is_stamp(self, row: Row) -> bool:
-        """False if the time is only that of receipt."""
+        """Return whether a row's time is that of the measurement, and not only of its receipt."""
         return self._is_stamped and not (self._receipt and self._read(row) == 0)
 
     def _choose_columns(self, named: list[list[int]]) -> list[list[int]]:
-        """The best first. Each is one column, or seconds and their nanoseconds."""
+        """Return the usable times, best first. Each is a column, or seconds and nanoseconds."""
         table = self._table
         found = [self._with_fraction(min(each, key=self._is_fraction)) for each in named]
         if len(named[0]) > len(found[0]):
@@ -173,7 +172,7 @@ class TimeReader:
         return self._table.numeric_reader(column, unit, convert)
 
     def _fallback(self, columns: list[int]) -> Read | None:
-        """For drivers that leave only some of their stamps at 0. A clock may also start there."""
+        """Return a reader for the rows whose stamp was left at 0, unless the clock starts there."""
         stamps = sorted(map(self._read, self._table.sample))
         if not (stamps and stamps[0] == 0 and next(filter(None, stamps), 0) > 1e8 * SECOND):
             return None

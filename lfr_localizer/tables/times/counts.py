@@ -18,12 +18,15 @@ _STATED_RATE = re.compile(
 
 
 def rate_named(text: str) -> float | None:
-    """Such as 50Hz."""
+    """Return the hertz in a text such as 50Hz; or None."""
     return float(found[1]) or None if (found := _RATE.fullmatch(text)) else None
 
 
 def frame_reader(table: Table, column: int | None) -> Read:
-    """The rate is the user's, or the one above the header. With no column, a row is a frame."""
+    """Return a reader of times from frame numbers; or with no column, from the rows' order.
+
+    The rate is the user's, or the one above the header.
+    """
     name = '' if column is None else table.label(column)
     rate = rate_named(table.layout.units.get('time', ''))
     found = (each for line in table.preamble for each in _STATED_RATE.findall(line))
@@ -53,7 +56,7 @@ def packed_reader(table: Table, column: int) -> Read:
 
 
 def is_packed(table: Table, column: int) -> bool:
-    """Whether numbers are NMEA's times of day, whose last two digits never reach 60."""
+    """Return whether numbers are NMEA's times of day, whose last two digits never reach 60."""
     heading, cells = table.headings[column], table.cells(column)
     if (unit := table.layout.units.get('time') or heading.unit) and unit not in ('utc', 'gmt'):
         return unit.startswith(PACKED)
@@ -83,7 +86,7 @@ def is_packed(table: Table, column: int) -> bool:
 
 
 def _clock(text: str, mark: str | None) -> re.Match[str] | None:
-    """A spreadsheet drops the leading zeros."""
+    """Match a number as hhmmss, with the leading zeros that a spreadsheet drops."""
     try:
         return _CLOCK.fullmatch(f'{values.number(text, mark):016.9f}')
     except ValueError:

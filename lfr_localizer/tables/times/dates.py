@@ -31,7 +31,7 @@ class Dates:
         self._orders = suiting or ORDERS
 
     def midnight(self, text: str) -> int:
-        """Nanoseconds since 1970."""
+        """Return the start of a date, in nanoseconds since 1970."""
         if len(found := set(self._readings(text).values())) != 1:
             raise ValueError(self.why_unclear(text))
         return found.pop()
@@ -40,7 +40,7 @@ class Dates:
         return len(set(self._readings(text).values())) == 1
 
     def why_unclear(self, text: str) -> str:
-        """Why it is not clear, and what to do."""
+        """Return why a date has no single reading, and what to do."""
         options = [self._layout.advice(f'{self._name}:{order}') for order in self._readings(text)]
         if options:
             return f'needs the order of its day, month and year; give {" or ".join(options)}'
@@ -53,7 +53,7 @@ class Dates:
 
 
 def split_stamp(text: str) -> tuple[str, str]:
-    """The date, and the time of day if there is one."""
+    """Return the date, and the time of day if there is one."""
     return (found[1], found[2]) if (found := _STAMP.fullmatch(text)) else (text, '')
 
 
@@ -62,7 +62,7 @@ def is_date(text: str) -> bool:
 
 
 def local_reader(table: Table, column: int) -> Read | None:
-    """None unless the column holds dates with times, and they are not ISO's."""
+    """Return a reader of dates with times that are not ISO's; or None if the column has none."""
     stamps = [split_stamp(cell) for cell in table.cells(column)]
     if not (texts := {day for day, clock in stamps if clock and not _is_iso(day)}):
         return None
@@ -82,7 +82,7 @@ def _is_iso(text: str) -> bool:
 
 
 def _usual(text: str) -> dict[str, int]:
-    """With points or the month's name, the day comes first if it can."""
+    """Return the likely readings. With points or a month's name, the day is first if it can be."""
     found = _possible(text)
     is_european = re.fullmatch(r'.*\.\d{4}|\d+\W?[A-Za-z].*', text) and 'dmy' in found
     return {'dmy': found['dmy']} if is_european else found
@@ -90,7 +90,7 @@ def _usual(text: str) -> dict[str, int]:
 
 @lru_cache(maxsize=1024)
 def _possible(text: str) -> dict[str, int]:
-    """The midnight that it means in each order. A day of the year follows its year."""
+    """Return the midnight that a date means in each order. A day of the year follows its year."""
     if len(text) == 5 and text.isdecimal() and int(text) in SERIAL_DATES:  # or it has lost a zero
         return _possible(f'0{text}') | {'ymd': (int(text) - SERIAL_1970) * DAY}
     forms = [('ymd', '%Y %j')] + [

@@ -54,7 +54,7 @@ class Days:
 
 
 def days_between(own: tuple[int, int], other: tuple[int, int]) -> int:
-    """The whole days, in nanoseconds, that bring a span of times of day nearest to another span."""
+    """Return the whole days, in nanoseconds, that bring one span of times nearest to another."""
     days = round((sum(other) - sum(own)) / 2 / DAY)
     gap = max(own[0] + days * DAY - other[1], other[0] - own[1] - days * DAY)
     return 0 if abs(days) == 1 and gap > _NEAR else days * DAY

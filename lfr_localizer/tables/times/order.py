@@ -56,6 +56,6 @@ class Order:
 
 
 def _overlap(before: _Run, run: _Run) -> bool:
-    """By more than a row or two that came late."""
+    """Return whether two runs share more time than a late row or two would explain."""
     shared = min(before.last, run.last) - max(before.first, run.first)
     return shared >= 1.5 * (before.last - before.first) / (before.count - 1) and shared > 0

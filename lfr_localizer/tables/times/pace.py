@@ -25,7 +25,7 @@ class Pace(NamedTuple):
 
 
 def pace_of(every_series: Iterable[Series]) -> Pace:
-    """By medians, so that neither spikes nor failure codes pass for motion."""
+    """Return the pace by medians, so that neither spikes nor failure codes pass for motion."""
     steps: list[float] = []
     speeds, is_evident, repeats, count = [0.0], False, 0, 0
     for unsorted in every_series:
@@ -42,12 +42,13 @@ def pace_of(every_series: Iterable[Series]) -> Pace:
             changes = _changes(series, lag)
             if median(metres for _, metres in changes) > max(3 * noise, _LEAST_TRAVEL):
                 is_evident = True
-                speeds += [_speed(changes)] * (lag > _STRIDE)  # one that stops for each range
+                if lag > _STRIDE:  # this shows a target that stops for each range
+                    speeds.append(_speed(changes))
     return Pace(median(steps or [0.0]), max(speeds), is_evident, repeats / max(count, 1))
 
 
 def alternates(points: Sequence[Sequence[float]], least: float) -> bool:
-    """Whether values often jump by over `least` and soon return, as those of several bodies do.
+    """Return whether values often jump by over `least` and back, as those of several bodies do.
 
     Noise and glitches jump and return too, but not by a steady distance.
     """

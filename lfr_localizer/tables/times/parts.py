@@ -17,7 +17,7 @@ _SPLIT_DATES = (('year', 'month', 'day'), ('year', 'day_of_year'))
 
 
 def clock_columns(table: Table) -> list[int]:
-    """The hours and the minutes, with any seconds and milliseconds; or none."""
+    """Return the hours and the minutes, with any seconds and milliseconds; or none."""
     parts = 'hour', 'minute', 'second', 'millisecond'
     for count in (4, 3, 2):
         found = _columns(table, parts[:count])
@@ -28,7 +28,7 @@ def clock_columns(table: Table) -> list[int]:
 
 
 def lacks_seconds(table: Table, columns: list[int]) -> bool:
-    """Of one column of times, or of the `clock_columns`."""
+    """Return whether one column of times, or the `clock_columns`, give only whole minutes."""
     cells = table.cells(columns[-1])
     return len(columns) < 3 and all(
         map(_WHOLE.fullmatch if columns[1:] else values.lacks_seconds, cells)
@@ -67,7 +67,7 @@ class DateColumns:
             raise self._table.error(f'the date {text[:60]!r} {error}', row) from None
 
     def checked(self, read: Read) -> Read:
-        """A date that is not clear can go unread, as long as it changes at each midnight alone."""
+        """Return a reader that refuses an unread date which changes at any time but midnight."""
         days, texts = dict[str, int](), dict[int, str]()
 
         def checking(row: Row) -> int:
@@ -99,13 +99,13 @@ def _date_columns(table: Table) -> list[int] | None:
 
 
 def _like_dates(table: Table) -> list[int]:
-    """The first column of dates under any other heading."""
+    """Return the first column of dates under any other heading."""
     firsts = {at: next(filter(None, table.cells(at))) for at in table.unused()}
     return [at for at, cell in firsts.items() if not cell.isdecimal() and is_date(cell)][:1]
 
 
 def _columns(table: Table, parts: Sequence[str]) -> list[int]:
-    """One for each part; or none. A heading such as `hours` has been taken for a unit."""
+    """Return an unused column for each part, by its whole heading; or none if any is missing."""
     free = {
         re.sub(r'[(\[].*|[\W_]', '', table.headings[at].text).casefold(): at
         for at in reversed(table.unused())

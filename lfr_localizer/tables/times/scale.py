@@ -52,7 +52,7 @@ def time_unit(table: Table, column: int, traces: Sequence[Trace]) -> str:
 
 
 def _is_from_rostopic(table: Table, times: list[float]) -> bool:
-    """It writes nanoseconds, which are small in a simulation."""
+    """Return whether these are `rostopic`'s nanoseconds, which are small in a simulation."""
     has_fields = any(heading.text.startswith('field.') for heading in table.headings)
     return has_fields and _step(times) >= 1e6
 
@@ -86,7 +86,7 @@ def _check_seconds(table: Table, times: list[float], pace: Pace, advice: str) ->
 
 
 def _lie_within(seconds: list[float], span: tuple[int, int] | None) -> bool:
-    """Whether, as seconds, they cover much the same time as a file whose unit is settled."""
+    """Return whether, as seconds, they cover much the same time as a file that has been read."""
     if span is None:
         return False
     begin, end = (time / SECOND for time in span)

@@ -113,7 +113,7 @@ def _rounds(count: int, channels: int) -> Indices:
 
 
 def _stretches(seconds: Array, duration: float) -> Indices:
-    """The rows are drawn at random, so that they do not fall into step with the anchors."""
+    """Return rows over stretches of time. They are random, so as to favour no anchor."""
     first = np.linspace(0, seconds.searchsorted(seconds[-1] - duration), _STRETCHES).astype(np.intp)
     last = seconds.searchsorted(seconds[first] + duration, side='right')
     shares = np.sort(np.random.default_rng(0).random((_STRETCHES, _IN_STRETCH)))
