@@ -43,9 +43,14 @@ class Links:
         if not 0 < metres <= MAX_METRES:
             self._failed += 1
         else:
-            self.names.update({one: None, other: None})
-            pair = min(one, other), max(one, other)
-            self._readings.setdefault(pair, array.array('d')).append(metres)
+            pair = (one, other) if one < other else (other, one)
+            if pair not in self._readings:
+                self._add_names(one, other)
+                self._readings[pair] = array.array('d')
+            self._readings[pair].append(metres)
+
+    def _add_names(self, one: str, other: str) -> None:
+        self.names.update({one: None, other: None})
         if len(self.names) > MAX_KNOWN:
             raise InputError(f'{self.report.source}: a survey takes at most {MAX_KNOWN} anchors')
         if max(len(one), len(other)) > MAX_ID_LENGTH:

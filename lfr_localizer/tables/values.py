@@ -76,6 +76,8 @@ def states_zone(text: str) -> bool:
 
 def _plain(text: str, mark: str | None) -> str:
     """Rewrite a number as Python spells it."""
+    if mark != ',' and text.replace('.', '', 1).isdecimal():  # most are, so spare them the rest
+        return text
     text = text.replace('\u2212', '-')
     if _SPACED.fullmatch(text):
         text = re.sub(r"[\s'\u2019]", '', text)

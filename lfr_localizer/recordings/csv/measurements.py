@@ -98,7 +98,7 @@ def skip_failed(table: Table, columns: Sequence[RangeColumn], ids: Sequence[int]
     is_untimed, codes = lacks_time(table), FailureCodes(table.layout.no_range)
 
     def has_failed(row: Row) -> bool:
-        is_unnamed = any(values.is_missing(row.cells[at]) for at in ids)
+        is_unnamed = any(map(values.is_missing, [row.cells[at] for at in ids]))
         if not (is_unnamed or is_untimed(row)):
             return False
         numbers = (column.value_of(row) for column in columns)

@@ -59,8 +59,9 @@ def _tell_little(table: Table, columns: list[int]) -> bool:
 
 
 def lacks_time(table: Table) -> Callable[[Row], bool]:
-    columns = next(iter(time_columns(table)), [])[:1]
-    return lambda row: any(values.is_failure(row.cells[at]) for at in columns)
+    """Return a test of whether a row leaves out its time, in a table that has times."""
+    columns = next(iter(time_columns(table)), [])
+    return lambda row: bool(columns) and values.is_failure(row.cells[columns[0]])
 
 
 class TimeReader:
