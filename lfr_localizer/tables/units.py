@@ -30,7 +30,7 @@ _OTHER_NAMES = {
     'rad': 'rad radian',
     'deg': 'deg degree \xb0',
     **{f'{short}m': f'{long}meter {long}metre' for long, short in _PREFIXES.items()},
-    # KnownAnchor as units, so that they are refused and not taken for metres or seconds.
+    # Known as units, so that they are refused and not taken for metres or seconds.
     'mi': 'mile',
     'um': '\u03bcm micron',
     'tick': 'tick',
