@@ -16,7 +16,7 @@ namespace lfr {
 // Roughly how far a state is from satisfying a constraint. It is at most 0 if the state does.
 struct Violation {
   double metres = -kInfinity;
-  Gradient gradient{};
+  Gradient gradient{};  // of `metres`, so it points away from the feasible states
 
   bool operator<(const Violation& other) const { return metres < other.metres; }
 };
@@ -29,6 +29,8 @@ class Constraint {
   // The guarantee rests on this method, and on longest_lever(). Return false only if no state in
   // the cell satisfies the constraint. Otherwise offer the cell any cuts that all such states
   // satisfy. A union may also clear the `alternatives` that fail throughout the cell.
+  //
+  // `half` has the cell's half-widths, which are already padded for the rounding in its centre.
   virtual bool admits(Cell& cell, const State& half, Alternatives& alternatives) = 0;
 
   // This guides the search for feasible points, which decides only when to stop refining.

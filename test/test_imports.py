@@ -4,6 +4,7 @@ import ast
 import graphlib
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -35,9 +36,8 @@ BELOW = {
     | READING
     | {'export', 'scenarios', 'paper', 'offline', 'calibration', 'survey', 'nav2', 'ros'},
 }
-CYCLES_TO_REMOVE = {'ros': {'node', 'tools'}, 'tracking': {'changes', 'intake'}}
 STAGES = {
-    'tracking': ['intake', 'motion', 'history', 'estimation'],
+    'tracking': ['intake', 'history', 'motion', 'constraints', 'estimation'],
     'calibration': ['corrections', 'bounds', 'reference', 'choice', 'report'],
 }
 
@@ -77,7 +77,7 @@ def cycle_in(folder, package):
     ids=lambda folder: folder.relative_to(PACKAGE.parent).as_posix(),
 )
 def test_no_modules_or_folders_import_each_other(folder):
-    assert cycle_in(folder, PACKAGE) == CYCLES_TO_REMOVE.get(folder.name, set())
+    assert cycle_in(folder, PACKAGE) == set()
 
 
 @pytest.mark.parametrize(
@@ -118,12 +118,27 @@ def test_a_stage_knows_nothing_of_those_after_it(layer):
 
 @pytest.mark.parametrize(
     ('folder', 'shared'),
-    [('core/routes', {'bounds'}), ('tracking/motion', {'protocol', 'jumps'})],
+    [
+        ('core/routes', {'route'}),
+        ('tracking/motion', {'model', 'located', 'odometry_log', 'jumps'}),
+        ('tracking/constraints', {'kind', 'shells'}),
+    ],
 )
 def test_interchangeable_files_do_not_know_of_each_other(folder, shared):
-    files = [file for file in PACKAGE.glob(f'{folder}/*.py') if file.stem != 'motions']
+    lists = ('models', 'kinds')
+    files = [file for file in PACKAGE.glob(f'{folder}/*.py') if file.stem not in lists]
     names = [name for file in files for name in imported(file)]
     assert {name[3] for name in names if name[1:3] == folder.split('/')} == shared
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(
+        node.name
+        for file in PACKAGE.rglob('*.py')
+        for node in ast.walk(ast.parse(file.read_text()))
+        if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_the_python_interface_is_light():

@@ -17,17 +17,18 @@ namespace lfr {
 namespace {
 
 // A relative allowance for single precision. Every error is shrunk by this share of the size of the
-// coordinates, and every sum by this share of itself.
+// coordinates, and every sum by this share of itself. An error takes about ten operations, and a
+// lane sums at most 64 terms, since a bound has at most 256. Each loses at most half an epsilon.
 constexpr double kSingleRounding = 64 * std::numeric_limits<float>::epsilon();
 
 constexpr int kLargestBlock = 16;
 
 // `measured` is scale |x + R(heading) lever - anchor| plus the error, to within `slack`. In the
-// plane, the anchor's height above the target is known only to within `rise`.
+// plane, the anchor's height above the target is known only to within `height_error`.
 struct Range {
   Lanes anchor_x, anchor_y, anchor_z;
   Lanes lever_x, lever_y, lever_length;
-  Lanes measured, slack, rise;
+  Lanes measured, slack, height_error;
 };
 
 struct Term {
@@ -125,7 +126,7 @@ class CappedBound : public Constraint {
     const Points levers = fields.points("levers", count);
     const Numbers measured = fields.numbers("measured", count);
     const Numbers slack = fields.numbers("slack", count);
-    const Numbers rise = fields.numbers("rise", count);
+    const Numbers height_error = fields.numbers("height_errors", count);
     require(term_count > 0 && count % term_count == 0, "the terms' blocks differ in size");
     block_ = count / term_count;
     require(0 < block_ && block_ <= kLargestBlock, "a block has a wrong size");
@@ -143,11 +144,12 @@ class CappedBound : public Constraint {
       range.lever_y[lane] = levers[n][1];
       range.lever_length[lane] = lever_length;
       range.measured[lane] = measured[n];
-      range.rise[lane] = rise[n];
+      range.height_error[lane] = height_error[n];
       range.slack[lane] = slack[n];
       range.slack[lane] += kSingleRounding * (std::abs(measured[n]) + slack[n]);
       longest_lever_ = std::max(longest_lever_, lever_length);
-      magnitude_ = std::max(magnitude_, length(anchors[n]) + kPi * lever_length + rise[n]);
+      // A lever is multiplied by up to half a turn.
+      magnitude_ = std::max(magnitude_, length(anchors[n]) + kPi * lever_length + height_error[n]);
     }
   }
 
@@ -274,14 +276,14 @@ class CappedBound : public Constraint {
     size.least = size.at_centre = broadcast(kInfinity);
     for (int i = 0; i < count; ++i) {
       const Range& range = ranges[i];
-      const Lanes moved = cell_.radius + range.rise + range.lever_length * cell_.swing;
+      const Lanes moved = cell_.radius + range.height_error + range.lever_length * cell_.swing;
       const Lanes by_scale = cell_.half[kScale] * (seen[i].distance + moved);
       const Lanes own_size = size.sign * seen[i].error - range.slack - cell_.rounding - by_scale;
 
       // How far this distance can depart from the median's linearisation: by the unknown height,
       // by the lever leaving its tangent, and by the difference between the two gradients.
       Lanes departure =
-          abs(seen[i].gradient[kZ]) * range.rise + range.lever_length * cell_.off_tangent;
+          abs(seen[i].gradient[kZ]) * range.height_error + range.lever_length * cell_.off_tangent;
       for (int a = 0; a < kPoseSize && !kIsSingle; ++a) {
         departure += abs(seen[i].gradient[a] - size.gradient[a]) * cell_.half[a];
       }
@@ -316,8 +318,8 @@ class CappedBound : public Constraint {
     const Lanes least_size = min(max(max(w_least, per_metre * size.least), zero), cap);
 
     // Under the cap f is convex, so take its tangent at the centre. Across the cap, start at the
-    // least w, and rise no faster than the tangent there or the chord to the far end. In any other
-    // case take the level line at the least cost.
+    // least w, and height_error no faster than the tangent there or the chord to the far end. In
+    // any other case take the level line at the least cost.
     const Flags is_convex = w_centre + w_variation <= cap;
     const Flags by_tangent = is_convex & (w_centre > least_size);
     const Flags from_least = ~is_convex & (w_least > 0) & (w_least < cap);

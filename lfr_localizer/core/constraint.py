@@ -30,8 +30,9 @@ COARSE = {2: Work(800, 4000, 1e-2), 3: Work(1500, 30_000, 1e-2)}
 class Constraint(ABC):
     """A condition that the true state satisfies, as long as the stated bounds hold.
 
-    The state is the position x, the heading, and the scale that is common to all ranges. A kind of
-    constraint must define the first three methods. The rest only make the solvers faster.
+    The state is the target's position x in the anchors' frame, its heading, and the scale that is
+    common to all ranges. A kind of constraint must define the first two methods. It may leave the
+    rest as they are; but if it defines `reach` or `outline`, the guarantee rests on those too.
     """
 
     @abstractmethod
@@ -40,11 +41,14 @@ class Constraint(ABC):
 
     @abstractmethod
     def around(self, origin: Array) -> 'Constraint':
-        """The same in coordinates centred on `origin`, widened by more than any rounding error."""
+        """The same in coordinates centred on `origin`, (d,).
 
-    @abstractmethod
-    def landmark(self) -> Array:
-        """Any point near its data, (d,). An origin there keeps the coordinates small."""
+        Any rounding must enlarge the feasible set: a shell gets thicker, and an obstacle smaller.
+        """
+
+    def landmark(self) -> Array | None:
+        """A point near its data, (d,), if it has one. An origin there keeps coordinates small."""
+        return None
 
     def reach(self, normals: Array) -> Array:
         """Quick upper bounds on normal . x for (K, d) unit normals, or infinity, (K,)."""

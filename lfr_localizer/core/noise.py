@@ -121,7 +121,7 @@ class Capped(NoiseBound):
             levers=np.zeros((count, 2)),
             measured=measured,
             slack=zeros,
-            rise=zeros,
+            height_errors=zeros,
             low=self.low + zeros,
             high=self.high + zeros,
             groups=np.arange(count),

@@ -39,7 +39,11 @@ class Problem:
 
     def landmark(self) -> Array:
         """A point near the data, (d,)."""
-        return self.constraints[-1].landmark()
+        for constraint in self.constraints:
+            if (point := constraint.landmark()) is not None:
+                return point
+        box = self.workspace.box
+        return np.asarray(np.clip(0.0, box.lower, box.upper))
 
     def around(self, origin: Array) -> 'Problem':
         """The same in coordinates centred on `origin`, widened by more than any rounding error."""

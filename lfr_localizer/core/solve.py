@@ -17,6 +17,7 @@ from lfr_localizer.core.routes.route import Enclosure, Infeasible, Options, Rout
 from lfr_localizer.core.routes.traced import by_tracing
 
 _ROUTES: tuple[Route, ...] = (by_certificate, by_paving, by_tracing, by_relaxation)
+"""In this order. A paving stands aside where tracing is exact, and a relaxation needs its edge."""
 _HOLLOW = 0.1
 """A set is split if its middle is infeasible by this share of the thinnest shell."""
 _MOST_DISTANCES = 100_000

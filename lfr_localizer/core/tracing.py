@@ -169,5 +169,6 @@ def _trace_some(
     )
     if not len(edge.points):
         return None
+    # A generous multiple of the errors. It grades witnesses and suspects, and moves no face.
     tolerance = 1e-9 + 8 * edge.error + (2 * walls.bulge if walls else 0.0)
     return Boundary(edge, tolerance, rows[edge.touched[:, :count].any(axis=0)])

@@ -15,12 +15,15 @@ from lfr_localizer.settings.robot import OdometrySettings, Tag, Transform
 
 MAX_WINDOW = 128
 _ANY_TURN_RATE = 100.0
+"""Rad/s, for smoothing when `max_turn_rate` is unset. It is 16 turns a second."""
 
 
 @dataclass(frozen=True)
 class Limits:
-    min: float | None = parameter(None, 'Least error of a range, measured minus true.', 'm')
-    max: float | None = parameter(None, 'Greatest error of a range.', 'm')
+    min: float | None = parameter(
+        None, 'Least error of a corrected range, measured minus true.', 'm'
+    )
+    max: float | None = parameter(None, 'Greatest error of a corrected range.', 'm')
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ class Smoothing:
 
 
 @dataclass(frozen=True)
-class Workspace:
+class WorkspaceSettings:
     x: Numbers = parameter((), '[low, high] known to hold the target.', 'm', lengths=(2,))
     y: Numbers = parameter((), '[low, high] known to hold the target.', 'm', lengths=(2,))
     z: Numbers = parameter((), "The same; in 2D, the target's height.", 'm', lengths=(2,))
@@ -136,7 +139,11 @@ class Input(Source):
         high=3600,
     )
     delay: float = parameter(
-        0.0, 'Each range was measured this long before its stamp says.', 's', low=-60, high=60
+        0.0,
+        'Each range was measured this long before its stamp, or its receipt, says.',
+        's',
+        low=-60,
+        high=60,
     )
     failure_codes: Numbers = parameter(
         (), 'Ranges that mean "no range", after `input.scale`.', 'm', low=-1e30, high=1e30
@@ -181,7 +188,7 @@ class Settings:
     anchor_max_speed: float = parameter(
         0.0, 'Greatest speed of anchors that are located by poses.', 'm/s', low=0
     )
-    workspace: Workspace = field(default_factory=Workspace)
+    workspace: WorkspaceSettings = field(default_factory=WorkspaceSettings)
     method: str = parameter('lfr', 'The relaxation.', choices=('lfr', 'lfr_full', 'sdp'))
     directions: Numbers = parameter(
         (), "A count of faces, or their normals row by row. Unset follows the set's shape."

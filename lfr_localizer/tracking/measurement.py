@@ -68,13 +68,16 @@ class Measurement:
     mount: tuple[float, ...]
     """Where the tag is on the robot: x, y and z."""
     offset: float
-    """What the correction took off, in the same unit as `measured`."""
+    """What the correction took off. It is kept to know how large a number the driver rounded."""
     extra_travel: float
     """Metres that the target may have moved since, beyond what today's `max_speed` allows."""
     identity: object
     """The same for the raw, the smoothed and the carried version of one range."""
-    is_raw: bool = False
-    """Whether `noise` does not cover it, so that `low` and `high` are an interval of its own."""
+    has_own_bound: bool = False
+    """Whether `low` and `high` are an interval that `noise` has no part in.
+
+    That is so if it could not be smoothed, or is carried under `odometry.noise`.
+    """
     is_carried: bool = False
     """Whether it is an older range that odometry carries along."""
     is_from_old_settings: bool = False
@@ -94,7 +97,7 @@ class Measurement:
         rounding = _FLOAT32 * abs(self.measured + self.offset) + _LEAST_ROUNDING
         near = self.measured - self.high - rounding
         far = self.measured - self.low + rounding
-        return _PACKING.pack(
+        return _PACKING.pack(  # in the order of `_ROW`
             *self.place.position,
             self.place.error,
             self.measured,
@@ -104,7 +107,7 @@ class Measurement:
             *self.mount,
             self.when.time,
             self.when.uncertainty,
-            self.is_raw,
+            self.has_own_bound,
             self.is_carried,
         )
 
@@ -120,12 +123,13 @@ _ROW = np.dtype(
         ('mount', float, 3),
         ('time', np.int64),
         ('time_uncertainty', np.int64),
-        ('is_raw', bool),
+        ('has_own_bound', bool),
         ('is_carried', bool),
     ],
     align=True,
 )
 _PACKING = struct.Struct('=11d 2q 2? 6x')
+"""The same fields: 11 floats, 2 integers, 2 flags, and padding."""
 
 
 def table_of(measurements: Iterable[Measurement]) -> NDArray[np.void]:

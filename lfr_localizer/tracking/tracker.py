@@ -163,7 +163,7 @@ class Tracker:
     def _state(self, window: list[Measurement], time: int) -> Statement:
         """What the ranges say of the pose at `time`."""
         settings, memory = self.settings, self._memory
-        measurements = [*window, *memory.store.carried]
+        measurements = [*window, *memory.store.carried]  # so those that `noise` bounds are first
         earlier = memory.last_estimate.region if memory.last_estimate else None
         by_anchor = self.anchors.counts_outliers_by_anchor()
 

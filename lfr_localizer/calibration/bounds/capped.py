@@ -17,21 +17,21 @@ _USUAL_PERCENT = 90
 
 
 @dataclass(frozen=True)
-class Capped:
+class CappedShape:
     low: Array
     """For each channel, (M,); or one for all."""
     high: Array
     cap: float
 
     @classmethod
-    def around(cls, errors: Array, cap: float) -> 'Capped':
+    def around(cls, errors: Array, cap: float) -> 'CappedShape':
         """The usual spread on each side."""
         sides = (np.append(side[side > 0], 0.0) for side in (-errors, errors))
         low, high = (np.array(max(1.5 * np.median(side), _LEAST_SPREAD)) for side in sides)
         return cls(-low, high, cap)
 
     @classmethod
-    def fit(cls, updates: Updates, cap: float) -> 'Capped':
+    def fit(cls, updates: Updates, cap: float) -> 'CappedShape':
         """Each anchor's own spreads, drawn half way to those of all."""
         errors, bounded, groups = updates.errors, updates.bounded, updates.groups
         common = cls.around(errors[bounded], cap)
@@ -54,12 +54,14 @@ class Capped:
         usual = float(np.percentile(needs, _USUAL_PERCENT))
         return max(stretch, float(np.hypot(usual, self.cap * np.sqrt(terms))))
 
-    def widened(self, stretch: float, allowance: Allowance, terms: int | None = None) -> 'Capped':
+    def widened(
+        self, stretch: float, allowance: Allowance, terms: int | None = None
+    ) -> 'CappedShape':
         """Every term has the allowance's error, but at one standard deviation and not several."""
         gain = np.sqrt(max((terms or self.low.size) / 4, 1.0))
         each = np.vectorize(lambda end: round_up(gain * allowance.widened(stretch * end / gain)))
         share = np.clip(np.floor(1000 * self.cap / stretch) / 1000, 1e-3, 1.0)
-        return Capped(-each(-self.low), each(self.high), float(share))
+        return CappedShape(-each(-self.low), each(self.high), float(share))
 
     def parameters(self, samples: Samples, stated: Settings) -> dict[str, object]:
         """An anchor that was not heard is taken to be as bad as the worst."""

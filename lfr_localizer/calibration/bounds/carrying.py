@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from lfr_localizer.calibration.bounds.allowance import Allowance
-from lfr_localizer.calibration.bounds.capped import Capped, needs_of
+from lfr_localizer.calibration.bounds.capped import CappedShape, needs_of
 from lfr_localizer.calibration.bounds.shapes import Interval
 from lfr_localizer.calibration.bounds.updates import all_but
 from lfr_localizer.calibration.samples import Samples
@@ -98,7 +98,7 @@ class WindowFit:
     def with_cap(self, cap: float) -> Carried:
         rows = admitted(self.samples, self.rule)
         medians, seen = self._medians(rows), self.seen[rows]
-        shape = Capped.around(medians[seen], cap)
+        shape = CappedShape.around(medians[seen], cap)
         plain = self._needs(rows, shape.costs(medians))[seen]
         worse = np.sign(medians) * np.maximum(self.margin * np.abs(medians) - self.slack, 0.0)
         needs = self._needs(rows, shape.costs(worse))[seen]

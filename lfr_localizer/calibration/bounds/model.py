@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from lfr_localizer.calibration.bounds.allowance import Allowance
-from lfr_localizer.calibration.bounds.capped import Capped
+from lfr_localizer.calibration.bounds.capped import CappedShape
 from lfr_localizer.calibration.bounds.carrying import Carrying
 from lfr_localizer.calibration.bounds.motion import MARGIN, round_up
-from lfr_localizer.calibration.bounds.shapes import Ellipsoid, Interval
+from lfr_localizer.calibration.bounds.shapes import EllipsoidShape, Interval
 from lfr_localizer.calibration.bounds.updates import Updates
 from lfr_localizer.calibration.corrections.ranges import Corrections
 from lfr_localizer.calibration.corrections.site import scatter_of
@@ -17,7 +17,7 @@ from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices
 from lfr_localizer.settings.model import Settings
 
-Shape = Interval | Ellipsoid | Capped
+Shape = Interval | EllipsoidShape | CappedShape
 
 _HELD_PERCENT, _UNSEEN_PERCENT = 99.9, 99.7
 _BLOCKS = 16
@@ -38,10 +38,10 @@ class Model:
 
     def shape(self, updates: Updates) -> Shape:
         if self.cap:
-            return Capped.fit(updates, self.cap)
+            return CappedShape.fit(updates, self.cap)
         if self.roundness is None:
             return Interval.fit(updates, self.outliers)
-        return Ellipsoid.fit(updates, self.outliers, self.roundness)
+        return EllipsoidShape.fit(updates, self.outliers, self.roundness)
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def fit_bound(model: Model, updates: Updates, margin: float, allowance: Allowanc
     ageing = shape.stretch_by(float(np.median(updates.travel.mean(axis=1))))
     for_unseen = float(np.percentile(np.concatenate(unseen), _UNSEEN_PERCENT))
     stretch = max(margin * stretch - ageing, _LEAST_MARGIN * stretch, for_unseen)
-    if isinstance(shape, Capped):  # for one more anchor
+    if isinstance(shape, CappedShape):  # for one more anchor
         tags = int(np.bincount(updates.groups).max())
         stretch = shape.with_room(stretch, shape.needs(updates, outliers), tags)
     raw = max(margin, 1.5) * _nearly_all(updates.worst(np.abs(updates.raw_errors), outliers))

@@ -62,13 +62,13 @@ class Interval:
 
 
 @dataclass(frozen=True)
-class Ellipsoid:
+class EllipsoidShape:
     """The paper's Sigma, (M, M)."""
 
     shape: Array
 
     @classmethod
-    def fit(cls, updates: Updates, outliers: int, roundness: float) -> 'Ellipsoid':
+    def fit(cls, updates: Updates, outliers: int, roundness: float) -> 'EllipsoidShape':
         """The errors' second moments, moved by the share `roundness` towards a sphere."""
         errors, counts = updates.errors, updates.bounded.sum(axis=0)
         if outliers:  # what they will excuse must not shape the bound
@@ -106,8 +106,8 @@ class Ellipsoid:
             squares[rows] = dots(errors, pulls) - gains
         return np.sqrt(np.maximum(squares, 0.0))
 
-    def widened(self, stretch: float, allowance: Allowance) -> 'Ellipsoid':
-        return Ellipsoid((allowance.gain * stretch) ** 2 * self.shape + allowance.shape)
+    def widened(self, stretch: float, allowance: Allowance) -> 'EllipsoidShape':
+        return EllipsoidShape((allowance.gain * stretch) ** 2 * self.shape + allowance.shape)
 
     def parameters(self, samples: Samples, stated: Settings) -> dict[str, object]:
         """A listed anchor or tag that was not heard is taken to be as bad as the worst."""

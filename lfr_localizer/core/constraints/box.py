@@ -28,8 +28,5 @@ class Box(Constraint):
             self.upper - origin + (pad + ROUNDING * np.abs(self.upper)),
         )
 
-    def landmark(self) -> Array:
-        return np.asarray(np.clip(0.0, self.lower, self.upper))
-
     def reach(self, normals: Array) -> Array:
         return reach_of_box(normals, self.lower, self.upper)

@@ -27,7 +27,7 @@ class CappedBound(Constraint):
     """(N, 2)"""
     measured: Array
     slack: Array
-    rise: Array
+    height_errors: Array
     """How far each anchor's z may be off, (N,)."""
     low: Array
     """The short error that costs 1, for each term, (K,). It is negative."""
@@ -48,9 +48,6 @@ class CappedBound(Constraint):
         anchors = self.anchors.copy()
         anchors[:, : self.dimension] -= origin
         return replace(self, anchors=anchors, slack=self.slack + pad)
-
-    def landmark(self) -> Array:
-        return self.anchors[0, : self.dimension]
 
     def work(self, dimension: int) -> Work:
         return _WORK[dimension]

@@ -32,7 +32,8 @@ class EllipsoidBound(IntervalBound):
         pad = self.shells.rounding()
         whitener, shape = self.ellipsoid.whitener, self.ellipsoid.shape
         # Errors that are each off by `pad` change |W u| by at most |W|_F |pad|. And W itself is
-        # good to epsilon times the condition number, which is at most |W|_F^2 trace(shape).
+        # good to epsilon times the condition number, which is at most |W|_F^2 trace(shape). That
+        # is already generous, and the factor 4 is a margin for the operations behind it.
         squared_norm = float(np.vdot(whitener, whitener))
         by_distances = math.sqrt(squared_norm * (pad @ pad))
         by_whitener = 4 * EPSILON * squared_norm * shape.trace()

@@ -50,7 +50,7 @@ class RangeColumn(NamedTuple):
     """The column that names the anchor, if one does."""
 
 
-class Measurement(NamedTuple):
+class MeasuredCell(NamedTuple):
     """One cell of a `RangeColumn`."""
 
     row: Row
@@ -109,7 +109,7 @@ def skip_failed(table: Table, columns: Sequence[RangeColumn], ids: Sequence[int]
 
 def measurements(
     rows: Iterable[Row], columns: Sequence[RangeColumn], codes: FailureCodes, *, skip_blanks: bool
-) -> Iterator[Measurement]:
+) -> Iterator[MeasuredCell]:
     """Yield the range in each of these columns, row by row, unless it is one of the `codes`."""
     for row in rows:
         for column in columns:
@@ -118,7 +118,7 @@ def measurements(
             anchor, value = column.anchor_of(row), column.value_of(row)
             if not codes.skips(value):
                 metres = value * column.conversion.factor - column.conversion.offset
-                yield Measurement(row, column, anchor, metres)
+                yield MeasuredCell(row, column, anchor, metres)
 
 
 def _value_reader(table: Table, at: int, unit: str) -> Callable[[Row], float]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import median
 
 from lfr_localizer.decoding.readings import Position
-from lfr_localizer.recordings.csv.measurements import Measurement
+from lfr_localizer.recordings.csv.measurements import MeasuredCell
 from lfr_localizer.tables.report import possible_misreadings
 from lfr_localizer.tables.rows import Row
 from lfr_localizer.tables.table import Table
@@ -22,7 +22,7 @@ Located = Mapping[str, tuple[float, ...]]
 SeriesOf = Callable[[Row, str], str]
 
 
-def check_positions(table: Table, sample: list[Measurement], located: Located) -> bool:
+def check_positions(table: Table, sample: list[MeasuredCell], located: Located) -> bool:
     """Return whether x and y can be the anchors' positions. Often they are the tag's own."""
     report = table.report
     if table.frame:
@@ -55,7 +55,7 @@ def check_positions(table: Table, sample: list[Measurement], located: Located) -
 
 
 def check_unused(
-    table: Table, sample: list[Measurement], series_of: SeriesOf, *, is_placed: bool
+    table: Table, sample: list[MeasuredCell], series_of: SeriesOf, *, is_placed: bool
 ) -> None:
     """Warn of unused columns that may tell tags apart, or good rows from bad."""
     for at in table.unused():
@@ -80,7 +80,7 @@ def check_unused(
         )
 
 
-def check_mixture(table: Table, sample: list[Measurement], series_of: SeriesOf) -> None:
+def check_mixture(table: Table, sample: list[MeasuredCell], series_of: SeriesOf) -> None:
     """Notice several tags, or several anchors, that no known heading tells apart."""
     series: dict[str, list[tuple[float]]] = {}
     for row, _, name, distance in sample:

@@ -9,7 +9,7 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.recordings.codes import FailureCodes
 from lfr_localizer.recordings.csv import plausibility
 from lfr_localizer.recordings.csv.measurements import (
-    Measurement,
+    MeasuredCell,
     measurements,
     skip_failed,
     skip_invalid,
@@ -109,7 +109,7 @@ class RangeTable:
         if unplaced:
             self._report_unplaced(unplaced, is_any_placed=placed > 0)
 
-    def _measurements(self, rows: Iterable[Row], codes: FailureCodes) -> Iterator[Measurement]:
+    def _measurements(self, rows: Iterable[Row], codes: FailureCodes) -> Iterator[MeasuredCell]:
         """Yield those of the tags that are followed. In a row of several, a blank is no failure."""
         followed = (row for row in rows if self._tag_of(row) is not None)
         has_several = 'ranges' in self._table.report.roles or len(self._columns) > 1

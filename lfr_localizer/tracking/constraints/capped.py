@@ -26,18 +26,20 @@ def on_carried_ranges(ranges: LocatedRanges, settings: Settings) -> Stated:
 
 
 def on_latest_ranges(ranges: LocatedRanges, settings: Settings) -> Stated:
-    """`noise.cap` bounds the latest range of each link, unless that is raw."""
+    """`noise.cap` bounds the latest range of each link, unless that has a bound of its own."""
     if not settings.noise.cap:
         return Stated(None, ranges)
     bound = None
-    rows = np.flatnonzero(~(ranges.is_raw | ranges.is_carried))
+    rows = np.flatnonzero(~(ranges.has_own_bound | ranges.is_carried))
     if len(rows):
         anchors = [ranges.measurements[row].anchor for row in rows.tolist()]
         ends = np.array([settings.error_limits(anchor) for anchor in anchors])
         bound = _capped_bound(ranges, rows[:, None], ends, settings.noise.cap, settings)
 
-    # Any one range under the cap may be as long as it likes, so its shell becomes a ball.
-    rest = replace(ranges, near=np.where(ranges.is_raw, ranges.near, 0.0))
+    # Any one range under the cap may be as long as it likes, so its shell becomes a ball. The
+    # far side stays, since an error under `low` would cost more than 1 by itself.
+    rest = replace(ranges, near=np.where(ranges.has_own_bound, ranges.near, 0.0))
+    # Outliers and scales are worked out from all the shells, and `coherent` gives each a near side.
     needs_every_row = settings.max_outliers or settings.range_scale_error or settings.coherent
     if not (needs_every_row or ranges.is_carried.any()):
         rest = _without_spare_balls(rest)
@@ -49,11 +51,11 @@ def _capped_bound(
 ) -> CappedBound:
     """`blocks` has the rows of each of K terms, (K, B), and `ends` its low and high, (K, 2)."""
     rows, block_size = blocks.ravel(), blocks.shape[1]
-    anchors, rise = ranges.lowered_anchors[rows], 0.0
+    anchors, height_error = ranges.lowered_anchors[rows], 0.0
     if settings.dimension == 2:  # put the middle of the target's heights at z = 0
         lowest, highest = settings.target_heights
         anchors[:, 2] -= (lowest + highest) / 2
-        rise = (highest - lowest) / 2
+        height_error = (highest - lowest) / 2
 
     # A range changes by at most the scale times how far its two ends have moved. And whatever has
     # widened its shell beyond the stated ends, such as a lag in smoothing, is slack too.
@@ -72,7 +74,7 @@ def _capped_bound(
         levers=ranges.levers[rows, :2],
         measured=measured,
         slack=most_scale * moved + widening,
-        rise=np.full(len(rows), rise),
+        height_errors=np.full(len(rows), height_error),
         low=ends[:, 0],
         high=ends[:, 1],
         groups=groups,
@@ -105,4 +107,4 @@ def _without_spare_balls(ranges: LocatedRanges) -> LocatedRanges:
     smallest = {ranges.measurements[row].anchor: row for row in largest_first}
     if len(smallest) == len(ranges):
         return ranges
-    return ranges.subset(np.union1d(list(smallest.values()), np.flatnonzero(ranges.is_raw)))
+    return ranges.subset(np.union1d(list(smallest.values()), np.flatnonzero(ranges.has_own_bound)))

@@ -14,11 +14,11 @@ from lfr_localizer.tracking.motion.located import LocatedRanges
 def state(ranges: LocatedRanges, settings: Settings) -> Stated:
     if not settings.noise.shape:
         return Stated(None, ranges)
-    is_covered = ~(ranges.is_raw | ranges.is_carried)
+    is_covered = ~(ranges.has_own_bound | ranges.is_carried)
     count = int(np.count_nonzero(is_covered))
     if count == 0:
         return Stated(None, ranges)
-    assert is_covered[:count].all()  # the store puts them first
+    assert is_covered[:count].all()  # as `Tracker._state` orders them
     slant = slant_ranges(ranges, settings)
     ellipsoid = _for_present_pose(ranges, slant, count, settings)
     return Stated(EllipsoidBound(shells_of(slant, ranges, settings), ellipsoid), rest=None)
@@ -34,7 +34,8 @@ def _for_present_pose(
     measured, far = ranges.measured[:count], slant.far[:count]
 
     # Whatever has widened a shell beyond sigma, such as the anchor's error, adds to the error.
-    widening = np.abs(far - measured - sigma)
+    beyond_far, beyond_near = far - (measured + sigma), (measured - sigma) - slant.near[:count]
+    widening = np.maximum(beyond_far, beyond_near)
     slack = widening + slant.travel[:count]
     if settings.dimension == 2:
         near = measured - sigma - widening
@@ -61,7 +62,9 @@ def _plus_box(shape: Array, sigma: Array, slack: Array) -> Array:
     """The shape of an ellipsoid that holds u + v, for any u in the stated one and |v| <= slack.
 
     For any positive weights a that sum to 1, shape / a_0 + diag(slack^2 / a_m) holds that Minkowski
-    sum. Here a_m / a_0 follows slack / sigma, but stops at 1 so that one old range spares the rest.
+    sum. Here `weights` are a_m / a_0, so 1 / a_0 is 1 plus their sum. Their choice affects only the
+    size: it is the best one when every range has the same slack, but stops at slack = sigma, so
+    that one old range spares the rest.
     """
     weights = np.clip(slack / sigma, 1e-9, 1.0) / np.sqrt(len(sigma))
     return np.asarray((1 + weights.sum()) * (shape + np.diag(slack**2 / weights)))

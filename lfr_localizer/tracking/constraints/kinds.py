@@ -12,11 +12,11 @@ from lfr_localizer.tracking.motion.located import LocatedRanges
 KINDS: list[Kind] = [
     capped.on_carried_ranges,
     capped.on_latest_ranges,
-    scaled.state,
-    ellipsoid.state,
-    intervals.state,
 ]
-"""Each is given what those before it have left. The last three take it all, so add above them."""
+"""Add a kind here. Each is given what those before it have left of the ranges."""
+
+_SHELL_KINDS: list[Kind] = [scaled.state, ellipsoid.state, intervals.state]
+"""The first of these that applies takes all that is left. Its shells keep the set bounded."""
 
 
 def state_problem(ranges: LocatedRanges, settings: Settings) -> Problem | None:
@@ -24,7 +24,7 @@ def state_problem(ranges: LocatedRanges, settings: Settings) -> Problem | None:
     if settings.max_outliers and _could_all_be_outliers(ranges, settings.max_outliers):
         return None
     constraints = []
-    for kind in KINDS:
+    for kind in KINDS + _SHELL_KINDS:
         constraint, rest = kind(ranges, settings)
         if constraint is not None:
             constraints.append(constraint)

@@ -38,11 +38,11 @@ class SlantRanges(NamedTuple):
 
 def slant_ranges(ranges: LocatedRanges, settings: Settings) -> SlantRanges:
     """Put each anchor at its stated position, and widen its range by how far off that may be."""
+    least_scale, most_scale = settings.scale_limits
     near, keep_out = ranges.near, np.zeros(len(ranges))
     if settings.coherent:
         keep_out = _keep_out(ranges, settings)
-        near = np.maximum(near, keep_out)
-    _, most_scale = settings.scale_limits
+        near = np.maximum(near, least_scale * keep_out)
     anchor_slack = most_scale * ranges.anchor_errors
     near, far = near - anchor_slack, ranges.far + anchor_slack
 
@@ -105,7 +105,7 @@ def _rises(heights: Array, settings: Settings) -> tuple[Array, Array]:
 
 
 def _keep_out(ranges: LocatedRanges, settings: Settings) -> Array:
-    """The paper's set X2: no allowed error may make a range negative."""
+    """The paper's set X2: the antenna is so far from each anchor that no range can be negative."""
     radii = np.zeros(len(ranges))
     for row, each in enumerate(ranges.measurements):
         limits = settings.error_limits(each.anchor, each.tag)

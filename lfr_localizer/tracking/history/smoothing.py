@@ -38,7 +38,7 @@ def smoothed_version(raw: Measurement, run: list[Measurement], settings: Setting
     smoothed = extend_and_smooth(run, raw, rule, range_rate)
     if smoothed is None:
         error = rule.raw_error or 0.0
-        return replace(raw, low=min(raw.low, -error), high=max(raw.high, error), is_raw=True)
+        return replace(raw, low=min(raw.low, -error), high=max(raw.high, error), has_own_bound=True)
     # The value is for a moment earlier, and the true range may have changed by this much since.
     change = range_rate * smoothed.lag
     return replace(raw, measured=smoothed.range, low=raw.low - change, high=raw.high + change)

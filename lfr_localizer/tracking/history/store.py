@@ -1,6 +1,7 @@
 """The one store of a target's ranges, and the selections of it that each step needs.
 
-Dropping a range only enlarges a region, so no choice here can make one wrong.
+The user's bounds, and the count of outliers, are stated for all the ranges that may be held. Any
+subset keeps them too, so dropping a range only enlarges a region.
 """
 
 import math
@@ -65,13 +66,13 @@ class RangeStore:
         return measurement
 
     def window(self, settings: Settings) -> list[Measurement]:
-        """As many as the method takes. The raw ones come last."""
+        """As many as the method takes. Those with a bound of their own come last."""
         self._drop_stale_smoothing(settings)
         latest, most = list(self._latest.values()), MAX_ANCHORS[settings.method]
         if len(latest) > most:
             latest = most_useful_first(latest, settings.max_speed)
         chosen = [*latest, *reversed(self._history)][:most]
-        return sorted(chosen, key=lambda each: each.is_raw)
+        return sorted(chosen, key=lambda each: each.has_own_bound)
 
     def recent(self, in_use: list[Measurement]) -> list[Measurement]:
         """The recent ranges, and those `in_use` that are older than them all."""
@@ -123,6 +124,7 @@ class RangeStore:
         if previous and previous.when.is_surely_after(new.when):
             return
         self._latest[link] = new
+        # A rule of thumb: a move of less than the shell's width gives no new view of the target.
         if previous is None or math.dist(position, self._viewpoints[link]) > new.high - new.low:
             self._viewpoints[link] = position
             if previous and previous.identity not in self._distrusted:
@@ -139,7 +141,9 @@ class RangeStore:
         if self._thinning.admits(raw.link, raw.time, rule):
             if rule.noise:
                 low, high = rule.noise
-                self.carried.append(replace(raw, low=low, high=high, is_raw=True, is_carried=True))
+                self.carried.append(
+                    replace(raw, low=low, high=high, has_own_bound=True, is_carried=True)
+                )
             else:
                 self.carried.append(replace(smoothed, is_carried=True))
         # Age counts from the newest range, so that they outlast a silence.

@@ -14,11 +14,14 @@ from lfr_localizer.tracking.measurement import Measurement, table_of
 class LocatedRanges:
     """N ranges, and where each was measured from. Each array has a row for each.
 
-    Let the target be at x with some heading at `time`. Then for each range,
+    Let the target be at x at `time`. Then for each range,
 
     - the antenna was within `travel` of x + R(heading) `levers`, and in 2D within it horizontally;
     - the anchor was within `anchor_errors` of `anchors`;
     - and the scale times the distance between the two was from `near` to `far`.
+
+    The heading is the robot's yaw at the odometry's nearest message, or without odometry at `time`.
+    Lengths are metres, and positions are in `frame_id`.
 
     `of` knows nothing of motion yet. Each `MotionModel` then fills in what it knows.
     """
@@ -31,11 +34,13 @@ class LocatedRanges:
     """Whether all the ranges of one anchor count as one outlier."""
 
     anchors: Array
+    """(N, 3)"""
     anchor_errors: Array
     measured: Array
     near: Array
+    """The measured range less its greatest error and its rounding. `far` is likewise."""
     far: Array
-    is_raw: Mask
+    has_own_bound: Mask
     is_carried: Mask
     mounts: Array
     """Where the tag is on the robot, (N, 3)."""
@@ -44,12 +49,12 @@ class LocatedRanges:
     time_errors: Array
 
     levers: Array
-    """In the robot's frame at `time`, (N, 3)."""
+    """From x to the antenna, in axes that point along the heading, to its left and up, (N, 3)."""
     travel: Array
     extra_travel: Array
     """More travel, from before a change of settings, which no model may take back."""
     turns: Array
-    """Radians that the robot has turned since each range, to within `turn_errors`."""
+    """The heading less the yaw at each range, in radians, to within `turn_errors`."""
     turn_errors: Array
     heading_error: float | None = None
     """Radians between the heading above and the yaw at `time`. None if no yaw is wanted."""
@@ -75,7 +80,7 @@ class LocatedRanges:
             measured=table['measured'],
             near=table['near'],
             far=table['far'],
-            is_raw=table['is_raw'],
+            has_own_bound=table['has_own_bound'],
             is_carried=table['is_carried'],
             mounts=table['mount'],
             ages=(time - table['time']) / SECOND,

@@ -1,4 +1,8 @@
-"""The models of motion that apply to an update. Each improves on those before it."""
+"""The models of motion that apply to an update, in an order that they rely on.
+
+`BySpeed` sets the travel and the errors in turn. `ByOdometry` lowers them where it can, and sets
+the turns. `Mounted` then reads those turns. From there on, models only add to the travel.
+"""
 
 from functools import partial
 

@@ -40,6 +40,8 @@ class ByOdometry(MotionModel):
         settings, log = self.settings, self.log
         ranges.heading_error = 0.0
         now = log.seconds(ranges.time)
+        # Within a lost step, the reference takes its start and a range its end. So the odometry
+        # between them leaves that step out, and the speeds bound only the part of it that counts.
         reference = log.surest(np.array([now]), before_lost_step=True)
         lag = now - float(reference.time[0])
         if abs(lag) > settings.odometry.max_gap:
@@ -82,9 +84,13 @@ class ByOdometry(MotionModel):
         uncovered = np.abs(reference.lost_seconds - then.lost_seconds) + unmatched_seconds
         longest = duration + then.time_error + reference.time_error
 
-        # Each stretch has the constant error anew. One ends at every lost step.
-        stretches = np.ceil(np.maximum(duration / max(rule.max_age, 1e-3), 1.0)) + lost_steps
+        # Each stretch has the constant error anew. One ends at every lost step. And since it must
+        # end at a message, it may fall short of `max_age` by a step.
+        shortest_stretch = max(rule.max_age - self.log.longest_step, 1e-3)
+        needed = np.where(duration <= rule.max_age, 1, np.ceil(duration / shortest_stretch))
+        stretches = needed + lost_steps
 
+        # The shares are of the motion that the odometry covers, so the rest is added after them.
         radians = stretches * (rule.yaw_error or 0.0) + rule.yaw_drift * longest
         radians += _share_of_true(rule.turn_share, turning, radians, turn_rate * longest)
         radians += turn_rate * uncovered

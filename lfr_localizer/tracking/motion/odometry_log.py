@@ -54,6 +54,8 @@ class OdometryLog:
         self._poses: list[Odometry] = []
         self._buffer = np.empty((len(Totals._fields), 64))
         """A column of totals for each pose, and room for more."""
+        self.longest_step = 0.0
+        """The most seconds between two messages, but for lost steps."""
         self._start = 0
         self._has_skipped_one = False
         self._has_warned = False
@@ -162,6 +164,7 @@ class OdometryLog:
                 lost_steps=last.lost_steps + 1,
             )
         self._has_warned = False
+        self.longest_step = max(self.longest_step, seconds)
 
         dx, dy, dz = (new - old for old, new in zip(before.position, pose.position, strict=True))
         if settings.dimension == 2:

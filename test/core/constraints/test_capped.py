@@ -86,7 +86,7 @@ def test_so_is_every_pose_under_medians_levers_slack_heights_and_a_scale(
         levers=rows[:, 3:5],
         measured=rows[:, 5],
         slack=rows[:, 6],
-        rise=rows[:, 7],
+        height_errors=rows[:, 7],
         low=np.full(terms, -0.5),
         high=np.full(terms, 0.7),
         groups=groups,

@@ -65,7 +65,7 @@ class Scene:
             levers=self.levers,
             measured=self.measured,
             slack=zeros,
-            rise=zeros,
+            height_errors=zeros,
             low=np.full(terms, -WIDTH),
             high=np.full(terms, WIDTH),
             groups=np.arange(terms),

@@ -18,6 +18,8 @@ ELLIPSOID['noise.shape'] = (0.01 * np.eye(4)).ravel().tolist()
 
 
 def between_two_heights(ranges, settings):
+    if settings.dimension == 2:
+        return Stated(None, rest=ranges)
     box = Box(lower=np.array([-np.inf, -np.inf, 0.9]), upper=np.array([np.inf, np.inf, 1.1]))
     return Stated(box, rest=ranges)
 
@@ -34,7 +36,7 @@ def test_a_height_joins_every_kind_of_bound_and_rules_out_the_mirror_image(monke
         return Rig({'dimension': 3} | noise, CEILING).round(ranges_to(target, CEILING)).region
 
     assert holds(region(), mirror)
-    monkeypatch.setattr(kinds, 'KINDS', [between_two_heights, *kinds.KINDS])
+    monkeypatch.setattr(kinds, 'KINDS', [*kinds.KINDS, between_two_heights])
     assert holds(region(), target) and region().upper[2] == pytest.approx(1.1)
 
 
