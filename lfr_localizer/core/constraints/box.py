@@ -1,8 +1,7 @@
 """The position lies in a box."""
 
+import math
 from dataclasses import dataclass
-
-import numpy as np
 
 from lfr_localizer.core import _kernel
 from lfr_localizer.core.arrays import LEAST_PAD, ROUNDING, Array
@@ -22,11 +21,9 @@ class Box(Constraint):
 
     def around(self, origin: Array) -> 'Box':
         # A difference is rounded in proportion to the larger of its two terms.
-        pad = ROUNDING * max(map(abs, origin.tolist())) + LEAST_PAD
-        return Box(
-            self.lower - origin - (pad + ROUNDING * np.abs(self.lower)),
-            self.upper - origin + (pad + ROUNDING * np.abs(self.upper)),
-        )
+        terms = origin.tolist() + self.lower.tolist() + self.upper.tolist()
+        pad = ROUNDING * max(map(abs, filter(math.isfinite, terms))) + LEAST_PAD
+        return Box(self.lower - origin - pad, self.upper - origin + pad)
 
     def reach(self, normals: Array) -> Array:
         return reach_of_box(normals, self.lower, self.upper)

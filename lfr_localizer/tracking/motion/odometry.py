@@ -40,17 +40,13 @@ class ByOdometry(MotionModel):
         settings, log = self.settings, self.log
         ranges.heading_error = 0.0
         now = log.seconds(ranges.time)
-        # Within a lost step, the reference takes its start and a range its end. So the odometry
-        # between them leaves that step out, and the speeds bound only the part of it that counts.
-        reference = log.surest(np.array([now]), before_lost_step=True)
-        lag = now - float(reference.time[0])
+        range_times = now - ranges.ages
+        then, reference = log.surest(range_times, now)
+        lag = now - reference.time
         if abs(lag) > settings.odometry.max_gap:
             return
-        reference_error = float(reference.time_error[0])
-        seconds_to_now = abs(lag) + reference_error
+        seconds_to_now = abs(lag) + reference.time_error
 
-        range_times = now - ranges.ages
-        then = log.surest(range_times)
         unmatched = np.abs(range_times - then.time) + then.time_error + ranges.time_errors
         errors = self._errors(then, reference, unmatched)
         # A slip must be forgotten after `max_age`, even for the last range of a silent anchor.
@@ -58,12 +54,12 @@ class ByOdometry(MotionModel):
         travel = np.where(is_expired, np.inf, errors.metres + settings.max_speed * seconds_to_now)
         turn_errors = np.where(is_expired, np.inf, errors.radians)
 
-        seconds_to_reference = np.abs(ranges.ages - lag) + ranges.time_errors + reference_error
+        seconds_to_reference = np.abs(ranges.ages - lag) + ranges.time_errors + reference.time_error
         turn_errors_by_rate = settings.turn_rate * seconds_to_reference
         uses_shift: Mask = travel < ranges.travel
         uses_turn: Mask = turn_errors < turn_errors_by_rate
         if ranges.is_for_guess:
-            then, reference = log.likeliest(range_times), log.likeliest(np.array([now]))
+            then, reference = log.likeliest(range_times, now)
             uses_shift = uses_turn = ~is_expired
 
         ranges.levers += np.where(uses_shift[:, None], _seen_from(reference, then), 0.0)
@@ -102,7 +98,7 @@ class ByOdometry(MotionModel):
         # A stretch's displacement is bounded in the robot's frame at its end. If that is not the
         # reference, the frame is itself off by the error in the turn. That swings the displacement
         # along a chord, of at most its length times that angle, and at most twice its length.
-        last_stretch_starts = self.log.path_by(float(reference.time[0]) - rule.max_age)
+        last_stretch_starts = self.log.path_by(reference.time - rule.max_age)
         before_last_stretch = np.minimum(np.abs(last_stretch_starts - then.path), path)
         in_other_frames = np.where(duration > rule.max_age, before_last_stretch, 0.0)
         is_all_in_other_frames = (lost_steps > 0) | (then.time > reference.time)
@@ -113,7 +109,7 @@ class ByOdometry(MotionModel):
 
 def _seen_from(reference: Totals, then: Totals) -> Array:
     """Where the robot was then, in its frame at the reference, (N, 3)."""
-    cosine, sine = math.cos(reference.yaw[0]), math.sin(reference.yaw[0])
+    cosine, sine = math.cos(reference.yaw), math.sin(reference.yaw)
     x, y, z = then.x - reference.x, then.y - reference.y, then.z - reference.z
     return np.column_stack([cosine * x + sine * y, cosine * y - sine * x, z])
 

@@ -83,36 +83,36 @@ class OdometryLog:
         self._has_skipped_one = False
         self._append(pose, totals)
 
-    def surest(self, seconds: Array, *, before_lost_step: bool = False) -> Totals:
-        """The totals that the stated bounds cover, at or near each of (N,) times.
+    def surest(self, earlier: Array, now: float) -> tuple[Totals, Totals]:
+        """The totals that the stated bounds cover, at or near (N,) earlier times and the present.
 
         Between messages within `odometry.period` they lie on a straight line. Otherwise nothing is
-        assumed, and they are those of the nearer message. Within a lost step they are those of its
-        end, or with `before_lost_step` of its start.
+        assumed, and they are those of the nearer message. Within a lost step an earlier time takes
+        its end and the present takes its start, so that no more of it counts than must.
         """
-        table = self._table
-        after = np.minimum(self._times.searchsorted(seconds), len(self._poses) - 1)
-        start = table[:, np.maximum(after - 1, 0)]
-        steps = table[:, after] - start
+        table, times, seconds = self._table, self._times, np.append(earlier, now)
+        after = np.minimum(times.searchsorted(seconds), len(times) - 1)
+        before = np.maximum(after - 1, 0)
+        steps = table[:, after] - table[:, before]
         step = Totals(*steps)
-        shares = (seconds - self._times[np.maximum(after - 1, 0)]) / np.maximum(step.time, 1e-12)
+        shares = (seconds - times[before]) / np.maximum(step.time, 1e-12)
         shares = np.minimum(np.maximum(shares, 0.0), 1.0)
         shares = np.where(step.time <= self._settings.odometry.period, shares, shares.round())
-        is_within_lost_step = (step.lost_steps > 0) & (seconds < self._times[after])
-        shares[step.lost_steps > 0] = 1
-        if before_lost_step:
-            shares[is_within_lost_step] = 0
-        return Totals(*(start + shares * steps))
+        is_lost = step.lost_steps > 0
+        shares[is_lost] = 1
+        if is_lost[-1] and now < times[after[-1]]:
+            shares[-1] = 0
+        return _earlier_and_present(table[:, before] + shares * steps)
 
-    def likeliest(self, seconds: Array) -> Totals:
-        """The totals on straight lines between the messages, and on past the last."""
-        table, times, count = self._table, self._times, len(self._poses)
-        after = np.minimum(times.searchsorted(seconds), count - 1)
-        a_moment_ago = min(times.searchsorted(times[-1] - _VELOCITY_SECONDS), count - 2)
+    def likeliest(self, earlier: Array, now: float) -> tuple[Totals, Totals]:
+        """The same on straight lines between the messages, and on past the last."""
+        table, times, seconds = self._table, self._times, np.append(earlier, now)
+        after = np.minimum(times.searchsorted(seconds), len(times) - 1)
+        a_moment_ago = min(times.searchsorted(times[-1] - _VELOCITY_SECONDS), len(times) - 2)
         before = np.maximum(np.where(seconds > times[-1], a_moment_ago, after - 1), 0)
         steps = table[:, after] - table[:, before]
         shares = (seconds - times[after]) / np.maximum(times[after] - times[before], 1e-9)
-        return Totals(*(table[:, after] + shares * steps))
+        return _earlier_and_present(table[:, after] + shares * steps)
 
     def path_by(self, seconds: float) -> float:
         """The metres driven by the first message that is not before a time."""
@@ -135,12 +135,12 @@ class OdometryLog:
             if is_step_lost:
                 return None
 
-        wanted = self.likeliest(np.array([seconds]))
+        _, wanted = self.likeliest(np.empty(0), seconds)
         into_own_frame = cmath.exp(1j * (pose.yaw - logged.yaw))
-        shift = complex(wanted.x[0] - logged.x, wanted.y[0] - logged.y) * into_own_frame
+        shift = complex(wanted.x - logged.x, wanted.y - logged.y) * into_own_frame
         x, y, z = pose.position
-        position = x + shift.real, y + shift.imag, z + float(wanted.z[0] - logged.z)
-        yaw = pose.yaw + float(wanted.yaw[0] - logged.yaw)
+        position = x + shift.real, y + shift.imag, z + wanted.z - logged.z
+        yaw = pose.yaw + wanted.yaw - logged.yaw
         return pose._replace(position=position, yaw=yaw, stamp=time)
 
     @property
@@ -213,3 +213,7 @@ class OdometryLog:
             detail = f'{cause}; max_speed bounds that stretch'
             self._notices.report(Trouble('odometry lost', detail))
         self._has_warned = True
+
+
+def _earlier_and_present(columns: Array) -> tuple[Totals, Totals]:
+    return Totals(*columns[:, :-1]), Totals(*columns[:, -1].tolist())

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lfr_localizer import Ellipsoid, localize
 from lfr_localizer.core import _kernel
 from lfr_localizer.core.constraints.box import Box
 from lfr_localizer.core.constraints.capped import CappedBound
@@ -121,6 +122,16 @@ def test_the_true_position_is_in_the_region_however_far_from_the_origin(kind, se
     assert solution.region.contains(scene.position)
     assert any(part.contains(scene.position) for part in solution.region.parts)
     assert scene.is_within(solution.headings, solution.scales)
+
+
+@pytest.mark.parametrize('seed', range(5))
+def test_a_distant_first_anchor_does_not_round_the_others_off_the_target(seed):
+    """The origin moves to that anchor, where floats are far coarser than the bound."""
+    scene = Scene(seed, 2, lever=0.0)
+    anchors = np.vstack([[3e8, 4e8], scene.anchors])
+    measured = np.linalg.norm(anchors - scene.position, axis=1)
+    noise = Ellipsoid(np.diag([1e-10] + [1e-20] * COUNT))
+    assert localize(anchors, measured, noise).contains(scene.position)
 
 
 def test_any_kinds_can_be_in_one_problem_and_even_twice():

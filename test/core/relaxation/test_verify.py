@@ -5,6 +5,7 @@ import pytest
 from core.feasible_set import ROOM, ROOM_RANGES, ROOM_TARGET, explore, problem_of
 
 from lfr_localizer.core.relaxation import certificate, conic, relaxations
+from lfr_localizer.core.relaxation.program import Cone, Program, one_per_row, sum_of_rows
 from lfr_localizer.core.relaxation.verify import verified_offsets
 
 NORMAL = np.array([[0.6, 0.8]])
@@ -61,3 +62,16 @@ def test_a_corrupted_certificate_only_loosens_the_bound(corrupt):
     assert bound(top - ROOM_TARGET, weight) == pytest.approx(top @ NORMAL[0], abs=1e-3)
     for _ in range(30):
         assert bound(corrupt(rng, top - ROOM_TARGET), corrupt(rng, weight)) >= top @ NORMAL[0]
+
+
+def test_rounding_in_huge_terms_that_cancel_never_tightens_the_bound():
+    x, one = np.eye(2)[:, None]
+    constraints = {
+        'within 1': one_per_row(Cone.NONNEGATIVE, one - x, one + x),
+        '3 * 7 = 21': sum_of_rows(Cone.ZERO, [3 * one, 21 * one], [7 * one, -one]),
+    }
+    program = Program(np.zeros(1), 1.0, constraints, limits=np.ones(2))
+    huge = np.random.default_rng(0).uniform(1e9, 1e10, (100, 1))
+    multipliers = {'within 1': np.full((100, 1), 0.5), '3 * 7 = 21': huge}
+    offsets = verified_offsets(program, np.ones((100, 1)), multipliers, np.full(100, 2.0))
+    assert ((offsets >= 1) & (offsets < 1.1)).all()
