@@ -42,7 +42,9 @@ class Scene:
         offsets = self.position - self.anchors
         offsets[:, :2] += np.column_stack([turned.real, turned.imag])
         self.measured = self.scale * np.linalg.norm(offsets, axis=1)
-        self.box = Box(*(self.position + [[-1], [1]] * rng.uniform(0, 6, (2, dimension))))
+        # Where a side has no width, no slack in the position hides a fault in the other unknowns.
+        sides = rng.uniform(0, 6, (2, dimension)) * rng.integers(2, size=dimension)
+        self.box = Box(*(self.position + [[-1], [1]] * sides))
 
     def shells(self, near, far):
         levers = self.levers if self.levers.any() else None
@@ -98,7 +100,7 @@ def scale_error_for(kind):
 
 
 @pytest.mark.parametrize('kind', KINDS)
-@settings(max_examples=40, derandomize=True, deadline=None)
+@settings(max_examples=100, derandomize=True, deadline=None)
 @given(st.integers(0, 2**32), st.sampled_from([2, 3]), st.sampled_from([0.0, 0.3, 3.0]))
 def test_the_true_state_is_kept_at_every_size_of_cell(kind, seed, dimension, lever):
     scene = Scene(seed, dimension, lever, scale_error_for(kind) * (seed % 2))
