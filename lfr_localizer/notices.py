@@ -43,7 +43,7 @@ class Notices:
     Args:
         warn: Called with one line of text for each warning.
         period: The least time between two warnings of one kind, in seconds. The pause doubles
-            for as long as the cause stays the same.
+            for as long as the trouble lasts, and its cause stays the same.
     """
 
     def __init__(self, warn: Callable[[str], object], period: float = 10.0) -> None:
@@ -52,6 +52,7 @@ class Notices:
         self._warn = warn
         self._period = period
         self._last: dict[str, _LastWarning] = {}
+        self._last_seen: dict[str, float] = {}
 
     def report(self, trouble: Trouble) -> None:
         """Count a trouble, and warn of it unless its kind was warned of a moment ago."""
@@ -59,7 +60,9 @@ class Notices:
         now = time.monotonic()
         cause = re.sub(r'\d+', '', trouble.detail)  # another number is not another cause
         last = self._last.get(trouble.kind)
-        pause = last.pause if last and last.cause == cause else self._period
+        has_lasted = now - self._last_seen.get(trouble.kind, now) < self._period
+        self._last_seen[trouble.kind] = now
+        pause = last.pause if last and last.cause == cause and has_lasted else self._period
         if last and now - last.time < pause:
             return
         next_pause = max(self._period, min(2 * pause, _LONGEST_PAUSE))

@@ -30,3 +30,10 @@ def test_a_lasting_trouble_is_repeated_ever_less_often_and_a_new_cause_soon(monk
 def test_with_an_endless_period_each_kind_is_said_once(monkeypatch):
     said = warnings_over_an_hour(monkeypatch, lambda second: 'ab'[second % 2], period=math.inf)
     assert said == ['no region: a']
+
+
+def test_a_trouble_that_comes_back_is_said_at_once(monkeypatch):
+    said = warnings_over_an_hour(
+        monkeypatch, lambda second: 'silent' * (second < 700 or second == 730)
+    )
+    assert said[-2:] == ['no region: silent (621 so far)', 'no region: silent (701 so far)']

@@ -25,7 +25,9 @@ from lfr_localizer.tracking.estimation.job import Job
 from lfr_localizer.tracking.tracker import Tracker
 
 _HEARTBEAT = 0.25
+"""Seconds between regions while no range comes."""
 _DISCOVERY_SECONDS = 4.0
+"""Silence is no trouble until DDS has had so long to find the publishers."""
 
 
 class Pipeline:
@@ -33,7 +35,7 @@ class Pipeline:
 
     def __init__(self, node: Node, settings: Settings, outputs: Outputs) -> None:
         self._node, self._outputs, self._clock = node, outputs, node.get_clock()
-        self._lock, self._steps = threading.Lock(), ClockWatch(node)
+        self._lock, self._clock_watch = threading.Lock(), ClockWatch(node)
         self._notices = Notices(lambda text: node.get_logger().warning(text))
         self._errors = Notices(lambda text: node.get_logger().error(text))
         self._lasting = Notices(lambda text: node.get_logger().warning(text))
@@ -77,48 +79,57 @@ class Pipeline:
         self._worker.stop()
         self._broadcaster.close()
         self._diagnostics.close()
-        self._steps.close()
+        self._clock_watch.close()
         for timer in self._timers:
             self._node.destroy_timer(timer)
 
     def _now(self) -> int:
-        """Call with the lock held."""
-        went_back, now = self._steps.went_back(), self._clock.now().nanoseconds
+        """The node's time, after following any jump back. Call it with the lock held."""
+        went_back, now = self._clock_watch.went_back(), self._clock.now().nanoseconds
         if went_back:
             self._tracker.restart(now)
             self._correction = Correction()
         return now
 
     def _receive(self, items: list[Item], waited: int) -> None:
+        """Feed the tracker what one message held. It lay in a queue for `waited` nanoseconds."""
         items = list(map(self._frames.of_base, items))
         with self._lock:
             now = self._now()
             if now == 0:  # simulated time has not begun; a latched pose will not come again
                 items = [item for item in items if isinstance(item, Pose)]
             measurements = [self._tracker.add(item, now, waited) for item in items]
-            for odometry in (item for item in items if isinstance(item, Odometry)):
-                if not is_foreign(odometry, settings := self._tracker.settings):
-                    self._correction.follow(odometry, now, settings)
+            settings = self._tracker.settings
+            for item in items:
+                if isinstance(item, Odometry) and not is_foreign(item, settings):
+                    self._correction.follow(item, now, settings)
             if any(measurements):
                 self._worker.request()
 
     def _update(self) -> None:
+        """Find a region and publish it. This runs on the worker's thread."""
         start = time.perf_counter()
         with self._lock:
             now = self._now()
-            step = self._tracker.prepare(now) if now else None
+            if now == 0:
+                return
+            prepared = self._tracker.prepare(now)
             is_overdue = self._is_overdue(now)
-        if isinstance(step, Job):
-            solution = step.solve()
-            with self._lock:
-                step = self._tracker.conclude(step, solution)
-                if step:
-                    self._correction.adopt(step)
-            self._solve_seconds = time.perf_counter() - start
-        if step and not self._worker.stopped:
-            self._last = step if is_overdue else self._between_pings(step)
+        estimate = self._solve(prepared, start) if isinstance(prepared, Job) else prepared
+        if estimate and not self._worker.stopped:
+            self._last = estimate if is_overdue else self._between_pings(estimate)
             self._updates += 1
             self._outputs.publish(self._last)
+
+    def _solve(self, job: Job, start: float) -> Estimate | None:
+        """None if a reset has overtaken the job."""
+        answer = job.solve()
+        with self._lock:
+            estimate = self._tracker.conclude(job, answer)
+            if estimate:
+                self._correction.adopt(estimate)
+        self._solve_seconds = time.perf_counter() - start
+        return estimate
 
     def _is_overdue(self, now: int) -> bool:
         """Whether the ranges have stopped for longer than is usual, even for a slow sensor."""
