@@ -89,6 +89,7 @@ def test_the_transform_and_the_odometry_compose_to_the_true_pose(probe, with_tf2
     odometry = probe.listen(Odometry, 'odom')
     probe.until(lambda: odometry and probe.bounds[-1].anchors_used, tick, period=0.25)
     probe.until(has_story_ended, tick, period=TICK, patience=3 * PATIENCE)
+    probe.until(lambda: stamp(transforms[-1]) > probe.now())  # stamped ahead of the stopped clock
     true = {stamp(each): each.pose for each in truth}
 
     # A lookup for the time of each odometry message finds the transform that was stamped before it.
