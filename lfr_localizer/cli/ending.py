@@ -2,14 +2,14 @@
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.offline.replay import Update
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 
 
 class Ending:
     """Keeps the last estimate that has a region and a place on the Earth."""
 
     def __init__(self) -> None:
-        self._estimate: Estimate | None = None
+        self._estimate: TargetEstimate | None = None
         self._end = self._contradictions = 0
 
     def add(self, update: Update) -> None:

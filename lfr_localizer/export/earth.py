@@ -17,7 +17,7 @@ from lfr_localizer.geodesy.frame import frame_at
 from lfr_localizer.settings.fixes import NOT_ON_A_MAP
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.outputs import Geo
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 
 EARTH_RADIUS = 6.35e6
 """Within 1 % of every radius of curvature."""
@@ -53,7 +53,7 @@ def tie_to_earth(geo: Geo) -> MappingFor:
     raise InputError(NOT_ON_A_MAP)
 
 
-def geo_of(estimate: Estimate) -> Geo:
+def geo_of(estimate: TargetEstimate) -> Geo:
     """Return `geo`; on a curved Earth, with bounds on the target's altitude from the estimate."""
     settings, region = estimate.settings, estimate.region
     if not settings.geo.curved or region.is_empty:

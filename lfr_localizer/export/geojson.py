@@ -14,7 +14,7 @@ from lfr_localizer.export.earth import EARTH_RADIUS, EarthMapping, geo_of, tie_t
 from lfr_localizer.export.footprint import footprint
 from lfr_localizer.export.records import summary
 from lfr_localizer.settings.outputs import Geo
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 
 _WORLD = shapely.box(-180, -90, 180, 90)
 _LARGEST_RADIUS = 5e5
@@ -36,14 +36,14 @@ class Georeference:
         if geo.crs:
             tie_to_earth(geo)  # refuses a bad one now
 
-    def feature(self, estimate: Estimate) -> dict[str, Any]:
+    def feature(self, estimate: TargetEstimate) -> dict[str, Any]:
         """Return a GeoJSON feature. Its geometry is a MultiPolygon, or null with no region."""
         geometry = None
         if not estimate.region.is_empty:
             geometry = shapely.geometry.mapping(shapely.MultiPolygon(self.polygons(estimate)))
         return {'type': 'Feature', 'geometry': geometry, 'properties': summary(estimate)}
 
-    def polygons(self, estimate: Estimate, spare: float = 0.0) -> list[shapely.Polygon]:
+    def polygons(self, estimate: TargetEstimate, spare: float = 0.0) -> list[shapely.Polygon]:
         """Return polygons in degrees that hold a region's parts, with metres to `spare`."""
         geo = geo_of(estimate) if estimate.settings.geo.curved else self._geo
         mapping = tie_to_earth(geo)(footprint(estimate.region.vertices))

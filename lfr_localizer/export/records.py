@@ -5,12 +5,12 @@ from typing import Any
 
 from lfr_localizer.core.geometry.polytope import Polytope
 from lfr_localizer.decoding.readings import SECOND
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 
 FORMAT = 1
 
 
-def summary(estimate: Estimate) -> dict[str, Any]:
+def summary(estimate: TargetEstimate) -> dict[str, Any]:
     """Return all but the geometry. JSON has no infinity or NaN, so those are null."""
     region, settings = estimate.region, estimate.settings
     return {
@@ -28,7 +28,7 @@ def summary(estimate: Estimate) -> dict[str, Any]:
     }
 
 
-def record(estimate: Estimate) -> dict[str, Any]:
+def record(estimate: TargetEstimate) -> dict[str, Any]:
     """Return a line of JSON Lines: the content of a Bounds message, and the best guess.
 
     Nothing is rounded, so a reader gets the very faces that the solver proved.
@@ -46,7 +46,7 @@ def record(estimate: Estimate) -> dict[str, Any]:
     }
 
 
-def _heading_and_scale(estimate: Estimate) -> dict[str, Any]:
+def _heading_and_scale(estimate: TargetEstimate) -> dict[str, Any]:
     """Return those of the two that are estimated."""
     found: dict[str, Any] = {}
     if heading := estimate.heading:
@@ -56,7 +56,7 @@ def _heading_and_scale(estimate: Estimate) -> dict[str, Any]:
     return found
 
 
-def _on_earth(estimate: Estimate) -> dict[str, Any]:
+def _on_earth(estimate: TargetEstimate) -> dict[str, Any]:
     """Return the datum, and on a curved Earth the best guess in degrees."""
     settings, guess = estimate.settings, estimate.guess
     found: dict[str, Any] = {'datum': list(settings.geo.datum)} if settings.geo.datum else {}

@@ -7,7 +7,7 @@ import numpy as np
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.region import Status
 from lfr_localizer.decoding.readings import SECOND, Position
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 
 _MOST_KEPT = 2000
 
@@ -26,11 +26,11 @@ class Moment:
     anchors: dict[str, Position]
     truth: Position | None
     missed: bool
-    estimate: Estimate | None = None
+    estimate: TargetEstimate | None = None
     """None for an update that came as a message. Maps need it."""
 
     @classmethod
-    def of(cls, estimate: Estimate, truth: Position | None, missed: bool) -> 'Moment':
+    def of(cls, estimate: TargetEstimate, truth: Position | None, missed: bool) -> 'Moment':
         region = estimate.region
         return cls(
             estimate.time / SECOND,

@@ -28,7 +28,7 @@ from lfr_localizer.export.messages.markers import markers
 from lfr_localizer.export.messages.pose import pose
 from lfr_localizer.export.messages.stored import FOXGLOVE_GEOJSON, stored_types
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 
 _LATCHED = ('bounds', 'heading', 'datum')
 
@@ -40,10 +40,10 @@ class Recorder:
         self._bag, self._earth = bag, Georeference(settings.geo)
         self._store, self._build = stored_types()
         self._topics: dict[str, Connection] = {}
-        self._drawn: Estimate | None = None
-        self._last: Estimate | None = None
+        self._drawn: TargetEstimate | None = None
+        self._last: TargetEstimate | None = None
 
-    def add(self, estimate: Estimate) -> None:
+    def add(self, estimate: TargetEstimate) -> None:
         time, settings, build, drawn = estimate.time, estimate.settings, self._build, self._drawn
         if not 0 <= time < 2**31 * SECOND:
             raise InputError(
@@ -68,7 +68,7 @@ class Recorder:
         if self._last and self._last is not self._drawn:
             self._draw(self._last)
 
-    def _draw(self, estimate: Estimate) -> None:
+    def _draw(self, estimate: TargetEstimate) -> None:
         self._drawn, geo = estimate, estimate.settings.geo
         self._write('markers', estimate.time, markers(self._build, estimate))
         if geo.datum or geo.crs:

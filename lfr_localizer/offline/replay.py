@@ -11,13 +11,13 @@ from lfr_localizer.offline.score import Score
 from lfr_localizer.recordings.log import Event
 from lfr_localizer.recordings.truth import TrueYaw, Truth
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 from lfr_localizer.tracking.tracker import Tracker
 
 
 @dataclass(frozen=True)
 class Update:
-    estimate: Estimate
+    estimate: TargetEstimate
     truth: Position | None
     missed: bool
 

@@ -5,7 +5,7 @@ from collections import Counter
 
 from lfr_localizer.decoding.readings import Position
 from lfr_localizer.errors import InputError
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 from lfr_localizer.tracking.estimation.heading import Heading
 
 _BINS_PER_E = 2000
@@ -67,7 +67,7 @@ class Score:
         self.heading, self.scale = HeadingScore(), tuple[float, ...]()
         self.sizes, self.parts_sizes, self.seconds = Histogram(), Histogram(), Histogram()
 
-    def add(self, estimate: Estimate, truth: Position | None, seconds: float) -> bool:
+    def add(self, estimate: TargetEstimate, truth: Position | None, seconds: float) -> bool:
         """Count an update that took `seconds`, and return whether its region missed the truth."""
         region = estimate.region
         self.statuses[region.status.name] += 1

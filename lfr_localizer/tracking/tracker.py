@@ -24,7 +24,7 @@ from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.cadence import Cadence
 from lfr_localizer.tracking.changes import carry_over, is_harmless, voids_all
 from lfr_localizer.tracking.constraints.kinds import state_problem
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 from lfr_localizer.tracking.estimation.job import Answer, Job, Statement
 from lfr_localizer.tracking.estimation.without_odometry import WithoutOdometry
 from lfr_localizer.tracking.history.store import RangeStore
@@ -46,7 +46,7 @@ class _Memory:
     store: RangeStore
     timeline: Timeline
     odometry: OdometryLog
-    last_estimate: Estimate | None = None
+    last_estimate: TargetEstimate | None = None
 
 
 class Tracker:
@@ -79,12 +79,12 @@ class Tracker:
             self._add_pose(item, now, received)
         return None
 
-    def update(self, now: int) -> Estimate | None:
+    def update(self, now: int) -> TargetEstimate | None:
         """All three steps at once."""
         job = self.prepare(now)
         return self.conclude(job, job.solve()) if isinstance(job, Job) else job
 
-    def prepare(self, now: int) -> Job | Estimate:
+    def prepare(self, now: int) -> Job | TargetEstimate:
         """State the problem; or answer at once, if nothing has come since the last one."""
         self._advance_clock(now)
         settings, memory, last = self.settings, self._memory, self._memory.last_estimate
@@ -99,13 +99,13 @@ class Tracker:
                 return replace(last.stale(time), repeats=True)
         memory.timeline.has_news = False
 
-        blank = Estimate(
+        blank = TargetEstimate(
             time, no_region(settings.dimension, Status.NO_DATA), settings, odometry_pose
         )
         statement = self._state(window, time) if window else None
         return Job(blank, statement, last, is_silent, memory)
 
-    def conclude(self, job: Job, answer: Answer) -> Estimate | None:
+    def conclude(self, job: Job, answer: Answer) -> TargetEstimate | None:
         """Learn which ranges matter and which are wrong. None if a reset has overtaken the job."""
         memory, (estimate, solution) = self._memory, answer
         if job.memory is not memory:

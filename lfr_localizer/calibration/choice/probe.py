@@ -13,7 +13,7 @@ from lfr_localizer.decoding.readings import SECOND, Pose, Reading
 from lfr_localizer.notices import QUIET
 from lfr_localizer.recordings.log import Event
 from lfr_localizer.settings.parameters import parse
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 from lfr_localizer.tracking.tracker import Tracker
 
 _START = 10_000 * SECOND
@@ -46,7 +46,7 @@ class Probe:
         point = self._samples.targets[row, : self._settings.dimension]
         return any(part.contains(point) for part in self._estimate(row).region.parts)
 
-    def _estimate(self, row: int) -> Estimate:
+    def _estimate(self, row: int) -> TargetEstimate:
         """That of the update which this sample ends."""
         tracker = Tracker(self._settings, QUIET)
         for now, item in sorted(self._events(row), key=lambda event: event[0]):

@@ -19,7 +19,7 @@ from lfr_localizer.export.sweep import sweep
 from lfr_localizer.geodesy.degrees import decimal
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.text import printable
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 
 DIGITS = 8
 _SPARE = 0.002
@@ -78,13 +78,13 @@ def chart_of(run: Run, title: str, sweep_width: float | None) -> Chart:
     return Chart(printable(title), ' '.join([origin_of(settings), *cautions(run)]), shapes)
 
 
-def final_of(run: Run) -> tuple[Moment, Estimate]:
+def final_of(run: Run) -> tuple[Moment, TargetEstimate]:
     if not (run.final and run.final.estimate):
         raise InputError('no update has a region, so there is nothing to map; check the bounds')
     return run.final, run.final.estimate
 
 
-def sweep_of(estimate: Estimate, width: float | None) -> tuple[Array, float]:
+def sweep_of(estimate: TargetEstimate, width: float | None) -> tuple[Array, float]:
     """Return waypoints in the frame, and the width: by default a round one with few lanes."""
     if width is None:
         rough = math.sqrt(from_above(estimate).area) / _LANES
@@ -111,7 +111,7 @@ def cautions(run: Run) -> list[str]:
     ]
 
 
-def _outlines(estimate: Estimate) -> list[shapely.Polygon]:
+def _outlines(estimate: TargetEstimate) -> list[shapely.Polygon]:
     """Return polygons that hold the region, with few enough corners for a handheld receiver.
 
     They are first grown by all that simplifying and rounding can then take away.

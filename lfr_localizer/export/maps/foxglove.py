@@ -9,10 +9,10 @@ from lfr_localizer.export.earth import fixes_of
 from lfr_localizer.export.geojson import Georeference
 from lfr_localizer.export.maps.chart import COLOURS
 from lfr_localizer.text import printable
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 
 
-def scene(earth: Georeference, estimate: Estimate) -> dict[str, Any]:
+def scene(earth: Georeference, estimate: TargetEstimate) -> dict[str, Any]:
     """The region, the best guess and the anchors. A name becomes a tooltip, which is HTML."""
     features, settings = [], estimate.settings
     points = [('anchor', e.anchor, e.place.position) for e in estimate.latest]

@@ -12,7 +12,7 @@ from lfr_localizer.export.earth import fixes_of, geo_of
 from lfr_localizer.export.footprint import footprint
 from lfr_localizer.export.geojson import Georeference
 from lfr_localizer.geodesy.degrees import MINUTE_STEPS, decimal, with_minutes
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 
 _GEOD = pyproj.Geod(ellps='WGS84')
 _HALF_ROUND_THE_EARTH = 2.001e7
@@ -47,7 +47,7 @@ class Spot(NamedTuple):
         return ', '.join(words)
 
 
-def spot_of(estimate: Estimate) -> Spot:
+def spot_of(estimate: TargetEstimate) -> Spot:
     """Return the spot of an estimate that has a region, in a frame that is tied to the Earth."""
     settings = estimate.settings
     assert estimate.guess is not None
@@ -66,13 +66,13 @@ def spot_of(estimate: Estimate) -> Spot:
     return Spot(float(fix[0]), float(fix[1]), radius, int(areas), altitudes)
 
 
-def from_above(estimate: Estimate, margin: float = 1e-3) -> BaseGeometry:
+def from_above(estimate: TargetEstimate, margin: float = 1e-3) -> BaseGeometry:
     """Return the union of the parts in the frame's xy plane, grown by at least the margin."""
     hulls = [shapely.MultiPoint(footprint(p.vertices)).convex_hull for p in estimate.region.parts]
     return shapely.union_all(shapely.buffer(hulls, margin, cap_style='square', join_style='mitre'))
 
 
-def tolerance_of(estimate: Estimate) -> float:
+def tolerance_of(estimate: TargetEstimate) -> float:
     """Return the metres by which an outline may be simplified, once it is grown by as much.
 
     Simplifying moves no edge by more than its tolerance, so the result still holds the region.

@@ -10,7 +10,7 @@ import numpy as np
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.geometry.polytope import Polytope
 from lfr_localizer.decoding.readings import SECOND
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 
 BOUNDS = 'lfr_localizer_msgs/msg/Bounds'
 HEADING = 'lfr_localizer_msgs/msg/Heading'
@@ -47,7 +47,7 @@ class Builder:
         point, orientation = self.points(position[None])[0], self.quaternion(yaw)
         return self.make('geometry_msgs/msg/Pose', position=point, orientation=orientation)
 
-    def bounds(self, estimate: Estimate) -> Any:
+    def bounds(self, estimate: TargetEstimate) -> Any:
         """Return a Bounds message. Its faces are float64, so nothing is rounded."""
         region, settings = estimate.region, estimate.settings
         whole = self._polytope_message(region)
@@ -67,7 +67,7 @@ class Builder:
             anchors_suspected=list(estimate.suspected),
         )
 
-    def heading(self, estimate: Estimate) -> Any:
+    def heading(self, estimate: TargetEstimate) -> Any:
         """Return a Heading message. It has no intervals, and a guess of NaN, if none is known."""
         heading = estimate.heading
         intervals = np.reshape(heading.intervals if heading else (), (-1, 2)).astype(float)

@@ -8,7 +8,7 @@ import numpy as np
 from lfr_localizer.core.arrays import Array, lengths, turned
 from lfr_localizer.core.region import Status
 from lfr_localizer.export.messages.builder import Builder
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 
 MARKERS = 'visualization_msgs/msg/MarkerArray'
 _MARKER = 'visualization_msgs/msg/Marker'
@@ -34,7 +34,7 @@ _MOST_RINGS = 16
 _WEDGE_STEP = math.radians(5)
 
 
-def markers(build: Builder, estimate: Estimate) -> Any:
+def markers(build: Builder, estimate: TargetEstimate) -> Any:
     """Return a MarkerArray of the whole scene, whose first marker deletes the last scene."""
     scene = _Scene(build, estimate)
     if not estimate.region.is_empty:
@@ -47,7 +47,7 @@ def markers(build: Builder, estimate: Estimate) -> Any:
 
 
 class _Scene:
-    def __init__(self, build: Builder, estimate: Estimate) -> None:
+    def __init__(self, build: Builder, estimate: TargetEstimate) -> None:
         self._estimate, self._region, settings = estimate, estimate.region, estimate.settings
         self._build, self._header = build, build.header(estimate.time, settings.frame_id)
         self.markers = [build.make(_MARKER, header=self._header, action=_DELETE_ALL)]

@@ -7,7 +7,7 @@ import numpy as np
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.geometry.polytope import Polytope
 from lfr_localizer.export.messages.builder import Builder
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 
 POSE = 'geometry_msgs/msg/PoseWithCovarianceStamped'
 _UNKNOWN_VARIANCE = 1e6
@@ -17,7 +17,7 @@ _Z, _YAW = 2, 5
 """Their rows in the covariance of x, y, z, roll, pitch and yaw."""
 
 
-def pose(build: Builder, estimate: Estimate) -> Any:
+def pose(build: Builder, estimate: TargetEstimate) -> Any:
     """Return the best guess, with a covariance whose one sigma reaches all that is possible.
 
     Returns None if there is no guess, or no new one: a filter would count a repeat as evidence.

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lfr_localizer.decoding.decoder import Decoder
+from lfr_localizer.decoding.feeds import feeds
 from lfr_localizer.decoding.fields import leaves, resolve
 from lfr_localizer.decoding.readings import Odometry, Reading
-from lfr_localizer.decoding.routes import routes
 from lfr_localizer.decoding.static_transforms import TF_MESSAGE, TF_STATIC, StaticTransforms
 from lfr_localizer.errors import InputError
 from lfr_localizer.notices import QUIET, Notices, Trouble
@@ -35,15 +35,15 @@ class RangeTopics:
         self._codes = FailureCodes(layout.no_range)
         self._decoders: dict[str, list[Decoder]] = {}
         topics: dict[str, list[str]] = {'input': [], 'poses': [], 'odometry': []}
-        wanted = routes(settings)
-        has_own_ranges = any(route.carries_ranges and route.anchor for route in wanted)
+        wanted = feeds(settings)
+        has_own_ranges = any(feed.carries_ranges and feed.anchor for feed in wanted)
         optional = (Poses.topic, Input.topic if has_own_ranges else None)
-        for route in wanted:
-            if bag.find(route.topic) or (complete and route.topic not in optional):
-                topic = bag.require(route.topic, route.parameter)
-                recorded = replace(route, message_type=bag.topics[topic].msgtype)
+        for feed in wanted:
+            if bag.find(feed.topic) or (complete and feed.topic not in optional):
+                topic = bag.require(feed.topic, feed.parameter)
+                recorded = replace(feed, message_type=bag.topics[topic].msgtype)
                 self._decoders.setdefault(topic, []).append(recorded.decoder(settings, bag.schema))
-                topics[route.group].append(topic)
+                topics[feed.group].append(topic)
         self._range_topics = topics['input']
 
         scale = settings.input.scale

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lfr_localizer.decoding.readings import SECOND, Odometry, Position
 from lfr_localizer.settings.about import MAX_METRES
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 from lfr_localizer.tracking.motion.jumps import is_jump
 
 
@@ -38,7 +38,7 @@ class Correction:
         self._received_at = 0
         self._jumped_at = 0
 
-    def adopt(self, estimate: Estimate) -> None:
+    def adopt(self, estimate: TargetEstimate) -> None:
         """Update the transform from an estimate, unless that lacks a pose or predates a jump."""
         guess, heading, odometry = estimate.guess, estimate.heading, estimate.odometry
         if guess is None or heading is None or odometry is None:

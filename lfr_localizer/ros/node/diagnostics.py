@@ -9,7 +9,7 @@ from rclpy.node import Node
 from lfr_localizer.core.region import Status
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.ros.support import BUILD
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 from lfr_localizer.tracking.intake.anchors import AnchorState
 from lfr_localizer.tracking.tracker import Tracker
 
@@ -18,7 +18,7 @@ _LEVELS = {Status.OK: DiagnosticStatus.OK, Status.INCONSISTENT: DiagnosticStatus
 
 @dataclass(frozen=True)
 class Health:
-    last: Estimate | None
+    last: TargetEstimate | None
     trouble: str
     solve_seconds: float
     updates: int
@@ -106,7 +106,7 @@ class Diagnostics:
         )
 
 
-def _unknowns(estimate: Estimate | None) -> dict[str, str]:
+def _unknowns(estimate: TargetEstimate | None) -> dict[str, str]:
     """What is known of the heading and of the scale, where they are estimated."""
     figures = {}
     if estimate and estimate.heading:

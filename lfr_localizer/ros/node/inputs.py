@@ -10,8 +10,8 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.validate_topic_name import validate_topic_name
 
 from lfr_localizer.decoding.decoder import Decoder
+from lfr_localizer.decoding.feeds import Feed, feeds
 from lfr_localizer.decoding.readings import Item
-from lfr_localizer.decoding.routes import Route, routes
 from lfr_localizer.errors import InputError
 from lfr_localizer.notices import Notices
 from lfr_localizer.ros.distributions import with_queue_time
@@ -29,7 +29,7 @@ _SHARED_TOPIC_DEPTH = MAX_KNOWN
 """Room for one message from every anchor."""
 
 
-def decoders(settings: Settings) -> dict[Route, Decoder]:
+def decoders(settings: Settings) -> dict[Feed, Decoder]:
     """Return a decoder for each topic that the settings ask for.
 
     Raises:
@@ -37,24 +37,24 @@ def decoders(settings: Settings) -> dict[Route, Decoder]:
     """
     check_anchor_frames(settings)
     check_mounts(settings)
-    found: dict[Route, Decoder] = {}
+    found: dict[Feed, Decoder] = {}
     types_by_topic: dict[str, str] = {}
-    for route in routes(settings):
+    for feed in feeds(settings):
         try:
-            validate_topic_name(route.topic)
+            validate_topic_name(feed.topic)
         except InvalidTopicNameException:
             raise InputError(
-                f'parameter {route.parameter}: {route.topic!r} is no topic name'
+                f'parameter {feed.parameter}: {feed.topic!r} is no topic name'
             ) from None
-        if not message_class(route.message_type):
+        if not message_class(feed.message_type):
             raise InputError(
-                f'parameter {route.group}.type: {route.message_type} is not installed; source the '
+                f'parameter {feed.group}.type: {feed.message_type} is not installed; source the '
                 "workspace of the driver's messages"
             )
-        if types_by_topic.setdefault(route.topic, route.message_type) != route.message_type:
-            raise InputError(f'parameter {route.parameter}: {route.topic} already has another type')
-        found[route] = route.decoder(settings, schema)
-    if not any(route.carries_ranges for route in found):
+        if types_by_topic.setdefault(feed.topic, feed.message_type) != feed.message_type:
+            raise InputError(f'parameter {feed.parameter}: {feed.topic} already has another type')
+        found[feed] = feed.decoder(settings, schema)
+    if not any(feed.carries_ranges for feed in found):
         raise InputError('parameter input.topic is empty, and no anchor has a range_topic')
     return found
 
@@ -63,7 +63,7 @@ def decoders(settings: Settings) -> dict[Route, Decoder]:
 class _Topic:
     """One topic that we listen to, and how much has come on it."""
 
-    route: Route
+    feed: Feed
     decoder: Decoder
     subscriptions: list[Any] = field(default_factory=list)
     """The best-effort one, and then a latched one if a publisher of poses offers its past."""
@@ -79,26 +79,26 @@ class _Topic:
 class Subscriptions:
     """Best-effort subscriptions, which match every publisher and never hold one up.
 
-    Each message is decoded in its callback, and what it holds is passed to `receive`.
+    Each message is decoded in its callback, and what it holds goes to `Pipeline._receive`.
     """
 
     def __init__(self, node: Node, receive: Receive, notices: Notices) -> None:
         self._node = node
         self._receive = receive
         self._notices = notices
-        self._topics: dict[Route, _Topic] = {}
+        self._topics: dict[Feed, _Topic] = {}
         self._queue_time = QueueTime(node)
         self._anchor_frames = AnchorFrames(node, notices)
 
     def configure(self, settings: Settings) -> None:
         """Subscribe and unsubscribe as needed. Topics that stay lose no message."""
         wanted = decoders(settings)
-        self._unsubscribe([route for route in self._topics if route not in wanted])
-        for route, decoder in wanted.items():
-            topic = self._topics.setdefault(route, _Topic(route, decoder))
+        self._unsubscribe([feed for feed in self._topics if feed not in wanted])
+        for feed, decoder in wanted.items():
+            topic = self._topics.setdefault(feed, _Topic(feed, decoder))
             topic.decoder = decoder
             if not topic.subscriptions:
-                depth = _OWN_TOPIC_DEPTH if route.anchor else _SHARED_TOPIC_DEPTH
+                depth = _OWN_TOPIC_DEPTH if feed.anchor else _SHARED_TOPIC_DEPTH
                 qos = QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
                 self._subscribe(topic, qos)
         self._anchor_frames.configure(settings)
@@ -109,9 +109,9 @@ class Subscriptions:
 
     def follow_latched_poses(self) -> None:
         """Ask for the past of pose topics that offer it. Asking others would make ROS complain."""
-        for route, topic in self._topics.items():
+        for feed, topic in self._topics.items():
             has_asked = len(topic.subscriptions) > 1
-            if route.group != 'poses' or has_asked:
+            if feed.group != 'poses' or has_asked:
                 continue
             for publisher in self._node.get_publishers_info_by_topic(topic.full_name):
                 offer = publisher.qos_profile
@@ -123,7 +123,7 @@ class Subscriptions:
 
     def why_silent(self) -> str:
         """Return the likeliest reason that no usable range is arriving."""
-        topics = [topic for route, topic in self._topics.items() if route.carries_ranges]
+        topics = [topic for feed, topic in self._topics.items() if feed.carries_ranges]
         if any(topic.items for topic in topics):
             reason = 'ranges have stopped, or are being skipped'
             counts = ', '.join(f'{kind} ({n})' for kind, n in self._notices.counts.most_common(3))
@@ -131,18 +131,18 @@ class Subscriptions:
         if any(topic.messages for topic in topics):
             return 'messages arrive, but are empty or filtered out by input.valid or input.tag'
         # An anchor's own topic was named on purpose, whereas the shared one may be the default.
-        own_topics = [topic for topic in topics if topic.route.anchor]
+        own_topics = [topic for topic in topics if topic.feed.anchor]
         return self._why_unheard((own_topics or topics)[0], 'but input.type is')
 
     def why_no_odometry(self) -> str:
         """Return the likeliest reason that none has ever arrived, or an empty string."""
-        for route, topic in self._topics.items():
-            if route.group == 'odometry' and not topic.messages:
+        for feed, topic in self._topics.items():
+            if feed.group == 'odometry' and not topic.messages:
                 return self._why_unheard(topic, 'but odometry.topic takes')
         return ''
 
     def _why_unheard(self, topic: _Topic, before_wanted_type: str) -> str:
-        name, wanted = topic.full_name, topic.route.message_type
+        name, wanted = topic.full_name, topic.feed.message_type
         offered = self._types_published_on(name)
         if wanted in offered:
             return f'{name} has a publisher, but no message has arrived'
@@ -165,10 +165,10 @@ class Subscriptions:
             topic.items += len(items)
             self._receive(items, self._queue_time.on_node_clock(waited))
 
-        kind, name = message_class(topic.route.message_type), topic.route.topic
+        kind, name = message_class(topic.feed.message_type), topic.feed.topic
         topic.subscriptions.append(self._node.create_subscription(kind, name, on_message, qos))
 
-    def _unsubscribe(self, unwanted: list[Route]) -> None:
-        for route in unwanted:
-            for subscription in self._topics.pop(route).subscriptions:
+    def _unsubscribe(self, unwanted: list[Feed]) -> None:
+        for feed in unwanted:
+            for subscription in self._topics.pop(feed).subscriptions:
                 self._node.destroy_subscription(subscription)

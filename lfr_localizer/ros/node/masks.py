@@ -9,7 +9,7 @@ from nav_msgs.msg import OccupancyGrid
 
 from lfr_localizer.export.mask import search_mask
 from lfr_localizer.ros.support import BUILD
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 
 _REPEAT_SECONDS = 5.0
 _OCCUPIED = np.int8(100)
@@ -22,7 +22,7 @@ class Masks:
         self._last_content: object = None
         self._last_sent = -math.inf
 
-    def __call__(self, estimate: Estimate) -> OccupancyGrid | None:
+    def __call__(self, estimate: TargetEstimate) -> OccupancyGrid | None:
         """Return the mask, or None if the same one was returned a moment ago."""
         message, now = _grid(estimate), time.monotonic()
         content = message.info.origin, message.info.resolution, message.info.width, message.data
@@ -32,7 +32,7 @@ class Masks:
         return message
 
 
-def _grid(estimate: Estimate) -> OccupancyGrid:
+def _grid(estimate: TargetEstimate) -> OccupancyGrid:
     """Mark the cells that may hold the target, or with `keepout` those that cannot."""
     region, wanted = estimate.region, estimate.settings.search_mask
     grid = search_mask(region, wanted.resolution)

@@ -16,14 +16,14 @@ from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
 from lfr_localizer.core.region import Status
-from lfr_localizer.decoding.routes import is_on_a_map
+from lfr_localizer.decoding.feeds import is_on_a_map
 from lfr_localizer.export.footprint import footprint, in_float32
 from lfr_localizer.export.messages.markers import markers
 from lfr_localizer.export.messages.pose import pose
 from lfr_localizer.ros.node.masks import Masks
 from lfr_localizer.ros.support import BUILD, latched
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 
 
 @dataclass
@@ -31,7 +31,7 @@ class _Output:
     """One topic."""
 
     publisher: Any
-    make: Callable[[Estimate], Any]
+    make: Callable[[TargetEstimate], Any]
     """Returns the message for an estimate, or None if there is nothing to say."""
     is_throttled: bool
     """Whether it follows `marker_rate`. A change of status is sent at once in any case."""
@@ -41,7 +41,7 @@ class _Output:
     """Seconds on the steady clock."""
     last_status: Status | None = None
 
-    def is_due(self, estimate: Estimate, now: float) -> bool:
+    def is_due(self, estimate: TargetEstimate, now: float) -> bool:
         is_too_soon = now - self.last_sent < 1 / estimate.settings.marker_rate
         has_same_status = estimate.region.status is self.last_status
         if self.is_throttled and is_too_soon and has_same_status:
@@ -70,7 +70,7 @@ class Outputs:
         self,
         kind: Any,
         name: str,
-        make: Callable[[Estimate], Any],
+        make: Callable[[TargetEstimate], Any],
         *,
         is_throttled: bool = False,
         is_latched: bool = False,
@@ -82,7 +82,7 @@ class Outputs:
         for output in self._outputs:
             self._node.destroy_publisher(output.publisher)
 
-    def publish(self, estimate: Estimate) -> None:
+    def publish(self, estimate: TargetEstimate) -> None:
         """Send each output that is due."""
         now = time.monotonic()
         for output in self._outputs:
@@ -93,24 +93,24 @@ class Outputs:
                     output.publisher.publish(message)
 
 
-def _geojson(settings: Settings) -> Callable[[Estimate], String | None]:
+def _geojson(settings: Settings) -> Callable[[TargetEstimate], String | None]:
     from lfr_localizer.export.geojson import Georeference  # slow to import
 
     earth = Georeference(settings.geo)
 
-    def make(estimate: Estimate) -> String | None:
+    def make(estimate: TargetEstimate) -> String | None:
         geo = estimate.settings.geo  # the first fix may be yet to set the datum
         return String(data=json.dumps(earth.feature(estimate))) if geo.datum or geo.crs else None
 
     return make
 
 
-def _heading(estimate: Estimate) -> Heading | None:
+def _heading(estimate: TargetEstimate) -> Heading | None:
     is_robot = estimate.settings.odometry.topic or estimate.settings.tags
     return BUILD.heading(estimate) if is_robot else None
 
 
-def _polygon(estimate: Estimate) -> PolygonStamped:
+def _polygon(estimate: TargetEstimate) -> PolygonStamped:
     """Return the region from above, rounded outward because the message holds float32."""
     message = PolygonStamped(header=BUILD.header(estimate.time, estimate.settings.frame_id))
     if not estimate.region.is_empty:

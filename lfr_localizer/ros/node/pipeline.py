@@ -20,7 +20,7 @@ from lfr_localizer.ros.node.robot_frames import RobotFrames
 from lfr_localizer.ros.node.worker import Worker
 from lfr_localizer.ros.support import STEADY
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 from lfr_localizer.tracking.estimation.job import Job
 from lfr_localizer.tracking.tracker import Tracker
 
@@ -48,7 +48,7 @@ class Pipeline:
         self._broadcaster = Broadcaster(node, lambda: self._correction)
         self._broadcaster.configure(settings)
         self._diagnostics = Diagnostics(node)
-        self._last: Estimate | None = None
+        self._last: TargetEstimate | None = None
         self._datum: tuple[float, ...] = ()
         self._started, self._solve_seconds, self._updates = time.monotonic(), 0.0, 0
         self._worker = Worker(self._update, self._survive)
@@ -121,7 +121,7 @@ class Pipeline:
             self._updates += 1
             self._outputs.publish(self._last)
 
-    def _solve(self, job: Job, start: float) -> Estimate | None:
+    def _solve(self, job: Job, start: float) -> TargetEstimate | None:
         """None if a reset has overtaken the job."""
         answer = job.solve()
         with self._lock:
@@ -136,7 +136,7 @@ class Pipeline:
         cadence = self._tracker.cadence
         return cadence.is_silent(now, cadence.longest_pause)
 
-    def _between_pings(self, estimate: Estimate) -> Estimate:
+    def _between_pings(self, estimate: TargetEstimate) -> TargetEstimate:
         """With contact not lost, the region of a target that stays put is not STALE."""
         region, last = estimate.region, self._last
         if region.status is not Status.STALE or estimate.settings.max_speed:

@@ -11,7 +11,7 @@ from lfr_localizer.tracking.measurement import Link, Measurement
 
 
 @dataclass(frozen=True)
-class Estimate:
+class TargetEstimate:
     """A region, and the time at which it holds."""
 
     time: int
@@ -41,7 +41,7 @@ class Estimate:
         """The names of the anchors."""
         return [each.anchor for each in self.latest]
 
-    def stale(self, now: int) -> 'Estimate':
+    def stale(self, now: int) -> 'TargetEstimate':
         """The estimate for a later time, grown by all that the target can have moved and turned."""
         if self.region.is_empty:
             return replace(self, time=now)

@@ -10,7 +10,7 @@ from lfr_localizer.core.region import Status
 from lfr_localizer.core.routes.route import Options
 from lfr_localizer.core.solve import Solution, solve
 from lfr_localizer.tracking.estimation.blocked import blocked_links
-from lfr_localizer.tracking.estimation.estimate import Estimate
+from lfr_localizer.tracking.estimation.estimate import TargetEstimate
 from lfr_localizer.tracking.estimation.guess import Guess, best_guess
 from lfr_localizer.tracking.estimation.heading import (
     WHOLE_CIRCLE,
@@ -39,17 +39,17 @@ class Statement(NamedTuple):
 
 
 class Answer(NamedTuple):
-    estimate: Estimate
+    estimate: TargetEstimate
     solution: Solution
 
 
 @dataclass(frozen=True)
 class Job:
-    blank: Estimate
+    blank: TargetEstimate
     """The time, the settings and the odometry's pose, with no region yet."""
     statement: Statement | None
     """None if no range is held."""
-    last: Estimate | None
+    last: TargetEstimate | None
     is_silent: bool
     """Whether the ranges have stopped."""
     memory: object
@@ -95,7 +95,9 @@ class Job:
             wrong = [each for each in wrong if not each.is_carried]
         return tuple(sorted({each.anchor for each in wrong}))
 
-    def _with_pose(self, estimate: Estimate, solution: Solution, statement: Statement) -> Estimate:
+    def _with_pose(
+        self, estimate: TargetEstimate, solution: Solution, statement: Statement
+    ) -> TargetEstimate:
         """Add the heading, the scale, the best guess, and the links that look blocked."""
         settings = estimate.settings
         arcs = None

@@ -34,8 +34,10 @@ class Scene:
         rng = np.random.default_rng(seed)
         self.dimension, self.scale_error = dimension, scale_error
         self.position = rng.uniform(-2, 2, dimension) + far_from_origin
-        self.heading = rng.uniform(-math.pi, math.pi)
-        self.scale = 1 + scale_error * rng.uniform(-1, 1)
+        # A corner of the workspace is a corner of a cell at every level, where remainders peak.
+        is_at_corner = rng.random() < 0.7
+        shares = rng.choice([-1.0, 1.0], 5) if is_at_corner else rng.uniform(-1, 1, 5)
+        self.heading, self.scale = math.pi * shares[3], 1 + scale_error * shares[4]
         self.anchors = rng.uniform(-4, 4, (COUNT, dimension)) + far_from_origin
         self.levers = lever * rng.normal(size=(COUNT, 2))
         turned = (self.levers @ [1, 1j]) * np.exp(1j * self.heading)
@@ -43,8 +45,9 @@ class Scene:
         offsets[:, :2] += np.column_stack([turned.real, turned.imag])
         self.measured = self.scale * np.linalg.norm(offsets, axis=1)
         # Where a side has no width, no slack in the position hides a fault in the other unknowns.
-        sides = rng.uniform(0, 6, (2, dimension)) * rng.integers(2, size=dimension)
-        self.box = Box(*(self.position + [[-1], [1]] * sides))
+        half = rng.uniform(0, 3, dimension) * (rng.random(dimension) < 0.7)
+        below, above = half * (1 + shares[:dimension]), half * (1 - shares[:dimension])
+        self.box = Box(self.position - below, self.position + above)
 
     def shells(self, near, far):
         levers = self.levers if self.levers.any() else None

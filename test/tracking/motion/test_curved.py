@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sensor_msgs.msg import NavSatFix, NavSatStatus
 
+from lfr_localizer.decoding.feeds import feeds, is_on_a_map
 from lfr_localizer.decoding.readings import Odometry
-from lfr_localizer.decoding.routes import is_on_a_map, routes
 from lfr_localizer.errors import InputError
 from lfr_localizer.export.geojson import Georeference
 from lfr_localizer.export.records import record
@@ -159,7 +159,7 @@ def test_metres_and_degrees_do_not_mix_without_a_datum():
 def test_the_first_real_nav_sat_fix_sets_the_datum_for_good():
     rig = Rig(MOVING | {'poses.type': 'sensor_msgs/NavSatFix'}, anchors={})
     assert is_on_a_map(rig.tracker.settings)
-    decode = routes(rig.tracker.settings)[0].decoder(rig.tracker.settings, schema)
+    decode = feeds(rig.tracker.settings)[0].decoder(rig.tracker.settings, schema)
     for status, latitude in ((NavSatStatus.STATUS_NO_FIX, 10.0), (0, 46.0), (0, 46.001)):
         rig.wait(1)
         message = NavSatFix(latitude=latitude, longitude=8.0, altitude=math.nan)
@@ -200,6 +200,6 @@ def test_a_status_that_was_never_set_is_not_called_no_fix_and_can_be_trusted():
     trusting = {'poses.valid': 'status.status', 'poses.valid_value': -2}
     for more, places, counts in (({}, [], {'fix of unknown status': 1}), (trusting, [46], {})):
         rig = Rig(MOVING | {'poses.type': 'sensor_msgs/NavSatFix'} | more, anchors={})
-        decode = routes(rig.tracker.settings)[0].decoder(rig.tracker.settings, schema)
+        decode = feeds(rig.tracker.settings)[0].decoder(rig.tracker.settings, schema)
         assert [pose.position[0] for pose in decode(message, rig.notices)] == places
         assert rig.notices.counts == counts

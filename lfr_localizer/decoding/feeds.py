@@ -11,7 +11,7 @@ _POSE, _TRANSFORM = 'geometry_msgs/msg/PoseStamped', 'geometry_msgs/msg/Transfor
 
 
 @dataclass(frozen=True)
-class Route:
+class Feed:
     """One topic of ranges or of poses."""
 
     topic: str
@@ -41,7 +41,7 @@ class Route:
 
 
 @dataclass(frozen=True)
-class OdometryRoute(Route):
+class OdometryFeed(Feed):
     """The topic of the robot's own poses."""
 
     source: Poses = field(default_factory=Poses)
@@ -55,7 +55,7 @@ class OdometryRoute(Route):
         return OdometryDecoder(self.source, self.message_type, schema)
 
 
-def routes(settings: Settings) -> list[Route]:
+def feeds(settings: Settings) -> list[Feed]:
     """Return every topic to subscribe to: those of poses, then of ranges, then the odometry."""
     anchors = settings.anchors.items()
     pose_topics = {name: anchor.pose_topic for name, anchor in anchors if anchor.pose_topic}
@@ -65,22 +65,22 @@ def routes(settings: Settings) -> list[Route]:
         *_routes_of(settings.input, range_topics, own_type=RANGE, shared_type=RANGE),
     ]
     if settings.odometry.topic:
-        found.append(OdometryRoute(settings.odometry.topic))
+        found.append(OdometryFeed(settings.odometry.topic))
     return found
 
 
 def _routes_of(
     source: Input | Poses, own_topics: dict[str, str], *, own_type: str, shared_type: str
-) -> list[Route]:
+) -> list[Feed]:
     """Return the topic that all anchors share, if it is usable, and then each anchor's own.
 
     The two types are the defaults, for when `source` states none.
     """
     own = [
-        Route(topic, source, _full_name(source.type or own_type), anchor)
+        Feed(topic, source, _full_name(source.type or own_type), anchor)
         for anchor, topic in own_topics.items()
     ]
-    shared = Route(source.topic, source, _full_name(source.type or shared_type))
+    shared = Feed(source.topic, source, _full_name(source.type or shared_type))
     messages_name_their_anchor = bool(with_usual_paths(source, shared.message_type).anchor)
     # With no other topic it is kept in any case, so that its decoder can say what is missing.
     if source.topic and (messages_name_their_anchor or not own):
@@ -90,7 +90,7 @@ def _routes_of(
 
 def is_on_a_map(settings: Settings) -> bool:
     """Return whether the frame is tied to the Earth, or will be by the first fix."""
-    expects_fixes = any(gives_fixes(each.source, each.message_type) for each in routes(settings))
+    expects_fixes = any(gives_fixes(each.source, each.message_type) for each in feeds(settings))
     return bool(settings.geo.datum or settings.geo.crs or expects_fixes)
 
 
