@@ -5,13 +5,13 @@ every remainder of a linearisation, and every allowance for rounding, is needed 
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lfr_localizer import Ellipsoid, localize
 from lfr_localizer.core import _kernel
 from lfr_localizer.core.constraints.box import Box
 from lfr_localizer.core.constraints.capped import CappedBound
@@ -81,7 +81,9 @@ class Scene:
         )
 
     def capped_in_pairs(self):
-        return self.capped(block=2)
+        """The second of each pair is too long, so the first is their lower median."""
+        too_long = np.array([0, 1.0, 0, 0.2, 0, 0.03])
+        return replace(self.capped(block=2), measured=self.measured + too_long)
 
     def problem(self, *kinds):
         workspace = Workspace(self.box, 1 - self.scale_error, 1 + self.scale_error)
@@ -129,14 +131,15 @@ def test_the_true_position_is_in_the_region_however_far_from_the_origin(kind, se
     assert scene.is_within(solution.headings, solution.scales)
 
 
+@pytest.mark.parametrize('kind', ['intervals', 'ellipsoid', 'scaled'])
 @pytest.mark.parametrize('seed', range(5))
-def test_a_distant_first_anchor_does_not_round_the_others_off_the_target(seed):
-    """The origin moves to that anchor, where floats are far coarser than the bound."""
-    scene = Scene(seed, 2, lever=0.0)
-    anchors = np.vstack([[3e8, 4e8], scene.anchors])
-    measured = np.linalg.norm(anchors - scene.position, axis=1)
-    noise = Ellipsoid(np.diag([1e-10] + [1e-20] * COUNT))
-    assert localize(anchors, measured, noise).contains(scene.position)
+def test_the_true_state_is_still_feasible_around_a_distant_origin(kind, seed):
+    """There, floats are coarser than the bounds are wide."""
+    scene, origin = Scene(seed, 2, lever=0.0), np.array([3e9, 4e9])
+    scene.anchors[0] = origin
+    scene.measured[0] = math.dist(origin, scene.position)
+    problem = scene.problem(kind)
+    assert problem.around(origin).violation(scene.position[None] - origin) <= 0
 
 
 def test_any_kinds_can_be_in_one_problem_and_even_twice():
