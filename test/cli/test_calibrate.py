@@ -110,7 +110,7 @@ def test_a_searchers_offset_applies_to_a_log_of_another_name(cli, tmp_path, monk
 
 
 def test_a_recording_of_one_spot_gives_bounds_for_the_next(cli, datasets, tmp_path):
-    """benchmarks/recordings.py has the other pairs."""
+    """benchmarks/recordings.py has the whole run, and the other pairs."""
 
     def files(name):
         run = datasets / 'runs' / 'tiers_wide' / name
@@ -119,7 +119,10 @@ def test_a_recording_of_one_spot_gives_bounds_for_the_next(cli, datasets, tmp_pa
     stated, file = ('-pmax_speed:=0.4', '-pworkspace.z:=[0.95, 1.15]'), tmp_path / 'p.yaml'
     fit = cli('calibrate', *files('rotation'), *stated, '-o', file)
     assert fit.output and 'do not trust' not in fit.err
-    report = cli('replay', *files('line'), '--params', file).output
+    ranges, *others = files('line')
+    lines, start = ranges.read_text().splitlines(keepends=True), tmp_path / 'start.csv'
+    start.write_text(''.join(lines[: len(lines) // 3]))
+    report = cli('replay', start, *others, '--params', file).output
     assert float(re.search(r'\(([\d.]+) %\)', report)[1]) >= 99.7
     assert 'INCONSISTENT' not in report
     assert float(re.search(r'median area ([\d.]+)', report)[1]) <= 0.3
