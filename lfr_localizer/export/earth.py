@@ -59,7 +59,7 @@ def geo_of(estimate: TargetEstimate) -> Geo:
     if not settings.geo.curved or region.is_empty:
         return settings.geo
     if settings.dimension == 2:
-        return replace(settings.geo, altitude=settings.workspace.z or (0.0, 0.0))
+        return replace(settings.geo, altitude=settings.target_heights)
     # Altitude is a convex function of position. So it is greatest at a vertex, and never less than
     # its linearisation at the centre, which is least at a vertex.
     frame = frame_at(*settings.geo.datum)

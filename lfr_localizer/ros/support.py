@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import rclpy
+from geometry_msgs.msg import TransformStamped, Vector3
 from rclpy.clock import Clock, ClockType  # type: ignore[attr-defined]  # Humble has it only here
 from rclpy.executors import Executor, SingleThreadedExecutor
 from rclpy.node import Node
@@ -17,7 +18,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.decoding.fields import NUMBER, TEXT, Field
-from lfr_localizer.decoding.readings import SECOND
+from lfr_localizer.decoding.readings import SECOND, Position
 from lfr_localizer.errors import InputError
 from lfr_localizer.export.messages.builder import Builder
 
@@ -86,3 +87,9 @@ def vertices(polytope: Any, dimension: int) -> Array:
 
 
 BUILD = Builder(message_class, lambda values: array.array('d', values.tolist()))
+
+
+def pose_message(time: int, anchor: str, position: Position, frame_id: str) -> TransformStamped:
+    message = TransformStamped(header=BUILD.header(time, frame_id), child_frame_id=anchor)
+    message.transform.translation = Vector3(x=position[0], y=position[1], z=position[2])
+    return message

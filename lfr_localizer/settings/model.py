@@ -231,7 +231,7 @@ class Settings:
 
     @property
     def target_heights(self) -> tuple[float, float]:
-        """The least and the greatest z of a target that is located in the plane."""
+        """The least and the greatest z of the target, which is 0 unless `workspace.z` is set."""
         low, high = self.workspace.z or (0.0, 0.0)
         return low, high
 

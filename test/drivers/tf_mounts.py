@@ -6,8 +6,7 @@ from rclpy.node import Node
 from tf2_msgs.msg import TFMessage
 
 from lfr_localizer.ros import main
-from lfr_localizer.ros.support import latched
-from lfr_localizer.ros.tools.standard import pose_message
+from lfr_localizer.ros.support import latched, pose_message
 
 
 class Mounts(Node):

@@ -28,7 +28,7 @@ def pose(build: Builder, estimate: TargetEstimate) -> Any:
     position, matrix = estimate.guess, np.eye(6) * _UNKNOWN_VARIANCE
     matrix[:dimension, :dimension] = covariance(estimate.region, estimate.guess)
     if dimension == 2:  # the height is anywhere in `workspace.z`
-        low, high = estimate.settings.workspace.z or (0.0, 0.0)
+        low, high = estimate.settings.target_heights
         position = np.append(position, (low + high) / 2)
         matrix[_Z, _Z] = max((high - low) / 2, _LEAST_HEIGHT_SIGMA) ** 2
     if heading:

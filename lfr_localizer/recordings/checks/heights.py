@@ -15,7 +15,7 @@ def check_heights(reports: Iterable[FileReport], settings: Settings) -> None:
     Ranges rarely contradict a wrong height, which moves the region instead. So it is held against
     `workspace.z`: a walker is hardly below that, and a boat's transducer is near the surface.
     """
-    floor, ceiling = settings.workspace.z or (0.0, 0.0)
+    floor, ceiling = settings.target_heights
     half_way_down = -(floor + ceiling) / 4
     deepest = min(half_way_down, _DEEPEST_HULL) if half_way_down > 0 else _DEEPEST_HULL
     below_the_floor = Metric[float](lambda z: max(floor - z, 0.0), margin=_HAND_HEIGHT)

@@ -3,14 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from geometry_msgs.msg import TransformStamped, Vector3
 from rclpy.node import Node
 
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.decoding.static_transforms import TF_MESSAGE
 from lfr_localizer.errors import InputError
 from lfr_localizer.ros.node.correction import Correction
-from lfr_localizer.ros.support import BUILD, message_class
+from lfr_localizer.ros.support import BUILD, message_class, pose_message
 from lfr_localizer.settings.model import Settings
 
 _PERIOD = 0.05
@@ -64,9 +63,6 @@ class Broadcaster:
         odometry, transform = correction.odometry, correction.odom_in_map
         if odometry and transform and not self.why_silent():
             ahead = self._node.get_clock().now().nanoseconds + round(settings.tf.tolerance * SECOND)
-            header = BUILD.header(ahead, settings.frame_id)
-            message = TransformStamped(header=header, child_frame_id=odometry.frame)
-            x, y, z = transform.position
-            message.transform.translation = Vector3(x=x, y=y, z=z)
+            message = pose_message(ahead, odometry.frame, transform.position, settings.frame_id)
             message.transform.rotation = BUILD.quaternion(transform.yaw)
             self._publisher.publish(self._kind(transforms=[message]))

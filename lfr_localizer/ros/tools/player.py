@@ -17,11 +17,10 @@ from lfr_localizer.errors import InputError
 from lfr_localizer.geodesy.frame import GEODETIC
 from lfr_localizer.recordings.bags.bag import Bag
 from lfr_localizer.recordings.log import Log
-from lfr_localizer.ros.support import BUILD, latched, message_class
+from lfr_localizer.ros.support import BUILD, latched, message_class, pose_message
 from lfr_localizer.ros.tools.standard import (
     fix_message,
     odometry_message,
-    pose_message,
     range_message,
 )
 

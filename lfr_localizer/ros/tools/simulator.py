@@ -13,8 +13,8 @@ from sensor_msgs.msg import Range
 from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.errors import InputError
 from lfr_localizer.ros.node.correction import YawTransform
-from lfr_localizer.ros.support import BUILD, latched
-from lfr_localizer.ros.tools.standard import odometry_message, pose_message, range_message
+from lfr_localizer.ros.support import BUILD, latched, pose_message
+from lfr_localizer.ros.tools.standard import odometry_message, range_message
 from lfr_localizer.scenarios import SCENARIOS
 
 _FRAME = 'map'

@@ -1,6 +1,6 @@
 """Ranges, poses and odometry as the messages that `play` and the simulator send."""
 
-from geometry_msgs.msg import Point, TransformStamped, Vector3
+from geometry_msgs.msg import Point
 from lfr_localizer_msgs.msg import TaggedRange
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import NavSatFix, NavSatStatus, Range
@@ -13,12 +13,6 @@ def range_message(time: int, anchor: str, distance: float, tag: str = '') -> Ran
     if tag:
         return TaggedRange(header=BUILD.header(time, ''), anchor=anchor, tag=tag, range=distance)
     return Range(header=BUILD.header(time, anchor), range=distance)
-
-
-def pose_message(time: int, anchor: str, position: Position, frame_id: str) -> TransformStamped:
-    message = TransformStamped(header=BUILD.header(time, frame_id), child_frame_id=anchor)
-    message.transform.translation = Vector3(x=position[0], y=position[1], z=position[2])
-    return message
 
 
 def fix_message(time: int, anchor: str, fix: Position) -> NavSatFix:

@@ -30,7 +30,7 @@ def on_latest_ranges(ranges: LocatedRanges, settings: Settings) -> Stated:
     if not settings.noise.cap:
         return Stated(None, ranges)
     bound = None
-    rows = np.flatnonzero(~(ranges.has_own_bound | ranges.is_carried))
+    rows = np.flatnonzero(ranges.is_jointly_bounded)
     if len(rows):
         anchors = [ranges.measurements[row].anchor for row in rows.tolist()]
         ends = np.array([settings.error_limits(anchor) for anchor in anchors])

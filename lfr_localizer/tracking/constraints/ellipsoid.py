@@ -14,7 +14,7 @@ from lfr_localizer.tracking.motion.located import LocatedRanges
 def state(ranges: LocatedRanges, settings: Settings) -> Stated:
     if not settings.noise.shape:
         return Stated(None, ranges)
-    is_covered = ~(ranges.has_own_bound | ranges.is_carried)
+    is_covered = ranges.is_jointly_bounded
     count = int(np.count_nonzero(is_covered))
     if count == 0:
         return Stated(None, ranges)

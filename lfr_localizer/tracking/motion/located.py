@@ -96,6 +96,11 @@ class LocatedRanges:
         return len(self.measurements)
 
     @property
+    def is_jointly_bounded(self) -> Mask:
+        """Which ranges a joint bound in `noise` covers."""
+        return ~(self.has_own_bound | self.is_carried)
+
+    @property
     def total_travel(self) -> Array:
         return self.travel + self.extra_travel
 

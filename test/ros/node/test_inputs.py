@@ -21,8 +21,7 @@ from std_msgs.msg import Float64
 from lfr_localizer.decoding.readings import Reading
 from lfr_localizer.notices import Notices
 from lfr_localizer.ros.node.anchor_frames import AnchorFrames
-from lfr_localizer.ros.support import latched
-from lfr_localizer.ros.tools.standard import pose_message
+from lfr_localizer.ros.support import latched, pose_message
 from lfr_localizer.settings.parameters import parse
 
 FRAMES = BOUNDS | {f'anchors.{name}.frame': f'link_{name}' for name in ANCHORS}
