@@ -116,7 +116,7 @@ def for_filter(run: Run, settings: Settings) -> kalman.Run:
     places[:, 2] -= np.mean(settings.workspace.z)
     truth = np.loadtxt(run.folder / 'truth.csv', delimiter=',', skiprows=1).T
     targets = np.column_stack([np.interp(seconds, truth[0], axis) for axis in truth[1:3]])
-    offsets = [settings.anchor(name).range_offset for name in rows[:, -2]]
+    offsets = [settings.offset(name) for name in rows[:, -2]]
     corrected = (rows[:, -1].astype(float) - offsets) / settings.range_scale
     return kalman.Run(seconds, corrected, places, targets)
 

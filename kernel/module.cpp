@@ -3,6 +3,7 @@
 #include "arrays.hpp"
 #include "fitting/guess.hpp"
 #include "fitting/line.hpp"
+#include "likelihood/best_fit.hpp"
 #include "paving/faces.hpp"
 #include "paving/parts.hpp"
 #include "relaxation/certificate.hpp"
@@ -81,11 +82,11 @@ void define_problem(py::module_& module) {
         }
         return Problem(std::move(constraints), dimension, least_scale, most_scale);
       }))
-      .def("violation", [](Problem& problem, const Points& points) {
+      .def("violation", [](Problem& problem, const Points& points, double heading) {
         const double scale = (problem.least_scale + problem.most_scale) / 2;
         Numbers metres;
         for (const auto& [x, y, z] : points) {
-          metres.push_back(problem.violation({x, y, z, 0, scale}).metres);
+          metres.push_back(problem.violation({x, y, z, heading, scale}).metres);
         }
         return metres;
       });
@@ -240,7 +241,16 @@ py::tuple guess_pose(const py::kwargs& keywords) {
   return py::make_tuple(new_array(py::int_(dimension), &state[kFittedPosition]), state[kFittedYaw]);
 }
 
+// The pose, as x, y, z and the heading; and each range's share in the common error.
+py::tuple best_fit(const py::kwargs& keywords) {
+  const KeywordFields fields(keywords);
+  const Points corners = fields.points("corners", 2);
+  BestFit fit(Likelihood(fields), corners.dimension, corners[0], corners[1]);
+  return py::make_tuple(new_array(py::int_(kPoseSize), fit.pose().data()), fit.shares());
+}
+
 void define_fitting(py::module_& module) {
+  module.def("best_fit", &best_fit);
   module.def("guess_pose", &guess_pose);
   module.def("robust_line",
              [](const Numbers& times, const Numbers& values, double steepest, double scatter) {

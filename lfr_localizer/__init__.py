@@ -11,6 +11,7 @@ __all__ = [
     'Ellipsoid',
     'Estimate',
     'Intervals',
+    'Likelihood',
     'Localizer',
     'Polytope',
     'Region',
@@ -21,7 +22,7 @@ __all__ = [
 if TYPE_CHECKING:
     from lfr_localizer.core.geometry.polytope import Polytope
     from lfr_localizer.core.localize import localize
-    from lfr_localizer.core.noise import Capped, Ellipsoid, Intervals
+    from lfr_localizer.core.noise import Capped, Ellipsoid, Intervals, Likelihood
     from lfr_localizer.core.region import Region, Status
     from lfr_localizer.localizer import Estimate, Localizer
 else:
@@ -31,6 +32,7 @@ else:
         'Ellipsoid': 'core.noise',
         'Estimate': 'localizer',
         'Intervals': 'core.noise',
+        'Likelihood': 'core.noise',
         'Localizer': 'localizer',
         'Polytope': 'core.geometry.polytope',
         'Region': 'core.region',

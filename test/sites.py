@@ -92,3 +92,9 @@ class Run:
 
     def score(self, calibration):
         return replay(self.events, parse(calibration.values), QUIET, self.truth, true_yaw=self.yaw)
+
+
+def with_errors(run, error):
+    """Add `error(seconds, reading)` to each range of a run with no odometry."""
+    run.events = [(t, r._replace(range=r.range + error(t / SECOND, r))) for t, r in run.events]
+    return run

@@ -38,7 +38,7 @@ BELOW = {
 }
 STAGES = {
     'tracking': ['intake', 'history', 'motion', 'constraints', 'estimation'],
-    'calibration': ['corrections', 'bounds', 'reference', 'choice', 'report'],
+    'calibration': ['corrections', 'motion', 'bounds', 'reference', 'report'],
 }
 
 

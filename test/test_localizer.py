@@ -12,7 +12,6 @@ import pytest
 
 from lfr_localizer import Localizer
 
-CHOSEN = '-pmax_outliers:=0', '-psmoothing.size:=3'
 """So that calibrate has few models to compare."""
 EXAMPLES = Path(__file__).parents[1] / 'examples'
 ANCHORS = {'A': (0, 0), 'B': (10, 0), '7': (0, 8)}
@@ -36,7 +35,7 @@ def test_it_gives_what_replay_gives(datasets, cli, tmp_path):
     log = tmp_path / 'ranges.csv'
     log.write_text(''.join((folder / 'ranges.csv').read_text().splitlines(keepends=True)[:400]))
     files = ['--anchors', folder / 'anchors.csv', '--odometry', folder / 'odometry_pose.csv']
-    stated = '--truth', folder / 'truth.csv', *CHOSEN, '-podometry.max_age:=6'
+    stated = '--truth', folder / 'truth.csv'
     assert cli('calibrate', log, *files, *stated, '-o', fitted).output
     records = cli('replay', log, *files, '--params', fitted, '-o', output).records(output)
 
@@ -58,7 +57,7 @@ def test_it_gives_what_replay_gives(datasets, cli, tmp_path):
 
 
 def test_the_example_follows_the_tag(cli, tmp_path):
-    files = ['--anchors', EXAMPLES / 'anchors.csv', '--truth', EXAMPLES / 'truth.csv', *CHOSEN]
+    files = ['--anchors', EXAMPLES / 'anchors.csv', '--truth', EXAMPLES / 'truth.csv']
     assert cli('calibrate', EXAMPLES / 'ranges.csv', *files, '-o', tmp_path / 'p.yaml').output
     command = [sys.executable, EXAMPLES / 'follow.py', tmp_path / 'p.yaml']
     start = ''.join((EXAMPLES / 'ranges.csv').read_text().splitlines(keepends=True)[:200])

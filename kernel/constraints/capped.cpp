@@ -12,6 +12,7 @@
 
 #include "../constraint.hpp"
 #include "../numerics/lanes.hpp"
+#include "cost_bound.hpp"
 
 namespace lfr {
 namespace {
@@ -49,14 +50,6 @@ struct SizeBound {
   Lanes sign;  // 1 for a long error, and -1 for a short one
   Lanes least, at_centre;
   Lanes gradient[kPoseSize];
-};
-
-// Throughout a cell, a cost is at least `least`, and at least
-// at_centre + gradient . (pose - centre).
-template <class Number>
-struct CostBound {
-  Number least{}, at_centre{};
-  std::array<Number, kPoseSize> gradient{};
 };
 
 // What every term needs to know of a cell, in each lane.
@@ -169,7 +162,7 @@ class CappedBound : public Constraint {
         if ((1 - kSingleRounding) * sum_of_lanes(sum.least) > 1) return {kInfinity};
       }
     }
-    if (max_outliers_) return without_costliest_groups(half);
+    if (max_outliers_) return without_costliest(by_group_, max_outliers_, half);
     for (int lane = 0; lane < kLanes; ++lane) collect(sum, lane, 0);
     return by_group_[0];
   }
@@ -179,27 +172,6 @@ class CappedBound : public Constraint {
     total.least += (1 - kSingleRounding) * sum.least[lane];
     total.at_centre += sum.at_centre[lane];
     for (int i = 0; i < kPoseSize; ++i) total.gradient[i] += sum.gradient[i][lane];
-  }
-
-  // Which groups cost most may change within the cell. So a group gives its linear bound only if
-  // that stays under the least cost of every group left out, and otherwise its own least cost.
-  CostBound<double> without_costliest_groups(const State& half) {
-    std::sort(by_group_.begin(), by_group_.end(),
-              [](auto& a, auto& b) { return a.least < b.least; });
-    const int kept = std::max(group_count_ - max_outliers_, 0);
-    CostBound<double> sum;
-    for (int g = 0; g < kept; ++g) {
-      const CostBound<double>& group = by_group_[g];
-      const double cheapest_left_out = by_group_[kept].least;
-      sum.least += group.least;
-      if (group.at_centre + variation(group.gradient, half) <= cheapest_left_out) {
-        sum.at_centre += group.at_centre;
-        for (int i = 0; i < kPoseSize; ++i) sum.gradient[i] += group.gradient[i];
-      } else {
-        sum.at_centre += group.least;
-      }
-    }
-    return sum;
   }
 
   void load(const State& centre, const State& half) {

@@ -1,21 +1,18 @@
 """From a log, and any truth, to parameters and a report. docs/bounds.md gives the rule."""
 
-import statistics
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from lfr_localizer.calibration.bounds.fitter import Fitter
-from lfr_localizer.calibration.bounds.motion import fit_motion
-from lfr_localizer.calibration.choice.holdout import held_out
-from lfr_localizer.calibration.choice.probe import Probe
-from lfr_localizer.calibration.choice.selection import choose
+from lfr_localizer.calibration.fit import fit_parameters
+from lfr_localizer.calibration.motion.limits import fit_motion
 from lfr_localizer.calibration.reference import screening
-from lfr_localizer.calibration.reference.anchors import with_anchors_moved
 from lfr_localizer.calibration.reference.reference import Reference, wheels_of
+from lfr_localizer.calibration.report.anchors import odd_anchors
 from lfr_localizer.calibration.report.fitted import Fitted
-from lfr_localizer.calibration.report.summary import Performance, report
+from lfr_localizer.calibration.report.summary import report
 from lfr_localizer.calibration.report.trust import reasons_to_distrust
-from lfr_localizer.calibration.samples import Samples, provisional
+from lfr_localizer.calibration.samples import provisional
+from lfr_localizer.calibration.trials import try_out
 from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.recordings.log import Event
 from lfr_localizer.recordings.truth import TrueYaw, Truth
@@ -24,7 +21,7 @@ from lfr_localizer.settings.parameters import parse, parse_partial
 __all__ = ['MAX_RANGES', 'Calibration', 'calibrate', 'provisional']
 
 MAX_RANGES = 1_000_000
-_MEASURED = 101
+_COPIED_UPDATES = 1000
 
 
 @dataclass(frozen=True)
@@ -62,29 +59,19 @@ def calibrate(
     reference = Reference(log, given, notices)
     samples = reference.from_truth(truth, true_yaw) if truth else reference.from_ranges()
     stated, known = parse_partial(given), reference.known
-    dimension, wheels = stated.dimension, wheels_of(samples, stated)
+    wheels = wheels_of(samples, stated)
     motion = fit_motion(samples, stated, wheels.turn_rate if wheels else 0.0)
     known = {**(samples.fixed_positions() if keep_positions else {}), **motion, **known}
 
-    samples = with_anchors_moved(samples, given, stated)
-    model, fitter = choose(samples, known), Fitter(samples, known)
-    values = fitter.fit(model).values
-    settings, robust_size = parse(values), None
-    if not model.outliers and len(samples.anchors) >= dimension + 2:
-        robust_size, _ = _medians(samples, values | {'max_outliers': 1})
-    size, span = _medians(samples, values)
-    performance = Performance(held_out(samples, known, model), size, robust_size, span)
+    values, corrections = fit_parameters(samples, known, _COPIED_UPDATES)
+    settings = parse(values)
+    performance = try_out(samples, known, settings)
 
-    fitted = Fitted(samples, fitter.corrections, fitter.updates(model.smoothing), settings, given)
+    fitted = Fitted(samples, corrections, settings, given)
     troubles = [
-        *reasons_to_distrust(fitted, performance.held),
+        *reasons_to_distrust(fitted, performance),
         *reference.troubles,
-        *screening.spiky_anchors(samples, fitter.corrections.errors(samples)),
+        *odd_anchors(fitted),
+        *screening.spiky_anchors(samples, corrections.errors(samples)),
     ]
     return Calibration(values, troubles, report(fitted, performance), fitted)
-
-
-def _medians(samples: Samples, values: Mapping[str, object]) -> tuple[float, float]:
-    """Return the median size of the regions, and the median span of the heading."""
-    sizes, spans = Probe(samples, values).measure(_MEASURED)
-    return float(statistics.median(sizes)), float(statistics.median(spans))

@@ -25,6 +25,7 @@ from lfr_localizer.tracking.tracker import Tracker
 _FITTED = (
     'range_scale',
     'range_offset',
+    'likelihood.level',
     'noise.min',
     'noise.max',
     'noise.shape',
@@ -77,19 +78,28 @@ class Samples:
         return [np.flatnonzero(self.anchor == index) for index in range(len(self.names))]
 
     @cached_property
-    def distances(self) -> Array:
-        """The true distance from each range's anchor to its tag."""
+    def links(self) -> Array:
+        """From each range's anchor to its tag, (N, 3)."""
         arms = turned(self.mounts, np.nan_to_num(self.yaws)) if self.mounts.any() else 0.0
-        return lengths(self.targets + arms - self.places)
+        return np.asarray(self.targets + arms - self.places)
+
+    @cached_property
+    def distances(self) -> Array:
+        return lengths(self.links)
 
     @property
     def anchors(self) -> list[str]:
         return sorted(set(self.names))
 
-    @property
+    @cached_property
     def groups(self) -> Indices:
         """Each channel's index into `anchors`."""
         return np.array([self.anchors.index(name) for name in self.names], dtype=np.intp)
+
+    def evenly_spaced(self, count: int) -> Indices:
+        """Return at most so many rows."""
+        count = min(count, len(self))
+        return ((np.arange(count) + 0.5) * len(self) / count).astype(np.intp)
 
     def heights(self, settings: Settings) -> Array:
         """Return the target's heights, on the scale of `workspace.z`."""

@@ -10,12 +10,12 @@ class Ending:
 
     def __init__(self) -> None:
         self._estimate: TargetEstimate | None = None
-        self._end = self._contradictions = 0
+        self._end = self.contradictions = 0
 
     def add(self, update: Update) -> None:
         estimate, geo = update.estimate, update.estimate.settings.geo
         self._end = estimate.time
-        self._contradictions += estimate.contradicts
+        self.contradictions += estimate.contradicts
         if not estimate.region.is_empty and (geo.datum or geo.crs):
             self._estimate = estimate
 
@@ -28,7 +28,7 @@ class Ending:
         cautions = []
         if may_be_misread:
             cautions.append('this is wrong if a file was misread, so check the warnings about them')
-        if self._contradictions:
+        if self.contradictions:
             cautions.append('some ranges contradict the stated bounds, so this may miss the target')
         spot, early = spot_of(self._estimate), (self._end - self._estimate.time) / SECOND
         when = f', as of {early:.4g} s before the end' if early else ''

@@ -16,7 +16,7 @@ from lfr_localizer.settings.fixes import NOT_ON_A_MAP
 from lfr_localizer.settings.parameters import parse
 
 _MANY = 0.25
-"""The share of INCONSISTENT updates that calls for an explanation."""
+"""The share of updates with contradicting ranges that calls for an explanation."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -59,9 +59,12 @@ def run(options: argparse.Namespace) -> int:
     if counts:
         say(f'warnings:    {counts}')
     failed, total = score.statuses['INCONSISTENT'], score.statuses.total()
-    if failed >= _MANY * total:
+    if ending.contradictions >= _MANY * total:
+        how_many = f'{failed} of {total} updates are INCONSISTENT'
+        if 2 * failed < ending.contradictions:
+            how_many = f'the ranges of {ending.contradictions} of {total} updates disagree'
         cause = wrong_frame or inputs.likeliest_cause(settings)
-        warn(f'{failed} of {total} updates are INCONSISTENT. The likeliest cause: {cause}')
+        warn(f'{how_many}. The likeliest cause: {cause}')
     for line in ending.lines(may_be_misread=inputs.may_be_misread):
         say(line)
     return 0

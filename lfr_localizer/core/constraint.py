@@ -27,6 +27,17 @@ COARSE = {2: Work(800, 4000, 1e-2), 3: Work(1500, 30_000, 1e-2)}
 """With a heading, a scale or spikes, every further digit costs far more."""
 
 
+class Misfit(NamedTuple):
+    """How the ranges disagree, where a constraint can tell that without being solved."""
+
+    suspects: tuple[int, ...] = ()
+    """The ranges that disagree with the rest."""
+    is_excused: bool = True
+    """Whether the stated bounds allow for that."""
+    is_outvoted: bool = True
+    """Whether enough of the rest agree on a position for a region to be given."""
+
+
 class Constraint(ABC):
     """A condition that the true state satisfies, as long as the stated bounds hold.
 
@@ -61,6 +72,10 @@ class Constraint(ABC):
         wherever they can.
         """
         return None
+
+    def misfit(self) -> Misfit:
+        """A constraint whose set is never empty reports here that its ranges disagree."""
+        return Misfit()
 
     def work(self, dimension: int) -> Work:
         """The most that a paving should spend on it."""

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from lfr_localizer.core.arrays import MAX_LENGTH, Array, as_numbers
 from lfr_localizer.core.constraints.box import Box
 from lfr_localizer.core.geometry.directions import MAX_DIRECTIONS, evenly_spaced, with_axes
-from lfr_localizer.core.noise import Capped, Ellipsoid, Intervals, NoiseBound
+from lfr_localizer.core.noise import Capped, Ellipsoid, Intervals, Likelihood, NoiseBound
 from lfr_localizer.core.problem import Problem, Workspace
 from lfr_localizer.core.region import Region
 from lfr_localizer.core.relaxation.methods import check_method
@@ -23,7 +23,7 @@ MAX_OUTLIERS = 16
 def localize(
     anchors: ArrayLike,
     ranges: ArrayLike,
-    noise: Intervals | Ellipsoid | Capped,
+    noise: Intervals | Ellipsoid | Capped | Likelihood,
     method: str = 'lfr',
     directions: int | ArrayLike | None = None,
     refine: bool = True,
@@ -49,7 +49,7 @@ def localize(
         workspace: The (lower, upper) corners of a box known to hold the target, (d,) each.
             Infinite entries leave a side open.
         coherent: Apply the paper's set X2, which excludes positions so close to an anchor that
-            an allowed error would make its range negative.
+            an allowed error would make its range negative. A `Likelihood` has no such set.
 
     Returns:
         The region, in the anchors' frame.
@@ -85,7 +85,8 @@ def localize(
     # low <= measured - distance <= high
     near, far = np.maximum(measured - high, keep_out), measured - low
     shells = Shells(positions, near, far, keep_out, int(max_outliers))
-    problem = Problem(Workspace(Box(lower, upper)), noise._constraints(shells, measured))
+    box = Box(lower, upper)
+    problem = Problem(Workspace(box), noise._constraints(shells, measured, box))
     return solve(problem, options).region
 
 
@@ -103,7 +104,8 @@ def outlier_shortage(max_outliers: int, count: int, dimension: int) -> str | Non
 def _error_limits(noise: NoiseBound, count: int) -> tuple[Array, Array]:
     if not isinstance(noise, NoiseBound):
         raise ValueError(
-            f'noise must be Intervals or Ellipsoid or Capped, not {type(noise).__name__}'
+            'noise must be Intervals or Ellipsoid or Capped or Likelihood, not '
+            + type(noise).__name__
         )
     low, high = noise._limits()
     for limit in (low, high):

@@ -8,9 +8,16 @@ from numpy.typing import ArrayLike
 
 from lfr_localizer.core.arrays import MAX_LENGTH, Array, as_numbers
 from lfr_localizer.core.constraint import Constraint
+from lfr_localizer.core.constraints.box import Box
 from lfr_localizer.core.constraints.capped import CappedBound
 from lfr_localizer.core.constraints.ellipsoid import EllipsoidBound
 from lfr_localizer.core.constraints.intervals import IntervalBound
+from lfr_localizer.core.constraints.likelihood import (
+    DEFAULT_MAX_MISFIT,
+    LEAST_SIGMA,
+    MOST_LEVEL,
+    LikelihoodBound,
+)
 from lfr_localizer.core.outline import ErrorEllipsoid
 from lfr_localizer.core.shells import Shells
 
@@ -27,8 +34,8 @@ class NoiseBound(ABC):
         """The least and the greatest error of each range alone: scalars, or (M,)."""
 
     @abstractmethod
-    def _constraints(self, shells: Shells, measured: Array) -> tuple[Constraint, ...]:
-        """What it says of the position, given the shells that its limits allow."""
+    def _constraints(self, shells: Shells, measured: Array, box: Box) -> tuple[Constraint, ...]:
+        """What it says of the position, given the shells of its limits and the workspace."""
 
 
 class Intervals(NoiseBound):
@@ -67,7 +74,7 @@ class Intervals(NoiseBound):
     def _limits(self) -> tuple[Array, Array]:
         return self.low, self.high
 
-    def _constraints(self, shells: Shells, measured: Array) -> tuple[Constraint, ...]:
+    def _constraints(self, shells: Shells, measured: Array, box: Box) -> tuple[Constraint, ...]:
         return (IntervalBound(shells),)
 
 
@@ -112,12 +119,11 @@ class Capped(NoiseBound):
     def _limits(self) -> tuple[Array, Array]:
         return self.low, self.high
 
-    def _constraints(self, shells: Shells, measured: Array) -> tuple[Constraint, ...]:
+    def _constraints(self, shells: Shells, measured: Array, box: Box) -> tuple[Constraint, ...]:
         count, dimension = shells.anchors.shape
-        anchors, zeros = np.zeros((count, 3)), np.zeros(count)
-        anchors[:, :dimension] = shells.anchors
+        zeros = np.zeros(count)
         capped = CappedBound(
-            anchors=anchors,
+            anchors=_in_space(shells.anchors),
             levers=np.zeros((count, 2)),
             measured=measured,
             slack=zeros,
@@ -176,5 +182,90 @@ class Ellipsoid(NoiseBound):
         sigma = np.sqrt(self.shape.diagonal())
         return -sigma, sigma
 
-    def _constraints(self, shells: Shells, measured: Array) -> tuple[Constraint, ...]:
+    def _constraints(self, shells: Shells, measured: Array, box: Box) -> tuple[Constraint, ...]:
         return (EllipsoidBound(shells, ErrorEllipsoid(measured, self.shape)),)
+
+
+class Likelihood(NoiseBound):
+    """The true position fits the ranges nearly as well as the best fit does.
+
+    The cost of a position is the sum of Student's losses of its errors. That of the true position
+    exceeds the least cost by at most `level`. A spike or a blocked link costs about the same
+    wherever the position is, so it hardly enlarges the region.
+
+    Some position always fits best, so this bound notices broken ranges by their misfit. If the rest
+    can outvote them they are the `suspects` of a DEGRADED region, and otherwise the status is
+    INCONSISTENT.
+
+    Args:
+        sigma: The usual error in metres: one number, or one for each range, (M,).
+        level: The most by which the true position's cost exceeds the least, up to 500. With
+            independent normal errors, 7 is exceeded about once in a thousand times in 2D.
+        common_sigma: The usual size of an error that all the ranges share, in metres.
+        max_misfit: A range that costs more than this at the best fit is suspected.
+
+    Raises:
+        ValueError: `sigma` is under a micrometre or not a scalar or a vector, or another argument
+            is not one number in its range.
+
+    Example:
+        The last link is blocked, and reads 3 m too long.
+
+        >>> from lfr_localizer import Likelihood, localize
+        >>> anchors = [[0, 0], [10, 0], [10, 8], [0, 8]]
+        >>> region = localize(anchors, [3.6, 7.3, 9.2, 9.7], Likelihood(sigma=0.05, level=7))
+        >>> print(region.contains([3, 2]), region.status, region.suspects)
+        True DEGRADED (3,)
+    """
+
+    def __init__(
+        self,
+        sigma: ArrayLike,
+        level: float,
+        common_sigma: float = 0.0,
+        max_misfit: float = DEFAULT_MAX_MISFIT,
+    ) -> None:
+        self.sigma: Array = as_numbers('sigma', sigma)
+        if self.sigma.ndim > 1 or (self.sigma < LEAST_SIGMA).any():
+            raise ValueError(
+                f'sigma must be at least {LEAST_SIGMA:g}, as a scalar or of shape (M,)'
+            )
+        self.level = _one_number('level', level, MOST_LEVEL)
+        self.common_sigma = _one_number('common_sigma', common_sigma, MAX_LENGTH)
+        self.max_misfit = _one_number('max_misfit', max_misfit, np.inf)
+
+    def __repr__(self) -> str:
+        others = f'{self.level}, {self.common_sigma}, {self.max_misfit}'
+        return f'Likelihood({self.sigma.tolist()}, {others})'
+
+    def _limits(self) -> tuple[Array, Array]:
+        return 0 * self.sigma, 0 * self.sigma  # no error is bounded alone, so its shells go unused
+
+    def _constraints(self, shells: Shells, measured: Array, box: Box) -> tuple[Constraint, ...]:
+        bound = LikelihoodBound(
+            anchors=_in_space(shells.anchors),
+            levers=np.zeros((len(shells), 2)),
+            measured=measured,
+            sigmas=self.sigma + np.zeros(len(shells)),
+            groups=np.arange(len(shells)),
+            workspace=box,
+            common_sigma=self.common_sigma,
+            level=self.level,
+            max_misfit=self.max_misfit,
+            max_outliers=shells.max_outliers,
+        )
+        return (bound,)
+
+
+def _one_number(name: str, value: float, most: float) -> float:
+    number = as_numbers(name, value, limit=np.inf)
+    if number.ndim or not 0 <= number <= most:
+        raise ValueError(f'{name} must be one number from 0 to {most:g}')
+    return float(number)
+
+
+def _in_space(points: Array) -> Array:
+    """(M, d) points as (M, 3). Those in the plane have z = 0."""
+    padded = np.zeros((len(points), 3))
+    padded[:, : points.shape[1]] = points
+    return padded

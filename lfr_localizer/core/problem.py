@@ -7,7 +7,7 @@ import numpy as np
 
 from lfr_localizer.core import _kernel
 from lfr_localizer.core.arrays import Array
-from lfr_localizer.core.constraint import Constraint
+from lfr_localizer.core.constraint import Constraint, Misfit
 from lfr_localizer.core.constraints.box import Box
 from lfr_localizer.core.geometry.directions import axes
 from lfr_localizer.core.geometry.polytope import box_from_axes
@@ -73,13 +73,18 @@ class Problem:
             offsets = np.minimum(offsets, constraint.reach(normals))
         return offsets
 
+    def misfit(self) -> Misfit:
+        """The first that a constraint reports."""
+        misfits = (each.misfit() for each in self.constraints)
+        return next((each for each in misfits if each != Misfit()), Misfit())
+
     def outer_box(self) -> tuple[Array, Array]:
         """The lower and upper corners of a box that holds every feasible position."""
         return box_from_axes(self.reach(axes(self.dimension)))
 
-    def violation(self, points: Array) -> Array:
+    def violation(self, points: Array, heading: float = 0.0) -> Array:
         """Roughly how many metres each of (P, d) points is from feasible; at most 0 if it is.
 
-        This takes the heading as 0, and the scale as the middle of its interval.
+        This takes the scale as the middle of its interval.
         """
-        return self.compiled.violation(points)
+        return self.compiled.violation(points, heading)

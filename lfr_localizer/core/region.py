@@ -19,7 +19,8 @@ class Status(str, Enum):
 
     Attributes:
         OK: The region holds the target.
-        DEGRADED: It holds the target, but a solver failed and left it loose.
+        DEGRADED: It holds the target, but is loose: a solver failed, or it allows for `suspects`
+            that fit the other ranges worse than a `Likelihood` expects.
         STALE: It holds the target, and has been growing since the ranges stopped.
         INCONSISTENT: No position explains the ranges, so a bound is broken. There is no region.
         NO_DATA: There are too few ranges to bound anything. There is no region.
@@ -55,7 +56,7 @@ class Region(Polytope):
             the most by which any face could move in. It is infinite if no such position is known.
         status: What the region means.
         suspects: Indices of the ranges that disagree with the whole region. There are none unless
-            `max_outliers` allows for them.
+            `max_outliers` allows for them, or the bound is a `Likelihood`.
 
     Example:
         Two anchors cannot tell the target from its mirror image.

@@ -36,7 +36,8 @@ class Solution:
     scales: Array | None = None
     """Intervals that hold the scale, if it is unknown."""
     contradicts: bool = False
-    """Whether it is apart from an earlier region that should hold the target too."""
+    """Whether a bound seems broken, though there is a region: some ranges do not fit the rest, or
+    it is apart from an earlier region that should hold the target too."""
 
 
 def solve(problem: Problem, options: Options) -> Solution:
@@ -50,6 +51,9 @@ def solve(problem: Problem, options: Options) -> Solution:
 
 def _solve_around(problem: Problem, options: Options, origin: Array) -> Solution:
     """The problem's coordinates are centred on `origin`. The solution's are the user's again."""
+    misfit = problem.misfit()
+    if not misfit.is_outvoted:
+        raise Infeasible
     enclosure = _enclose(problem, options)
     parts: tuple[Polytope, ...] = ()
     if options.refine and not enclosure.is_convex:
@@ -61,12 +65,13 @@ def _solve_around(problem: Problem, options: Options, origin: Array) -> Solution
         whole,
         parts=parts if len(parts) > 1 else (whole,),
         gap=max(float(enclosure.gaps().max()), 0.0),
-        status=Status.DEGRADED if enclosure.is_degraded else Status.OK,
-        suspects=_suspects(problem, enclosure),
+        status=Status.DEGRADED if enclosure.is_degraded or not misfit.is_excused else Status.OK,
+        suspects=misfit.suspects or _suspects(problem, enclosure),
     )
     boundary, paving = enclosure.boundary, enclosure.paving
     if paving and not boundary:
-        return Solution(region, paving.binding, paving.headings(), paving.scales())
+        headings, scales = paving.headings(), paving.scales()
+        return Solution(region, paving.binding, headings, scales, not misfit.is_excused)
     return Solution(region, boundary.binding if boundary else None)
 
 

@@ -13,7 +13,11 @@ from lfr_localizer.settings.robot import MAX_TAGS
 
 def check(settings: Settings) -> None:
     """Raise an InputError unless the settings can keep the promise."""
-    _check_noise(settings)
+    settings = settings.without_unused_bounds()
+    if settings.likelihood.is_set:
+        _check_likelihood(settings)
+    else:
+        _check_noise(settings)
     _require(
         settings.max_speed is not None,
         "max_speed is not set: give the target's greatest speed in m/s, or 0 if it stays put",
@@ -54,6 +58,19 @@ def normals(settings: Settings) -> Array | None:
 def _require(condition: bool, complaint: str) -> None:
     if not condition:
         raise InputError(f'parameter {complaint}')
+
+
+def _check_likelihood(settings: Settings) -> None:
+    _require(
+        settings.likelihood.sigma is not None,
+        'likelihood.sigma is not set: give the usual error of a range in metres, or find it with '
+        '`lfr-localizer calibrate`',
+    )
+    _require(
+        not settings.range_scale_error,
+        'range_scale_error needs noise.min and noise.max in place of likelihood.level; give it to '
+        '`lfr-localizer calibrate`, which then fits those',
+    )
 
 
 def _check_noise(settings: Settings) -> None:

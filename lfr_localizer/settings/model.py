@@ -1,7 +1,7 @@
 """Every parameter, defined once. ROS descriptors, validation and the docs' table come from here."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.localize import MAX_OUTLIERS
 from lfr_localizer.geodesy.frame import MAX_ALTITUDE, frame_at
 from lfr_localizer.settings.about import MAX_METRES, Numbers, Texts, parameter
+from lfr_localizer.settings.likelihood import USUAL_SIGMAS, LikelihoodSettings
 from lfr_localizer.settings.outputs import Geo, SearchMask
 from lfr_localizer.settings.robot import OdometrySettings, Tag, Transform
 
@@ -104,8 +105,15 @@ class Anchor:
     pose_topic: str = parameter('', "A topic of this anchor's poses alone.")
     frame: str = parameter('', 'A TF frame to look the position up by. Needs tf2_ros.')
     noise: Limits = field(default_factory=Limits)
-    range_offset: float = parameter(0.0, 'Subtracted from each range, before `range_scale`.', 'm')
+    range_offset: float | None = parameter(None, 'Overrides `range_offset`.', 'm')
     position_error: float | None = parameter(None, 'Overrides `anchor_position_error`.', 'm', low=0)
+    fitted_position: Numbers = parameter(
+        (),
+        'Where `calibrate` found it. The likelihood bound uses this while it is within twice '
+        '`position_error` of the stated position.',
+        'm',
+        lengths=(3,),
+    )
     max_speed: float | None = parameter(None, 'Overrides `anchor_max_speed`.', 'm/s', low=0)
 
 
@@ -164,6 +172,7 @@ class Settings:
         '', "A robot's own frame. Unset, it is the `child_frame_id` of the odometry."
     )
     dimension: int = parameter(2, 'Locate the target in the plane or in space.', low=2, high=3)
+    likelihood: LikelihoodSettings = field(default_factory=LikelihoodSettings)
     noise: Noise = field(default_factory=Noise)
     smoothing: Smoothing = field(default_factory=Smoothing)
     max_speed: float = parameter(
@@ -178,6 +187,7 @@ class Settings:
     max_outliers: int = parameter(
         0, 'Anchors that may be arbitrarily wrong.', low=0, high=MAX_OUTLIERS
     )
+    range_offset: float = parameter(0.0, 'Subtracted from each range, before `range_scale`.', 'm')
     range_scale: float = parameter(1.0, 'Each range is divided by this.', low=0.1, high=10)
     range_scale_error: float = parameter(
         0.0, 'The true scale, common to all ranges, is within this share of it.', low=0, high=0.5
@@ -243,14 +253,28 @@ class Settings:
     @property
     def allows_blocked_links(self) -> bool:
         """Whether a range may be as long as it likes without being an outlier."""
-        return bool(self.noise.cap or self.odometry.cap)
+        return bool(self.likelihood.is_set or self.noise.cap or self.odometry.cap)
+
+    def without_unused_bounds(self) -> 'Settings':
+        """The likelihood bound takes the ranges as they come, in place of every other bound."""
+        if not self.likelihood.is_set:
+            return self
+        odometry = replace(self.odometry, noise=(), cap=None, max_spikes=0)
+        return replace(self, noise=Noise(), smoothing=Smoothing(), odometry=odometry)
 
     def anchor(self, name: str) -> Anchor:
         """The settings of an anchor, listed or not."""
         return self.anchors.get(name, _UNLISTED)
 
     def error_limits(self, name: str, tag: str = '') -> tuple[float, float] | None:
-        """The least and greatest error of an anchor's ranges, if they are stated."""
+        """The least and greatest error of an anchor's ranges, if they are stated.
+
+        Under the likelihood bound they are only the usual ones.
+        """
+        if self.likelihood.is_set:
+            is_new = self.anchor(name).range_offset is None
+            sigma = (is_new and self.likelihood.new_anchor_sigma) or self.likelihood.sigma or 0.0
+            return -USUAL_SIGMAS * sigma, USUAL_SIGMAS * sigma
         noise, own = self.noise, self.anchor(name).noise
         if name in noise.anchors:
             row = noise.row(name, tag)
@@ -260,9 +284,11 @@ class Settings:
         high = noise.max if own.max is None else own.max
         return None if low is None or high is None else (low, high)
 
-    def range_offset(self, name: str, tag: str) -> float:
+    def offset(self, name: str, tag: str = '') -> float:
         """What is subtracted from each range between a tag and an anchor."""
-        return self.anchor(name).range_offset + (self.tags[tag].range_offset if tag else 0.0)
+        own = self.anchor(name).range_offset
+        of_tag = self.tags[tag].range_offset if tag else 0.0
+        return (self.range_offset if own is None else own) + of_tag
 
     def mount(self, tag: str) -> tuple[float, ...]:
         """A tag's x, y and z in the robot's frame."""

@@ -71,6 +71,7 @@ def relocates(name: str, old: Settings, new: Settings) -> bool:
     before, after = old.anchor(name), new.anchor(name)
     return (
         before.position != after.position
+        or before.fitted_position != after.fitted_position
         or before.pose_topic != after.pose_topic
         or before.frame != after.frame
         or old.poses != new.poses

@@ -52,7 +52,7 @@ class Measurement:
     """At `when`, the distance from a tag to an anchor was `measured`, with an error in [low, high].
 
     An error is measured minus true, in metres. Under a joint bound, `low` and `high` are the ends
-    that it states for this range.
+    that it states for this range; under the likelihood bound, its usual limits.
     """
 
     anchor: str
@@ -79,7 +79,7 @@ class Measurement:
     That is so if it could not be smoothed, or is carried under `odometry.noise`.
     """
     is_carried: bool = False
-    """Whether it is an older range that odometry carries along."""
+    """Whether it is an older range, which odometry carries along or the likelihood bound weighs."""
     is_from_old_settings: bool = False
     """Whether the settings have changed since it arrived, so that nothing may narrow it."""
 

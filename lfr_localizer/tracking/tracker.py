@@ -88,7 +88,7 @@ class Tracker:
         """State the problem; or answer at once, if nothing has come since the last one."""
         self._advance_clock(now)
         settings, memory, last = self.settings, self._memory, self._memory.last_estimate
-        window = memory.store.window(settings)
+        window = memory.store.window(settings, has_odometry=bool(memory.odometry))
         time = memory.timeline.advance(window, now, settings)
         odometry_pose = memory.odometry.pose_at(time)
 
@@ -111,8 +111,7 @@ class Tracker:
         if job.memory is not memory:
             return None
         if estimate.contradicts:
-            cause = 'an error, a speed or a position is beyond its stated bound'
-            self._notices.report(Trouble('ranges contradict each other', cause))
+            self._notices.report(Trouble('ranges contradict each other', estimate.contradiction))
         if estimate.region.status is Status.INCONSISTENT:
             memory.store.note_contradiction(self.anchors.is_live)
         else:
@@ -163,7 +162,8 @@ class Tracker:
     def _state(self, window: list[Measurement], time: int) -> Statement:
         """What the ranges say of the pose at `time`."""
         settings, memory = self.settings, self._memory
-        measurements = [*window, *memory.store.carried]  # so those that `noise` bounds are first
+        older = memory.store.older(settings, has_odometry=bool(memory.odometry))
+        measurements = [*window, *older]  # so those that `noise` bounds are first
         earlier = memory.last_estimate.region if memory.last_estimate else None
         by_anchor = self.anchors.counts_outliers_by_anchor()
 
@@ -171,11 +171,11 @@ class Tracker:
         ranges = motion.locate(measurements, time, outliers_by_anchor=by_anchor)
         recent = motion.locate(memory.store.recent(measurements), time, is_for_guess=True)
         fallback = None
-        if memory.odometry:
+        if memory.odometry and not settings.likelihood.is_set:  # which says nothing of a subset
             fallback = WithoutOdometry(
                 MotionModels(settings, None, earlier), window, time, by_anchor
             )
-        method = 'lfr' if memory.store.carried else settings.method  # no other takes so many
+        method = 'lfr' if older else settings.method  # no other takes so many
         return Statement(
             ranges=ranges,
             problem=state_problem(ranges, settings),

@@ -21,18 +21,20 @@ def test_offsets_and_scale_are_found_despite_spikes(cli, walk):
     def distort(name, distance):
         return 1.05 * distance + OFFSETS[name] + 10 * (name == 'B' and rng.random() < 0.05)
 
-    report = cli('calibrate', *walk(800, distort), '-p', 'smoothing.size:=1', '-o', 'p.yaml').output
+    report = cli('calibrate', *walk(800, distort), '-o', 'p.yaml').output
     settings = fitted()
     assert settings.range_scale == pytest.approx(1.05, abs=0.005)
     offsets = {name: anchor.range_offset for name, anchor in settings.anchors.items()}
     assert offsets == pytest.approx(OFFSETS, abs=0.03)
-    assert -0.15 < settings.noise.min < -0.1 < 0.1 < settings.noise.max < 0.15
-    assert settings.max_outliers == 1 and 1 < settings.max_speed < 1.2
-    assert float(re.search(r'([\d.]+) % of its updates held', report)[1]) > 99.5
-    assert 'evidence, not proof' in report and 'So short' not in report
-    # The first range alone may be the outlier, so it gives no region.
+    assert 0.06 < settings.likelihood.sigma < 0.1 and 1 < settings.max_speed < 1.2
+    assert float(re.search(r'([\d.]+) % of it held', report)[1]) > 99.5
+    assert 'evidence, not proof' in report
     replayed = cli('replay', 'ranges.csv', '--truth', 'truth.csv', '--params', 'p.yaml')
-    assert '799 of 799' in replayed.output and '1 had no region' in replayed.output
+    assert '800 of 800' in replayed.output
+    moved = '-panchors.C.position:=[12, 10]'
+    Path('start.csv').write_text(''.join(Path('ranges.csv').read_text().splitlines(True)[:100]))
+    warnings = cli('replay', 'start.csv', '--params', 'p.yaml', moved).err
+    assert "anchor 'C' fits the others worse" in warnings and 'The likeliest cause' in warnings
 
 
 def test_given_values_are_kept(cli, walk):
@@ -65,8 +67,8 @@ def test_too_little_data_or_a_wrong_unit_is_refused(cli, walk):
 def test_with_no_truth_it_writes_a_file_and_a_picture(cli, walk):
     log = walk(600, lambda name, distance: distance + OFFSETS[name] / 4)
     report = cli('calibrate', *log[:3], '-o', 'p.yaml', '--picture', 'fit.svg').output
-    assert 'held the fitted path' in report and 'Wrote fit.svg' in report
-    assert all(f'<!-- {text} -->' in Path('fit.svg').read_text() for text in ('bound', *OFFSETS))
+    assert 'cannot show how often' in report and 'Wrote fit.svg' in report
+    assert all(f'<!-- {text} -->' in Path('fit.svg').read_text() for text in ('3 sigmas', *OFFSETS))
     assert '600 of 600 updates held' in cli('replay', *log, '--params', 'p.yaml').output
 
 
@@ -121,8 +123,8 @@ def test_a_recording_of_one_spot_gives_bounds_for_the_next(cli, datasets, tmp_pa
     assert fit.output and 'do not trust' not in fit.err
     ranges, *others = files('line')
     lines, start = ranges.read_text().splitlines(keepends=True), tmp_path / 'start.csv'
-    start.write_text(''.join(lines[: len(lines) // 3]))
+    start.write_text(''.join(lines[: len(lines) // 6]))
     report = cli('replay', start, *others, '--params', file).output
     assert float(re.search(r'\(([\d.]+) %\)', report)[1]) >= 99.7
     assert 'INCONSISTENT' not in report
-    assert float(re.search(r'median area ([\d.]+)', report)[1]) <= 0.3
+    assert float(re.search(r'median area ([\d.]+)', report)[1]) <= 0.35

@@ -1,1 +1,1 @@
-"""Bounds on the errors that remain, and on the motion."""
+"""The bound on the ranges' errors: one that nearly all copies of the run would keep."""

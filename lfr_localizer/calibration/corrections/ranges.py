@@ -1,4 +1,4 @@
-"""Fit range = scale * distance + offset, at a delay, as far as the run determines them."""
+"""Fit range = scale * distance + offset, the delay and the anchors' shifts, as the run allows."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -6,9 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from lfr_localizer.calibration.corrections.site import Site, scatter_of, weights_of
-from lfr_localizer.calibration.corrections.terms import DELAY, OFFSETS, SCALE, USUAL_DELAY, Terms
-from lfr_localizer.calibration.samples import Samples
-from lfr_localizer.core.arrays import Array, Indices, Mask
+from lfr_localizer.calibration.corrections.terms import (
+    DELAY,
+    SCALE,
+    USUAL_DELAY,
+    USUAL_OFFSET,
+    Terms,
+)
+from lfr_localizer.calibration.samples import Inferred, Samples
+from lfr_localizer.core.arrays import Array, Indices
 from lfr_localizer.errors import InputError
 from lfr_localizer.least_squares import NormalEquations, from_prior, from_residuals, minimise
 from lfr_localizer.settings.model import Settings
@@ -29,35 +35,65 @@ class Corrections:
     """Of the state, (P, P)."""
 
     @property
-    def values(self) -> dict[str, object]:
-        """The scale and the offsets, as parameters."""
-        return dict(zip(self.terms.names[:DELAY], self.state.tolist(), strict=False))
+    def anchor_offsets(self) -> Array:
+        """Those of the anchors that were heard, in the order of their names."""
+        return self.state[self.terms.offsets][self.terms.is_anchor_offset]
 
-    def apply(self, samples: Samples) -> Array:
-        """Return the corrected ranges."""
-        return self.errors(samples) + samples.distances
+    @property
+    def shifts(self) -> dict[str, Array]:
+        """How far each anchor that has a `position_error` is from its stated position."""
+        return dict(zip(self.terms.shifted, self.terms.shifts(self.state), strict=True))
+
+    @property
+    def offset_spread(self) -> float:
+        """How far a new anchor's offset may be from the common one, as a standard deviation.
+
+        The usual spread counts as one more anchor, since a few may agree by chance.
+        """
+        deviations = self.anchor_offsets - np.median(self.anchor_offsets)
+        return float(np.sqrt((deviations @ deviations + USUAL_OFFSET**2) / len(deviations)))
+
+    @property
+    def values(self) -> dict[str, object]:
+        """The scale and the offsets, as parameters. Other anchors take the median offset."""
+        count = self.terms.offsets.stop
+        fitted = zip(self.terms.names[:count], self.state[:count].tolist(), strict=True)
+        return {'range_offset': round(float(np.median(self.anchor_offsets)), 4), **dict(fitted)}
+
+    def fitted_positions(self, samples: Samples) -> dict[str, object]:
+        """Return the shifted positions, as parameters."""
+        rows = dict(zip(samples.names, samples.members, strict=True))
+        values: dict[str, object] = {}
+        for name, shift in self.shifts.items():
+            stated = np.median(samples.places[rows[name]], axis=0)
+            values[f'anchors.{name}.fitted_position'] = (stated + shift).round(4).tolist()
+        return values
+
+    def of(self, some: Samples, given: Collection[str], stated: Settings) -> 'Corrections':
+        """Return those that apply to some of the samples, which may lack some channels."""
+        return _selected(
+            Terms(some, given, stated), Inferred(self.terms.names, self.state, self.covariance)
+        )
 
     def errors(self, samples: Samples) -> Array:
         """Return each corrected range minus its true distance."""
-        return self.terms.residuals(self.state, samples, samples.distances) / float(
-            self.state[SCALE]
-        )
+        return self.terms.residuals(self.state, samples) / float(self.state[SCALE])
 
 
-def fit_corrections(
-    samples: Samples, given: Collection[str], stated: Settings, seen: Mask | None = None
-) -> Corrections:
-    """Fit to the samples that are `seen`. What is `given` keeps the value that `stated` holds."""
+def fit_corrections(samples: Samples, given: Collection[str], stated: Settings) -> Corrections:
+    """What is `given` keeps the value that `stated` holds."""
     terms = Terms(samples, given, stated)
     if samples.inferred:  # they were fitted along with the path
-        names, state, covariance = samples.inferred
-        at = [names.index(name) for name in terms.names]
-        state, covariance = state[at], covariance[np.ix_(at, at)]
-    else:
-        seen = np.ones(len(samples), dtype=bool) if seen is None else seen
-        state, information = _regress(samples, terms, Site(samples).cells(), seen)
-        covariance = terms.covariance(information)
-    return Corrections(terms, np.where(terms.is_uncertain, state.round(4), state), covariance)
+        return _selected(terms, samples.inferred)
+    state, information = _regress(samples, terms, Site(samples).cells())
+    return _selected(terms, Inferred(terms.names, state, terms.covariance(information)))
+
+
+def _selected(terms: Terms, fitted: Inferred) -> Corrections:
+    """Return what a fit says of these terms, rounded as it will be written."""
+    at = [fitted.names.index(name) for name in terms.names]
+    state = np.where(terms.is_uncertain, fitted.state[at].round(4), fitted.state[at])
+    return Corrections(terms, state, fitted.covariance[np.ix_(at, at)])
 
 
 def check_scale(samples: Samples, given: Collection[str]) -> None:
@@ -77,17 +113,16 @@ def fit_delay(samples: Samples, given: Collection[str], stated: Settings) -> flo
     """Return the seconds by which the ranges are stamped late; 0 if the motion does not show it."""
     samples = samples.where(np.arange(len(samples)) % (1 + len(samples) // _MOST_SAMPLES) == 0)
     terms, cells = Terms(samples, given, stated), Site(samples).cells()
-    everything = np.ones(len(samples), dtype=bool)
 
     def robust_cost(delay: float) -> float:
-        errors = terms.residuals(state, samples, samples.earlier(delay).distances)
+        errors = terms.residuals(state, samples.earlier(delay))
         return float(np.log(errors**2 + (2 * scatter) ** 2).mean())
 
     best = 0.0
     for step in MOST_DELAY / 5.0 ** np.array([1, 2, 2, 3, 3, 4]):
         shifted = samples.earlier(best)
-        state, information = _regress(shifted, terms, cells, everything)
-        scatter = scatter_of(terms.residuals(state, samples, shifted.distances))
+        state, information = _regress(shifted, terms, cells)
+        scatter = scatter_of(terms.residuals(state, shifted))
         best = min(best + step * np.arange(-4, 5), key=robust_cost)
     information[DELAY, DELAY] += MOST_DELAY**-2 - USUAL_DELAY**-2
     is_significant = (
@@ -96,22 +131,23 @@ def fit_delay(samples: Samples, given: Collection[str], stated: Settings) -> flo
     return round(float(best), 3) if is_significant else 0.0
 
 
-def _regress(samples: Samples, terms: Terms, cells: Indices, seen: Mask) -> tuple[Array, Array]:
-    """Fit the scale and the offsets. Return the state and its information, the delay's too."""
-    distances, free = samples.distances, np.append(terms.is_uncertain[:DELAY], False)
+def _regress(samples: Samples, terms: Terms, cells: Indices) -> tuple[Array, Array]:
+    """Fit all but the delay. Return the state and its information, the delay's too."""
+    free = np.append(terms.is_uncertain[:DELAY], False)
     before, after = (samples.earlier(side * _RATE_SECONDS / 2).distances for side in (1, -1))
-    jacobian = terms.jacobian(samples.anchor, distances, (after - before) / _RATE_SECONDS)
+    rates = (after - before) / _RATE_SECONDS
 
     def linearise(state: Array) -> NormalEquations:
-        residuals = terms.residuals(state, samples, distances)
-        weights = weights_of(residuals, cells, seen, len(samples.names))
+        residuals = terms.residuals(state, samples)
+        weights = weights_of(residuals, cells, len(samples.names))
         prior = from_prior(terms.stated - state, terms.prior_information(state))
+        jacobian = terms.jacobian(state, samples, rates)
         return from_residuals(residuals, jacobian, weights).dense() + prior
 
     # Start with each channel's median residual as its offset, which no spike can move.
-    residuals = terms.residuals(terms.stated, samples, distances)
+    residuals = terms.residuals(terms.stated, samples)
     medians = [np.median(residuals[rows]) for rows in samples.members]
-    start = terms.stated.copy()
-    start[OFFSETS] += np.linalg.lstsq(terms.channel_offsets * free[OFFSETS], medians, rcond=None)[0]
+    start, of_free_offsets = terms.stated.copy(), terms.channel_offsets * free[terms.offsets]
+    start[terms.offsets] += np.linalg.lstsq(of_free_offsets, medians, rcond=None)[0]
     state, equations = minimise(start, linearise, max_steps=10, free=free)
     return state, equations.information

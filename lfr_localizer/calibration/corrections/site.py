@@ -1,4 +1,4 @@
-"""Where the target may go on another day, and how much of that a run has seen.
+"""How much of the site a run has seen.
 
 Errors depend on the place, so the ranges of one link from one place are hardly more than one
 observation, however many they are.
@@ -7,12 +7,9 @@ observation, however many they are.
 import numpy as np
 
 from lfr_localizer.calibration.samples import Samples
-from lfr_localizer.core.arrays import Array, Indices, Mask, lengths, spread
+from lfr_localizer.core.arrays import Array, Indices, Mask, lengths
 
 _PLACES_ACROSS = 10
-_MOMENTS, _CORNERS = 24, 8
-_INSIDE = 0.8
-"""The site reaches this share of the way from the middle of the anchors to each."""
 _PRIOR_SHARE = 0.5
 """Until shown otherwise, so much of the errors' variance is due to the place."""
 
@@ -27,18 +24,12 @@ def gross(errors: Array) -> Mask:
     return np.abs(errors) > max(10 * scatter_of(errors), 0.5)
 
 
-def far_too_long(errors: Array) -> Mask:
-    """Return which errors are gross and positive, as those of a blocked link are."""
-    return gross(errors) & (errors > 0)
-
-
 class Site:
     """The path, and the space among the anchors."""
 
     def __init__(self, samples: Samples) -> None:
         self._samples, stride = samples, 1 + len(samples) // 500
-        self._places, self._targets = samples.places[::stride], samples.targets[::stride]
-        both = np.vstack([self._places, self._targets])
+        both = np.vstack([samples.places[::stride], samples.targets[::stride]])
         self.size = float(lengths(np.ptp(both, axis=0))) + 1e-3
         self.grain = self.size / _PLACES_ACROSS
         """Metres between two places that count as different."""
@@ -68,18 +59,6 @@ class Site:
         keys = self._samples.anchor * 32**3 + steps @ [1, 32, 32**2]
         return np.asarray(np.unique(keys, return_inverse=True)[1])
 
-    def links(self, dimension: int) -> Array:
-        """From each channel's anchor to K points of the site, (K, M, 3)."""
-        samples = self._samples
-        rows = np.linspace(0, len(samples) - 1, _MOMENTS + _CORNERS).astype(np.intp)
-        points, middle = samples.targets[rows], self._places.mean(axis=0)
-        corners = middle + _INSIDE * (self._places[spread(self._places, _CORNERS)] - middle)
-        points[::4][: len(corners), :dimension] = corners[:, :dimension]
-        nearest = [
-            own[np.searchsorted(own, rows).clip(max=len(own) - 1)] for own in samples.members
-        ]
-        return np.asarray(points[:, None] - samples.places[np.column_stack(nearest)])
-
     def _along_axes(self) -> Array:
         moves = self._moves()
         return np.asarray(moves @ np.linalg.eigh(np.cov(moves.T))[1][:, ::-1])
@@ -90,19 +69,19 @@ class Site:
         return np.asarray(links - usual[self._samples.anchor])
 
 
-def weights_of(errors: Array, cells: Indices, seen: Mask, channels: int) -> Array:
+def weights_of(errors: Array, cells: Indices, channels: int) -> Array:
     """Return the inverse variance of each error, in 1/m².
 
     A spike is discounted as by Cauchy's loss. The errors of one of the `cells` share a part that is
-    due to the place, so the more they are, the less each counts. Those not `seen` hardly count.
+    due to the place, so the more they are, the less each counts.
     """
-    scatter = scatter_of(errors[seen])
+    scatter = scatter_of(errors)
     usual = errors.clip(-3 * scatter, 3 * scatter)
-    counts = np.bincount(cells, seen)
-    means = np.bincount(cells, usual * seen) / np.maximum(counts, 1)
-    within = np.mean((usual - means[cells])[seen] ** 2)
-    excess = max(float((means**2 - within / np.maximum(counts, 1))[counts > 0].sum()), 0.0)
+    counts = np.bincount(cells)
+    means = np.bincount(cells, usual) / counts
+    within = np.mean((usual - means[cells]) ** 2)
+    excess = max(float((means**2 - within / counts).sum()), 0.0)
     # Each channel's offset has used up one cell, and the prior counts for as many.
-    by_place = (excess + channels * _PRIOR_SHARE * scatter**2) / np.count_nonzero(counts)
-    robust = (seen + 1e-9) / (1 + (errors / (2 * scatter)) ** 2)
+    by_place = (excess + channels * _PRIOR_SHARE * scatter**2) / len(counts)
+    robust = 1 / (1 + (errors / (2 * scatter)) ** 2)
     return np.asarray(robust / (scatter**2 + counts[cells] * by_place))

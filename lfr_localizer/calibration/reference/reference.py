@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from lfr_localizer.calibration.bounds.motion import top_speed
-from lfr_localizer.calibration.bounds.odometry import Wheels
 from lfr_localizer.calibration.corrections.ranges import check_scale, fit_delay
 from lfr_localizer.calibration.corrections.terms import DELAY
+from lfr_localizer.calibration.motion.limits import top_speed
+from lfr_localizer.calibration.motion.wheels import Wheels
 from lfr_localizer.calibration.reference import screening
 from lfr_localizer.calibration.reference.path.fit import fit_path
 from lfr_localizer.calibration.reference.path.needs import check_geometry, check_motion

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lfr_localizer.calibration.bounds.motion import steps
 from lfr_localizer.calibration.corrections.ranges import fit_corrections
 from lfr_localizer.calibration.corrections.site import gross, scatter_of
+from lfr_localizer.calibration.motion.limits import steps
 from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Mask
 from lfr_localizer.errors import InputError

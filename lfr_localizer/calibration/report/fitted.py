@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from lfr_localizer.calibration.bounds.updates import Updates
 from lfr_localizer.calibration.corrections.ranges import Corrections
 from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.settings.model import Settings
@@ -13,8 +12,6 @@ from lfr_localizer.settings.model import Settings
 class Fitted:
     samples: Samples
     corrections: Corrections
-    updates: Updates
-    """Under the chosen smoothing."""
     settings: Settings
     given: Collection[str]
     """The parameters that the user set."""
@@ -25,6 +22,6 @@ class Fitted:
 
     @property
     def limits(self) -> list[tuple[float, float]]:
-        """Those of each channel's error."""
+        """Those of each channel's error; under the likelihood bound, its usual ones."""
         channels = zip(self.samples.names, self.samples.tags, strict=True)
         return [self.settings.error_limits(*channel) or (0.0, 0.0) for channel in channels]

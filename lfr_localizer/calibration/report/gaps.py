@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lfr_localizer.calibration.corrections.site import Site, far_too_long
+from lfr_localizer.calibration.corrections.site import Site
 from lfr_localizer.calibration.corrections.terms import DELAY, SCALE, USUAL_DELAY
+from lfr_localizer.calibration.reference.path.fit import has_free_frame
 from lfr_localizer.calibration.report.fitted import Fitted
+from lfr_localizer.text import short_list
 
 _SHORT_SECONDS = 60
 _VAGUE_SCALE = 0.01
@@ -26,11 +28,15 @@ def gaps(fitted: Fitted) -> Iterator[str]:
     elif deviations[SCALE] > _VAGUE_SCALE:
         yield (
             f'The run shows the scale only to {deviations[SCALE]:.1%}, and the bounds are wider '
-            'for '
-            'that: pass close to the anchors, and far from them.'
+            'for that: pass close to the anchors, and far from them.'
         )
-    if not fitted.settings.max_outliers:
-        yield from _of_blocking(fitted)
+    if round(np.ptp(samples.seconds)) < _SHORT_SECONDS:
+        yield 'So short a recording may have missed a blocked anchor: record for a minute or two.'
+    if unheard := sorted(fitted.settings.anchors.keys() - samples.anchors):
+        yield (
+            f'The run never heard anchor {short_list(map(repr, unheard))}. Such anchors take the '
+            'common offset, and count for less: pass near them to fit their own.'
+        )
     if 'input.delay' not in fitted.given and not fitted.settings.input.delay:
         if samples.inferred and not samples.odometry:
             yield 'Ranges alone cannot show a delay: if the driver stamps late, give input.delay.'
@@ -41,18 +47,10 @@ def gaps(fitted: Fitted) -> Iterator[str]:
             "With no truth, a wrongly placed anchor can hide in the offsets: check the anchors' "
             'positions, and state their error as anchor_position_error.'
         )
+    if samples.inferred and has_free_frame(samples, fitted.settings):
+        yield (
+            "Regions are in the frame that best fits the anchors' stated positions. To tie them to "
+            'a map, give two anchors a position_error of 0, or give --truth.'
+        )
     if samples.inferred and 'max_speed' not in fitted.given:
         yield 'The fitted path hides short bursts of speed: give max_speed if you know it.'
-
-
-def _of_blocking(fitted: Fitted) -> Iterator[str]:
-    samples, settings = fitted.samples, fitted.settings
-    could_allow_one = (
-        'max_outliers' not in fitted.given and len(samples.anchors) >= settings.dimension + 2
-    )
-    errors = fitted.corrections.errors(samples)
-    covers_one = (far_too_long(errors) & (errors < np.max(fitted.limits))).any()
-    if round(np.ptp(samples.seconds)) < _SHORT_SECONDS:
-        yield 'So short a recording may have missed a blocked anchor: record for a minute or two.'
-    elif could_allow_one and not (settings.noise.cap or covers_one):
-        yield 'The bounds allow for no blocked link: if there may be one, give max_outliers: 1.'

@@ -11,10 +11,10 @@ from matplotlib.lines import Line2D
 from lfr_localizer.calibration.report.fitted import Fitted
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.export.figures import BLUE, RED, save_figure
+from lfr_localizer.settings.likelihood import USUAL_SIGMAS
 from lfr_localizer.text import printable
 
 _MOST_PANELS, _MOST_POINTS, _MOST_LETTERS = 12, 3000, 16
-_RAW = '0.7'
 
 
 def draw(fitted: Fitted, path: Path, title: str) -> None:
@@ -53,13 +53,12 @@ def _draw_errors(fitted: Fitted, figure: SubFigure) -> None:
         _draw_anchor(fitted, errors, group, panel)
     for panel in grid.flat[len(shown) :]:
         panel.set_axis_off()
+    limits = f'{USUAL_SIGMAS:g} sigmas' if fitted.settings.likelihood.is_set else 'bound'
     keys = {
-        'bound': Line2D([], [], color=RED),
+        limits: Line2D([], [], color=RED),
         'error': Line2D([], [], color=BLUE, marker='.', ls=''),
+        'off the scale': Line2D([], [], color='black', marker='|', ls=''),
     }
-    if fitted.settings.smoothing.size > 1:
-        keys['before smoothing'] = Line2D([], [], color=_RAW, marker='.', ls='')
-    keys['off the scale'] = Line2D([], [], color='black', marker='|', ls='')
     grid[0, 0].legend(
         keys.values(), keys, ncol=4, loc='lower left', bbox_to_anchor=(0, 1), frameon=False
     ).set_in_layout(False)
@@ -70,22 +69,16 @@ def _draw_errors(fitted: Fitted, figure: SubFigure) -> None:
 
 
 def _draw_anchor(fitted: Fitted, errors: Array, group: int, panel: Axes) -> None:
-    samples, updates = fitted.samples, fitted.updates
+    samples = fitted.samples
     channels = np.flatnonzero(samples.groups == group)
     limits = np.array(fitted.limits)[channels]
     low, high = limits.min(), limits.max()
     floor, ceiling = low - (high - low) / 3, high + (high - low) / 3
-    for channel in channels:
-        rows, bounded = samples.members[channel], updates.bounded[:, channel]
-        raw = samples.seconds[rows], errors[rows]
-        used = samples.seconds[updates.rows[bounded]], updates.errors[bounded, channel]
-        for (times, values), colour, order in ((raw, _RAW, 1), (used, BLUE, 2)):
-            some = slice(None, None, 1 + len(times) // _MOST_POINTS)
-            panel.plot(
-                times[some], values[some], '.', color=colour, ms=2, zorder=order, rasterized=True
-            )
-        beyond = (raw[1] < floor) | (raw[1] > ceiling)
-        panel.plot(raw[0][beyond], raw[1][beyond].clip(floor, ceiling), '|k', rasterized=True)
+    rows = np.flatnonzero(samples.groups[samples.anchor] == group)
+    some = rows[:: 1 + len(rows) // _MOST_POINTS]
+    panel.plot(samples.seconds[some], errors[some], '.', color=BLUE, ms=2, rasterized=True)
+    beyond = rows[(errors[rows] < floor) | (errors[rows] > ceiling)]
+    panel.plot(samples.seconds[beyond], errors[beyond].clip(floor, ceiling), '|k', rasterized=True)
     for limit in (low, high):
         panel.axhline(limit, color=RED, lw=1.2)
     panel.set_ylim(floor, ceiling)

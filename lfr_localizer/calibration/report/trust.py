@@ -4,33 +4,35 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lfr_localizer.calibration.bounds.motion import top_speed
-from lfr_localizer.calibration.choice.holdout import HeldOut
 from lfr_localizer.calibration.corrections.ranges import MOST_DELAY
 from lfr_localizer.calibration.corrections.site import scatter_of
+from lfr_localizer.calibration.motion.limits import top_speed
 from lfr_localizer.calibration.report.fitted import Fitted
 from lfr_localizer.calibration.report.summary import percent
+from lfr_localizer.calibration.trials import Performance
 from lfr_localizer.notices import Trouble
 
-_LEAST_HELD = 0.99
+_LEAST_HELD, _MOST_INCONSISTENT = 0.99, 0.05
 _CHECK_TRUTH = "check the truth's frame and height, the anchors' positions and --truth-offset"
 _CHECK_ANCHORS = "check the anchors' positions, workspace.z and max_speed"
 
 
-def reasons_to_distrust(fitted: Fitted, held: HeldOut) -> list[Trouble]:
-    """Return what is implausible in a fit, or failed in its hold-outs."""
-    reasons = *_of_ranges(fitted), *_of_motion(fitted), *_of_hold_outs(fitted, held)
+def reasons_to_distrust(fitted: Fitted, performance: Performance) -> list[Trouble]:
+    """Return what is implausible in a fit, or failed in its trials."""
+    reasons = *_of_ranges(fitted), *_of_motion(fitted), *_of_trials(performance)
     return [Trouble('do not trust this fit', reason) for reason in reasons]
 
 
-def _of_hold_outs(fitted: Fitted, held: HeldOut) -> Iterator[str]:
-    least = min(share for share in held if share is not None)
-    if least < _LEAST_HELD:
-        is_by_time = least == held.by_time
-        how, more = ('time', 'for longer') if is_by_time else ('place', 'more of the site')
+def _of_trials(performance: Performance) -> Iterator[str]:
+    if performance.held is not None and performance.held < _LEAST_HELD:
         yield (
-            f'it fails its own hold-out by {how}, where {percent(least)} of updates held '
-            f'{fitted.reference}; record {more}, or allow for a wrong anchor with max_outliers'
+            f'it fails its own hold-out by place, where {percent(performance.held)} of updates '
+            'held the truth; record more of the site, and check any bound that you gave'
+        )
+    elif performance.inconsistent > _MOST_INCONSISTENT:
+        yield (
+            f'{performance.inconsistent:.0%} of the updates of this very run are INCONSISTENT; '
+            'check any bound that you gave'
         )
 
 
@@ -41,7 +43,7 @@ def _of_ranges(fitted: Fitted) -> Iterator[str]:
     scatter, typical = scatter_of(errors), float(np.median(samples.distances))
     jitter = scatter_of(np.concatenate([np.diff(errors[r], prepend=0) for r in samples.members]))
     # An offset that all anchors share is the sensor's own, and noisy sensors differ by more.
-    offsets = {name: settings.anchor(name).range_offset for name in samples.names}
+    offsets = {name: settings.offset(name) for name in samples.names}
     common = float(np.median(list(offsets.values())))
     apart, name = max((abs(offset - common), name) for name, offset in offsets.items())
     widest = -np.min(fitted.limits)  # a bound that is wide on the long side alone costs little

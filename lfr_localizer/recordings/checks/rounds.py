@@ -42,7 +42,7 @@ class Round:
         )
 
     def corrected(self, settings: Settings) -> Array:
-        offsets = np.array([settings.anchor(name).range_offset for name in self.names])
+        offsets = np.array([settings.offset(name) for name in self.names])
         return np.asarray((self.ranges - offsets) / settings.range_scale)
 
 

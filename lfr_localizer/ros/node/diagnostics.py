@@ -50,7 +50,8 @@ class Diagnostics:
         }
         if datum := tracker.settings.geo.datum:
             figures['datum'] = ', '.join(map(repr, datum))
-        message = ': '.join(filter(None, [status.name, health.trouble]))
+        contradiction = health.last.contradiction if health.last and health.last.contradicts else ''
+        message = ': '.join(filter(None, [status.name, health.trouble or contradiction]))
         level = _LEVELS.get(status, DiagnosticStatus.WARN)
         if status is Status.STALE and not health.trouble:  # between the pings of a slow sensor
             level = DiagnosticStatus.OK

@@ -5,11 +5,12 @@ import numpy as np
 from lfr_localizer.core.constraints.box import Box
 from lfr_localizer.core.problem import Problem, Workspace
 from lfr_localizer.settings.model import Settings
-from lfr_localizer.tracking.constraints import capped, ellipsoid, intervals, scaled
+from lfr_localizer.tracking.constraints import capped, ellipsoid, intervals, likelihood, scaled
 from lfr_localizer.tracking.constraints.kind import Kind
 from lfr_localizer.tracking.motion.located import LocatedRanges
 
 KINDS: list[Kind] = [
+    likelihood.state,
     capped.on_carried_ranges,
     capped.on_latest_ranges,
 ]

@@ -8,7 +8,8 @@ from lfr_localizer.tracking.measurement import Link
 from lfr_localizer.tracking.motion.located import LocatedRanges
 
 _CLEARLY = 2.0
-"""A link looks blocked if its error is past its `noise.max`, or so many times past the cap."""
+"""A link looks blocked if its error is past its `noise.max`, or so many times past the cap or
+the likelihood's usual limit."""
 
 
 def blocked_links(
@@ -23,5 +24,7 @@ def blocked_links(
     least_errors = ranges.measured - ranges.travel - distances
     longest_allowed = ranges.measured - ranges.near
     share = min(_CLEARLY * (settings.noise.cap or 1.0), 1.0)
+    if settings.likelihood.is_set:
+        share = _CLEARLY
     is_blocked = (least_errors > share * longest_allowed) & ~ranges.is_carried
     return tuple(sorted({ranges.measurements[row].link for row in np.flatnonzero(is_blocked)}))

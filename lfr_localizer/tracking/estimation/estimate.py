@@ -6,6 +6,7 @@ from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.region import Region, Status, grown
 from lfr_localizer.decoding.readings import SECOND, Odometry
 from lfr_localizer.settings.model import Settings
+from lfr_localizer.text import short_list
 from lfr_localizer.tracking.estimation.heading import Heading
 from lfr_localizer.tracking.measurement import Link, Measurement
 
@@ -30,7 +31,7 @@ class TargetEstimate:
     scale: tuple[float, ...] | None = None
     """An interval that holds the true `range_scale`, if `range_scale_error` is set."""
     blocked: tuple[Link, ...] = ()
-    """Under a capped bound, the links whose latest ranges look blocked."""
+    """Under a bound that allows for that, the links whose latest ranges look blocked."""
     repeats: bool = False
     """Whether nothing has been measured since an earlier estimate, whose guess this only keeps."""
     contradicts: bool = False
@@ -40,6 +41,16 @@ class TargetEstimate:
     def used(self) -> list[str]:
         """The names of the anchors."""
         return [each.anchor for each in self.latest]
+
+    @property
+    def contradiction(self) -> str:
+        """What can be said of the cause, if it `contradicts`."""
+        if self.suspected and self.settings.likelihood.is_set:
+            return (
+                f'anchor {short_list(map(repr, self.suspected))} fits the others worse than the '
+                'calibration allows; it may be blocked, moved or swapped'
+            )
+        return 'an error, a speed or a position is beyond its stated bound'
 
     def stale(self, now: int) -> 'TargetEstimate':
         """The estimate for a later time, grown by all that the target can have moved and turned."""

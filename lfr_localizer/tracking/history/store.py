@@ -1,7 +1,8 @@
 """The one store of a target's ranges, and the selections of it that each step needs.
 
-The user's bounds, and the count of outliers, are stated for all the ranges that may be held. Any
-subset keeps them too, so dropping a range only enlarges a region.
+`noise`, and the count of outliers, are stated for all the ranges that may be held. Any subset keeps
+them too, so dropping a range only enlarges a region. The likelihood bound is stated for the ranges
+that this store selects, and `calibrate` fits it to those same selections.
 """
 
 import math
@@ -13,6 +14,8 @@ from lfr_localizer.core.arrays import Indices
 from lfr_localizer.core.relaxation.methods import MAX_ANCHORS
 from lfr_localizer.decoding.readings import SECOND, Position
 from lfr_localizer.settings.model import Settings
+from lfr_localizer.tracking.history.earlier import EarlierRanges, useful_seconds
+from lfr_localizer.tracking.history.silent import faded, stale_smoothed
 from lfr_localizer.tracking.history.smoothing import smoothed_version
 from lfr_localizer.tracking.history.thinning import Thinning
 from lfr_localizer.tracking.history.worth import least_useful, most_useful_first
@@ -27,6 +30,7 @@ class RangeStore:
     - The *window* is the latest range of each link, and a history from places that moving anchors
       have left. `noise` bounds them.
     - The *carried* ranges are spread over the last `odometry.max_age`, for odometry to carry along.
+    - The *earlier* ranges are a few more of each link. The likelihood bound takes them instead.
     - The *recent* ranges are the last ones as they were measured, for the best guess.
     - A link's *run* is its last few, for smoothing.
     """
@@ -38,6 +42,7 @@ class RangeStore:
         """Where each link's anchor was when it last added to the history."""
         self.carried: deque[Measurement] = deque()
         self._thinning = Thinning()
+        self._earlier = EarlierRanges()
         self._recent: deque[Measurement] = deque(maxlen=_MOST_RECENT)
         self._runs: dict[Link, list[Measurement]] = {}
 
@@ -60,19 +65,32 @@ class RangeStore:
         if settings.smoothing.size > 1:
             measurement = smoothed_version(raw, self._runs.setdefault(raw.link, []), settings)
         self._recent.append(raw)
-        self._add_to_window(measurement, settings)
-        if has_odometry:
+        replaced = self._add_to_window(measurement, settings)
+        if settings.likelihood.is_set:
+            if replaced:
+                self._earlier.add(replaced, useful_seconds(settings, has_odometry=has_odometry))
+        elif has_odometry:
             self._carry(raw, measurement, settings)
         return measurement
 
-    def window(self, settings: Settings) -> list[Measurement]:
+    def window(self, settings: Settings, *, has_odometry: bool) -> list[Measurement]:
         """As many as the method takes. Those with a bound of their own come last."""
-        self._drop_stale_smoothing(settings)
+        heard = self._latest.values()
+        silent = faded(heard, settings, has_odometry=has_odometry) | stale_smoothed(heard, settings)
+        if silent:
+            self.revise(lambda each: None if each.identity in silent else each)
         latest, most = list(self._latest.values()), MAX_ANCHORS[settings.method]
         if len(latest) > most:
             latest = most_useful_first(latest, settings.max_speed)
         chosen = [*latest, *reversed(self._history)][:most]
         return sorted(chosen, key=lambda each: each.has_own_bound)
+
+    def older(self, settings: Settings, *, has_odometry: bool) -> list[Measurement]:
+        """The carried or the earlier ranges. Their age counts from the newest range."""
+        if not settings.likelihood.is_set:
+            return list(self.carried)
+        newest = max(each.time for each in self._latest.values())
+        return self._earlier.within(useful_seconds(settings, has_odometry=has_odometry), newest)
 
     def recent(self, in_use: list[Measurement]) -> list[Measurement]:
         """The recent ranges, and those `in_use` that are older than them all."""
@@ -86,7 +104,7 @@ class RangeStore:
         self._viewpoints = {link: self._viewpoints[link] for link in self._latest}
 
     def keep_only_window(self) -> None:
-        self._drop_carried()
+        self._drop_older()
         self._recent.clear()
         self._runs.clear()
 
@@ -103,7 +121,7 @@ class RangeStore:
 
     def note_contradiction(self, is_live: Callable[[str], bool]) -> None:
         """If a whole new round of ranges has not ended a contradiction, drop what came before."""
-        self._drop_carried()  # a wheel may have slipped
+        self._drop_older()  # a wheel may have slipped
         self._distrusted = self._latest_identities()
         earlier = self._in_contradiction
         is_round_complete = not any(
@@ -116,25 +134,30 @@ class RangeStore:
     def _latest_identities(self) -> set[object]:
         return {each.identity for each in self._latest.values()}
 
-    def _add_to_window(self, new: Measurement, settings: Settings) -> None:
-        """Replace the link's latest range, which joins the history if the anchor has moved on."""
+    def _add_to_window(self, new: Measurement, settings: Settings) -> Measurement | None:
+        """Replace the link's latest range, which joins the history if the anchor has moved on.
+
+        Otherwise that range is returned.
+        """
         link, position = new.link, new.place.position
         previous = self._latest.get(link)
         # Only if it surely is, so that one stamp from the future cannot shut out those that follow.
         if previous and previous.when.is_surely_after(new.when):
-            return
+            return None
         self._latest[link] = new
         # A rule of thumb: a move of less than the shell's width gives no new view of the target.
         if previous is None or math.dist(position, self._viewpoints[link]) > new.high - new.low:
             self._viewpoints[link] = position
             if previous and previous.identity not in self._distrusted:
                 self._history.append(previous)
+            previous = None
 
         # A joint bound covers one range from each anchor, and says nothing of earlier ones.
         most = 0 if settings.noise.is_joint else settings.window.size
         while len(self._history) > most:
             index = least_useful(self._history, self._binding, new.time, settings.max_speed)
             del self._history[index]
+        return previous
 
     def _carry(self, raw: Measurement, smoothed: Measurement, settings: Settings) -> None:
         rule = settings.odometry
@@ -151,21 +174,6 @@ class RangeStore:
         while self.carried and (len(self.carried) > rule.window or self.carried[0].time < earliest):
             self.carried.popleft()
 
-    def _drop_carried(self) -> None:
+    def _drop_older(self) -> None:
         self.carried.clear()
-        self._thinning = Thinning()
-
-    def _drop_stale_smoothing(self, settings: Settings) -> None:
-        """Smoothing promises that a fault leaves with the run, even if its anchor falls silent."""
-        rule, latest = settings.smoothing, self._latest.values()
-        if rule.size == 1 or not latest:
-            return
-        earliest = max(each.time for each in latest) - rule.size * rule.max_gap * SECOND
-        stale = {
-            each.identity
-            for each in latest
-            if each.time < earliest and not settings.anchor_speed(each.anchor)
-        }
-        other_anchors = {each.anchor for each in latest if each.identity not in stale}
-        if stale and len(other_anchors) > settings.dimension + settings.max_outliers:
-            self.revise(lambda each: None if each.identity in stale else each)
+        self._thinning, self._earlier = Thinning(), EarlierRanges()

@@ -9,7 +9,10 @@ _HEADROOM = 0.9
 
 
 class Thinning:
-    """Admits a range of each link just often enough for all the links to fill `odometry.window`."""
+    """Admits a range of each link just often enough to fill `odometry.window`.
+
+    It is shared among the links that have a range in it, so one that falls silent frees its share.
+    """
 
     def __init__(self) -> None:
         self._last_admitted: dict[Link, int] = {}
@@ -19,5 +22,7 @@ class Thinning:
         between_ranges = _HEADROOM * rule.max_age * SECOND / max(rule.window, 1)
         if last is not None and time - last < between_ranges * len(self._last_admitted):
             return False
-        self._last_admitted[link] = time
+        earliest = time - rule.max_age * SECOND
+        recent = {each: at for each, at in self._last_admitted.items() if at >= earliest}
+        self._last_admitted = recent | {link: time}
         return True

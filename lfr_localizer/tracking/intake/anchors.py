@@ -1,5 +1,6 @@
 """The anchors that the tracker knows of: where they are, and how they are doing."""
 
+import math
 from dataclasses import dataclass, field
 
 from lfr_localizer.decoding.readings import Pose
@@ -15,6 +16,8 @@ from lfr_localizer.tracking.measurement import Place, TimeSpan
 _SPEED_TOLERANCE = 1.05
 _LEAST_SPEED = 1e-3
 """An anchor is warned of if it beats its `max_speed` by both that factor and this many m/s."""
+MOST_SHIFT = 2.0
+"""An anchor's `fitted_position` is within so many times its error of the stated position."""
 
 
 @dataclass
@@ -82,7 +85,19 @@ class Anchors:
         return len(ranging) > settings.max_outliers  # otherwise all of them could be wrong
 
     def place(self, name: str, when: TimeSpan) -> Place | None:
-        """Where an anchor was, or None if that is not known."""
+        """Where an anchor was, or None if that is not known.
+
+        The likelihood's level allows for the error of a fitted position. One that is far from the
+        stated position is from before the anchor was moved.
+        """
+        stated, fitted = self._stated_place(name, when), self._settings.anchor(name).fitted_position
+        if stated and fitted and self._settings.likelihood.is_set:
+            x, y, z = fitted
+            if math.dist(fitted, stated.position) <= MOST_SHIFT * stated.error:
+                return Place((x, y, z), 0.0)
+        return stated
+
+    def _stated_place(self, name: str, when: TimeSpan) -> Place | None:
         settings = self._settings
         error = settings.position_error(name)
         if fixed := settings.anchor(name).position:

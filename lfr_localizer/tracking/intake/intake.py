@@ -30,7 +30,11 @@ class Intake:
 
     def configure(self, settings: Settings, now: int) -> bool:
         """Change the settings. Returns whether a speed may have been lowered."""
-        old, new = self.settings, self.datum.applied(settings)
+        used = settings.without_unused_bounds()
+        if used != settings:
+            cause = 'likelihood.level is set, so noise, smoothing and odometry.noise have no effect'
+            self._notices.report(Trouble('unused bound', cause))
+        old, new = self.settings, self.datum.applied(used)
         self.settings = new
         self.clock.max_latency = round(new.input.max_latency * SECOND)
         self.anchors.configure(new, now)
@@ -113,7 +117,7 @@ class Intake:
         when = TimeSpan(stamped.time - round(settings.input.delay * SECOND), stamped.uncertainty)
         place, limits = self.anchors.place(name, when), settings.error_limits(name, tag)
         assert place and limits  # `range_fault` has seen to both
-        offset = settings.range_offset(name, tag)
+        offset = settings.offset(name, tag)
         return Measurement(
             anchor=name,
             tag=tag,

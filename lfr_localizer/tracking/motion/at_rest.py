@@ -16,9 +16,12 @@ class AtRest(MotionModel):
 
     @staticmethod
     def applies(settings: Settings, earlier: Region) -> bool:
-        """Outliers, spikes and smoothing promise to forget a fault, which this would keep."""
+        """These promise to forget a fault, which this would keep."""
         must_forget_faults = (
-            settings.max_outliers or settings.odometry.max_spikes or settings.smoothing.size > 1
+            settings.likelihood.is_set
+            or settings.max_outliers
+            or settings.odometry.max_spikes
+            or settings.smoothing.size > 1
         )
         return settings.max_speed == 0 and not must_forget_faults and not earlier.is_empty
 

@@ -2,16 +2,9 @@
 
 import numpy as np
 import pytest
-from sites import Site
+from sites import Site, with_errors
 
 from lfr_localizer.decoding.readings import SECOND
-
-PLAIN = {'smoothing.size': 1, 'max_outliers': 0}
-
-
-def with_errors(run, error):
-    run.events = [(t, r._replace(range=r.range + error(t / SECOND, r))) for t, r in run.events]
-    return run
 
 
 def test_one_spot_gives_no_scale_or_delay_and_its_bounds_still_hold_across_the_site():
@@ -30,22 +23,13 @@ def test_one_spot_gives_no_scale_or_delay_and_its_bounds_still_hold_across_the_s
     assert score.held >= 0.99 * 400
 
 
-def test_the_hold_out_by_place_fails_where_that_by_time_is_blind():
+def test_the_hold_out_fails_where_errors_depend_on_the_place():
     run = Site(count=4, speed=6).run(0, 60)
     run = with_errors(
         run, lambda t, r: -0.8 * (r.anchor in '01') * (min(run.truth(t * SECOND)[:2]) > 2)
     )
-    result = run.calibrate(with_truth=True, **PLAIN)
+    result = run.calibrate(with_truth=True)
     assert 'fails its own hold-out by place' in result.troubles[0].detail
-
-
-def test_a_short_run_allows_for_the_blocked_anchor_that_it_did_not_see():
-    site = Site(count=4)
-    result = site.run(0, 13).calibrate(with_truth=True)
-    score = with_errors(site.run(1, 13), lambda t, r: 1.0 * (r.anchor == '2' and t > 4)).score(
-        result
-    )
-    assert score.held >= 0.99 * 208
 
 
 def test_a_stale_range_is_no_failure_code():
@@ -56,44 +40,61 @@ def test_a_stale_range_is_no_failure_code():
             run.events[row][1]._replace(range=run.events[3][1].range),
         )
     assert abs(run.events[100][1].range - run.events[95][1].range) > 1
-    assert 'input.failure_codes' not in run.calibrate(with_truth=True, **PLAIN).values
+    assert 'input.failure_codes' not in run.calibrate(with_truth=True).values
 
 
 def test_an_offset_that_all_anchors_share_is_no_cause_for_distrust():
     run = with_errors(Site().run(0, 30), lambda *_: 1.8)
-    assert not run.calibrate(with_truth=True, **PLAIN).troubles
+    assert not run.calibrate(with_truth=True).troubles
 
 
 def test_a_warning_names_the_tag_of_each_link():
     run = Site(count=4, mounts={'a': 0.3, 'b': -0.3}, rate=24).run(0, 20)
     run = with_errors(run, lambda t, r: (2 + t) * (r.anchor == '1' and 5 < t < 7))
-    warning = run.calibrate(with_truth=True, **PLAIN).troubles[-1].detail
+    warning = run.calibrate(with_truth=True).troubles[-1].detail
     assert "'1' to tag 'a'" in warning and "'1' to tag 'b'" in warning
 
 
-def test_links_that_are_often_blocked_get_a_cap_which_holds_on_the_next_run():
-    def blocked(time, reading):
-        return (1 + time % 3) * (np.sin(time / 2 + 2.1 * int(reading.anchor)) > 0.6)
+@pytest.mark.parametrize('with_truth', [True, False])
+def test_the_walk_refines_doubtful_anchors_so_that_they_cost_little(with_truth):
+    site = Site(count=6, noise=0.02)
+    wrong = site.anchors * np.array([1.04, 0.96, 1.03, 0.96, 1.04, 0.97])[:, None]
+    moved = {f'anchors.{k}.position': at.tolist() for k, at in enumerate(wrong)}
+    run, next_run = site.run(0, 60), site.run(1, 8)
+    result = run.calibrate(with_truth=with_truth, anchor_position_error=0.3, **moved)
+    assert result.values.items() >= moved.items() and not result.troubles
+    fitted = [result.values[f'anchors.{k}.fitted_position'] for k in range(6)]
+    errors = np.linalg.norm(fitted - site.anchors, axis=1)
+    assert errors.mean() < (0.07 if with_truth else 0.2)
 
-    site = Site(count=8, rate=32)
-    result = with_errors(site.run(0, 60), blocked).calibrate(with_truth=True, **PLAIN)
-    score = with_errors(site.run(1, 10), lambda t, r: 3 * blocked(t, r)).score(result)
-    assert result.values['noise.cap'] < 1
-    assert score.held == 320 and score.sizes.quantile(0.5) < 1.5
+    score, surveyed = next_run.score(result), next_run.score(run.calibrate(with_truth=with_truth))
+    assert score.held == 128 and score.sizes.quantile(0.5) < 1.5 * surveyed.sizes.quantile(0.5)
+    assert any('frame that best fits' in line for line in result.report) != with_truth
 
 
-def test_each_end_of_an_interval_follows_its_own_tail():
-    run = with_errors(Site().run(0, 60), lambda t, _: 3.0 * (t % 7 < 0.2))
-    result = run.calibrate(with_truth=True, **PLAIN, **{'anchors.0.max_speed': 0.01})
-    assert result.values['noise.min'] > -0.3 and result.values['noise.max'] > 3
-
-
-def test_a_stated_error_in_the_anchors_positions_is_not_counted_twice():
+def test_an_anchor_that_is_farther_off_than_stated_is_named():
     site = Site(noise=0.01)
-    wrong = site.anchors + 0.3 * np.array([[1, 0, 0], [0, 1, 0], [-1, 0, 0], [0, 1, 0], [1, 0, 0]])
-    moved = {f'anchors.{k}.position': at.tolist() for k, at in enumerate(wrong)} | PLAIN
-    widest = []
-    for error in (0.0, 0.32):
-        result = site.run(0, 40).calibrate(with_truth=True, anchor_position_error=error, **moved)
-        widest.append(np.abs(result.fitted.limits).max())
-    assert widest[1] < widest[0] / 2 and site.run(1, 10).score(result).held == 160
+    moved = {'anchors.3.position': (site.anchors[3] + [0.3, 0.3, 0]).tolist()}
+    result = site.run(0, 40).calibrate(with_truth=True, anchor_position_error=0.2, **moved)
+    assert [each.detail[:22] for each in result.troubles] == ["anchor '3' seems to be"]
+
+
+def test_an_anchor_behind_a_wall_throughout_is_named():
+    run = with_errors(Site().run(0, 30), lambda _, r: 0.6 * (r.anchor == '2'))
+    (warning,) = run.calibrate(with_truth=True).troubles
+    assert "anchor '2' reads" in warning.detail and 'may be blocked' in warning.detail
+
+
+@pytest.mark.parametrize(
+    'more', [{}, {'range_scale_error': 0.001}], ids=['likelihood', 'intervals']
+)
+def test_anchors_that_were_never_heard_take_the_common_offset(more):
+    site = Site(count=9, rate=27)
+    first, second = (with_errors(run, lambda *_: 0.8) for run in (site.run(0, 40), site.run(1, 5)))
+    first.events = [event for event in first.events if event[1].anchor in '02468']
+    second.events = [event for event in second.events if event[1].anchor in '1357']
+    result = first.calibrate(with_truth=True, **more)
+    assert result.values['range_offset'] == pytest.approx(0.8 + site.offsets.mean(), abs=0.06)
+    assert "never heard anchor '1', '3', '5', '7'" in ' '.join(result.report)
+    score = second.score(result)
+    assert score.held == len(second.events) and score.sizes.quantile(0.5) < 2

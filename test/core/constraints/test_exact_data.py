@@ -17,6 +17,7 @@ from lfr_localizer.core.constraints.box import Box
 from lfr_localizer.core.constraints.capped import CappedBound
 from lfr_localizer.core.constraints.ellipsoid import EllipsoidBound
 from lfr_localizer.core.constraints.intervals import IntervalBound
+from lfr_localizer.core.constraints.likelihood import LikelihoodBound
 from lfr_localizer.core.constraints.scaled import ScaledBound
 from lfr_localizer.core.geometry.directions import evenly_spaced
 from lfr_localizer.core.outline import ErrorEllipsoid
@@ -31,7 +32,7 @@ WIDTH = 1e-7
 
 class Scene:
     def __init__(self, seed, dimension, lever, scale_error=0.0, far_from_origin=0.0):
-        rng = np.random.default_rng(seed)
+        rng = self.rng = np.random.default_rng(seed)
         self.dimension, self.scale_error = dimension, scale_error
         self.position = rng.uniform(-2, 2, dimension) + far_from_origin
         # A corner of the workspace is a corner of a cell at every level, where remainders peak.
@@ -85,6 +86,35 @@ class Scene:
         too_long = np.array([0, 1.0, 0, 0.2, 0, 0.03])
         return replace(self.capped(block=2), measured=self.measured + too_long)
 
+    def likelihood(self):
+        return LikelihoodBound(
+            anchors=np.column_stack([self.anchors, np.zeros(COUNT)])[:, :3],
+            levers=self.levers,
+            measured=self.measured,
+            sigmas=np.full(COUNT, 10 * WIDTH),
+            groups=np.arange(COUNT) // 2,
+            workspace=self.box,
+            common_sigma=self.rng.choice([0.0, 1.0]),
+            level=1.0,
+            max_misfit=np.inf,
+        )
+
+    def noisy_likelihood(self):
+        """Errors of any size, so on every part of the loss; and a level with nothing to spare."""
+        rng = self.rng
+        sigmas, slack = 10 ** rng.uniform(-2, 0, COUNT), rng.choice([0.0, 0.3])
+        errors = sigmas * rng.standard_cauchy(COUNT) + rng.normal(0, 0.3)
+        bound = replace(self.likelihood(), measured=self.measured + errors, sigmas=sigmas)
+        bound = replace(bound, max_outliers=int(rng.integers(2)), slack=slack)
+        bound = bound.around(np.zeros(self.dimension))
+
+        pose = np.append(np.pad(self.position, (0, 3 - self.dimension)), self.heading)
+        move = rng.normal(size=self.dimension)
+        pose[: self.dimension] += slack * move / np.linalg.norm(move)
+        added = bound.costs(pose).of_groups - bound.best_costs.of_groups
+        level = bound.excess(pose) - bound.max_outliers * max(added.max(), 0.0)
+        return replace(bound, level=max(level, 0.0) + 1e-6)
+
     def problem(self, *kinds):
         workspace = Workspace(self.box, 1 - self.scale_error, 1 + self.scale_error)
         return Problem(workspace, tuple(getattr(self, kind)() for kind in kinds))
@@ -97,14 +127,14 @@ class Scene:
         )
 
 
-KINDS = ['intervals', 'ellipsoid', 'scaled', 'capped', 'capped_in_pairs']
+KINDS = ['intervals', 'ellipsoid', 'scaled', 'capped', 'capped_in_pairs', 'likelihood']
 
 
 def scale_error_for(kind):
-    return 0.0 if kind in ('intervals', 'ellipsoid') else 0.05
+    return 0.05 if kind in ('scaled', 'capped', 'capped_in_pairs') else 0.0
 
 
-@pytest.mark.parametrize('kind', KINDS)
+@pytest.mark.parametrize('kind', [*KINDS, 'noisy_likelihood'])
 @settings(max_examples=100, derandomize=True, deadline=None)
 @given(st.integers(0, 2**32), st.sampled_from([2, 3]), st.sampled_from([0.0, 0.3, 3.0]))
 def test_the_true_state_is_kept_at_every_size_of_cell(kind, seed, dimension, lever):

@@ -158,3 +158,18 @@ def test_diagnostics_name_a_link_that_looks_blocked(probe):
 
     report = probe.next(reports, hears_all, lambda: probe.send(ranges))
     assert says(report) == ['ranging', 'ranging', 'looks blocked', 'ranging']
+
+
+def test_an_anchor_that_misfits_the_likelihood_shows_in_the_status_and_the_diagnostics(probe):
+    given = {name: value for name, value in PARAMETERS.items() if not name.startswith('noise')}
+    probe.start(given | {'likelihood.sigma': 0.05, 'likelihood.level': 7.0})
+    reports, ranges = probe.listen(DiagnosticArray, '/diagnostics'), RANGES | {'C': 7.0}
+    bounds = probe.next(probe.bounds, lambda b: b.anchors_suspected, lambda: probe.send(ranges))
+    assert (bounds.status, bounds.anchors_suspected) == (bounds.DEGRADED, ['C'])
+
+    def is_degraded(report):
+        return report.status[0].message.startswith('DEGRADED')
+
+    region, *anchors = probe.next(reports, is_degraded, lambda: probe.send(ranges)).status
+    assert region.level == region.WARN and "anchor 'C' fits the others worse" in region.message
+    assert anchors[2].message == 'suspected'

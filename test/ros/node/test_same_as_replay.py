@@ -37,11 +37,11 @@ def test_the_regions_at_equal_stamps_are_equal(probe, cli, datasets, tmp_path):
     bag, file, output = tmp_path / 'bag', tmp_path / 'p.yaml', tmp_path / 'replayed.jsonl'
     records = excerpt(datasets / 'tiers' / 'bag_ros2', bag, 21, 27)  # anchor 4 is blocked here
     known = {name: topic for topic, name in (RANGES | POSES).items()}
-    known |= {'max_speed': 0.4, 'workspace.z': [0.95, 1.15], 'smoothing.size': 8}
+    known |= {'max_speed': 0.4, 'workspace.z': [0.95, 1.15]}
     stated = [word for name, value in known.items() for word in ('-p', f'{name}:={value}')]
     assert cli('calibrate', bag, *stated, '--truth-topic', TRUTH, '-o', file).output
     settings = parse(read_parameters(file))
-    assert settings.smoothing.size > 1
+    assert settings.likelihood.is_set
     probe.start({'use_sim_time': True}, files=[file])
     replayed = cli('replay', bag, '--params', file, '-o', output).records(output)
 

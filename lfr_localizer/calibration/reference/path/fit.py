@@ -8,11 +8,11 @@ from scipy import sparse
 from scipy.linalg import block_diag
 from tqdm import tqdm
 
-from lfr_localizer.calibration.bounds.allowance import spare_share
-from lfr_localizer.calibration.bounds.odometry import Wheels
+from lfr_localizer.calibration.bounds.copies import spare_share
 from lfr_localizer.calibration.corrections.ranges import MOST_DELAY, SIGNIFICANT_DEVIATIONS
 from lfr_localizer.calibration.corrections.site import Site, scatter_of
-from lfr_localizer.calibration.corrections.terms import DELAY, OFFSETS, Terms
+from lfr_localizer.calibration.corrections.terms import DELAY, USUAL_OFFSET, Terms
+from lfr_localizer.calibration.motion.wheels import Wheels
 from lfr_localizer.calibration.reference.path.path import BIASES, YAW, SplinePath
 from lfr_localizer.calibration.reference.path.residuals import (
     OdometrySteps,
@@ -34,11 +34,22 @@ from lfr_localizer.settings.model import Settings
 
 _LEAST_KNOT_SECONDS = 0.25
 _MOST_STEPS, _CONVERGED_METRES = 25, 2e-3
-_USUAL_OFFSET, _USUAL_COMMON_OFFSET = 0.07, 0.3
-"""The least standard deviations, in metres, of what is an anchor's own and what all share."""
+_USUAL_COMMON_OFFSET = 0.3
+"""The least standard deviation, in metres, of the offset that all anchors share."""
 _USUAL_BIASES = np.array([0.03, 0.2, 0.01])
 """Those of the odometry: shares of the path and of the turning, and radians a second."""
 _USUAL_TURN_RATE = 1.0
+_HELD_METRES = 1e-3
+"""The standard deviation of a prior that holds something in place."""
+
+
+def has_free_frame(samples: Samples, stated: Settings) -> bool:
+    """Whether nothing but the anchors' doubtful positions defines the frame.
+
+    Sliding or turning them all together then changes only the frame, so the fit does neither.
+    """
+    is_on_earth = stated.geo.datum or stated.geo.crs
+    return not is_on_earth and all(map(stated.position_error, samples.anchors))
 
 
 def fit_path(
@@ -64,7 +75,7 @@ def fit_path(
 
     placed = path.as_truth_of(point.samples)
     if not samples.odometry:
-        residuals = point.terms.residuals(inferred.state, placed, placed.distances)
+        residuals = point.terms.residuals(inferred.state, placed)
         mounted = replace(placed, mounts=samples.mounts)
         path.coefficients[:, YAW] = rough_yaws(mounted, residuals, spline.times)
         return _PathFit(samples, given, stated, speed).refine(path)
@@ -121,7 +132,7 @@ class _PathFit:
 
     def _equations(self, path: SplinePath, cells: Indices, *, with_delay: bool) -> NormalEquations:
         ranges = range_residuals(path, self.samples, self.terms, cells)
-        ranges = _reweighted(ranges, spare_share(self.samples, self._stated.dimension))
+        ranges = _reweighted(ranges, spare_share(len(self.samples.anchors), self._stated.dimension))
         scatter = scatter_of(ranges.values)
         # Ranges from one place are discounted, since they say little of the corrections. Each
         # does place the path, though, so the priors on the path are discounted as much.
@@ -162,12 +173,15 @@ class _PathFit:
         truth. The spread of the offsets found so far shows how narrow.
         """
         information = self.terms.prior_information(corrections)
-        of_anchors = self.terms.is_anchor_offset
-        offsets = corrections[OFFSETS][of_anchors]
-        own = max(_USUAL_OFFSET, scatter, offsets.std())
+        where, of_anchors = self.terms.offsets, self.terms.is_anchor_offset
+        offsets = corrections[where][of_anchors]
+        own = max(USUAL_OFFSET, scatter, offsets.std())
         common = max(_USUAL_COMMON_OFFSET, 2 * scatter, abs(offsets.mean()))
         covariance = own**2 * np.eye(len(of_anchors)) + common**2 * np.outer(of_anchors, of_anchors)
-        information[OFFSETS, OFFSETS] = np.linalg.inv(covariance)
+        information[where, where] = np.linalg.inv(covariance)
+        if has_free_frame(self.samples, self._stated):
+            moves = self.terms.moves_of_frame(self.samples)
+            information += moves.T @ moves / _HELD_METRES**2
         if with_delay:
             information[DELAY, DELAY] = (MOST_DELAY / 2) ** -2
         return np.asarray(block_diag(np.diag(_USUAL_BIASES**-2), information))

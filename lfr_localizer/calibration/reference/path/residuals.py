@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from lfr_localizer.calibration.bounds.odometry import Wheels
 from lfr_localizer.calibration.corrections.site import weights_of
 from lfr_localizer.calibration.corrections.terms import DELAY, SCALE, Terms
+from lfr_localizer.calibration.motion.wheels import Wheels
 from lfr_localizer.calibration.reference.path.path import BIASES, YAW, SplinePath, X, Y, Z
 from lfr_localizer.calibration.samples import Samples
-from lfr_localizer.core.arrays import Array, Indices, turned
+from lfr_localizer.core.arrays import Array, Indices, lengths, turned
 
 _INSTANT = 0.01
 """Seconds over which the rate of a distance is taken."""
@@ -36,16 +36,17 @@ def range_residuals(path: SplinePath, samples: Samples, terms: Terms, cells: Ind
     later = path.as_truth_of(samples, state[DELAY] - _INSTANT)
     rates = (later.distances - now.distances) / _INSTANT
     lever_arms = turned(now.mounts, now.yaws)
-    by_position = (now.targets + lever_arms - now.places) / (now.distances[:, None] + 1e-9)
+    links = terms.shifted_links(state, now.anchor, now.links)
+    by_position = links / (lengths(links)[:, None] + 1e-9)
     by_yaw = lever_arms[:, X] * by_position[:, Y] - lever_arms[:, Y] * by_position[:, X]
     by_pose = state[SCALE] * np.column_stack([by_position, by_yaw])
     by_biases = sparse.csr_matrix((len(samples), BIASES))
-    residuals = terms.residuals(state, samples, now.distances)
+    residuals = terms.residuals(state, now)
     return Residuals(
         residuals,
-        weights_of(residuals, cells, np.ones(len(samples), dtype=bool), len(samples.names)),
+        weights_of(residuals, cells, len(samples.names)),
         path.spline.jacobian(samples.seconds - state[DELAY], by_pose),
-        sparse.hstack([by_biases, terms.jacobian(now.anchor, now.distances, rates)]),
+        sparse.hstack([by_biases, terms.jacobian(state, now, rates)]),
     )
 
 

@@ -68,7 +68,7 @@ def sample_scene(
     seconds = np.array([(time - found[0][0]) / SECOND for time, *_ in found])
     labels: dict[tuple[str, str], int] = {}
     channels = np.array([labels.setdefault((r.anchor, r.tag), len(labels)) for _, r, _ in found])
-    ranges = np.array([r.range - settings.range_offset(r.anchor, r.tag) for _, r, _ in found])
+    ranges = np.array([r.range - settings.offset(r.anchor, r.tag) for _, r, _ in found])
     second_differences = [np.diff(ranges[channels == each], 2) for each in labels.values()]
 
     batches = [

@@ -1,12 +1,11 @@
 """Compare odometry with the truth: the yaw that it implies, and bounds on its errors."""
 
 import math
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from lfr_localizer.calibration.bounds.motion import round_up
+from lfr_localizer.calibration.motion.limits import round_up
 from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices, Mask, lengths, turned
 from lfr_localizer.errors import InputError
@@ -102,8 +101,8 @@ class Wheels:
         )
         return np.asarray(self.yaws + skews)
 
-    def fit(self, samples: Samples, horizon: float, seen: Mask) -> 'OdometryBound':
-        """Bounds for any two times up to `horizon` seconds apart."""
+    def fit(self, samples: Samples, horizon: float) -> dict[str, object]:
+        """Return parameters that bound its errors over any time of up to `horizon` seconds."""
         starts, ends = self.pairs(
             np.arange(len(samples))[:: 1 + len(samples) // _MOST_ENDS], horizon * _LAGS
         )
@@ -114,21 +113,15 @@ class Wheels:
             (lengths((true - own)[:, : self._dimension]), self.path, _LEAST_METRES),
             (np.abs(skews[ends] - skews[starts]), self.turning, _LEAST_RADIANS),
         )
-        values: dict[str, float] = {}
-        exceeded, fitted = np.zeros(len(ends), dtype=bool), seen[ends]
+        values: dict[str, object] = {'odometry.max_age': horizon}
         for names, hidden, (errors, amounts, least) in zip(
             _PARAMETERS, _HIDDEN, kinds, strict=True
         ):
             terms = np.column_stack([np.ones(len(ends)), seconds, amounts[ends] - amounts[starts]])
-            weights = _MARGIN * _envelope(terms[fitted], errors[fitted], least)
+            weights = _MARGIN * _envelope(terms, errors, least)
             weights += np.multiply(hidden, samples.inferred is not None)
             values |= {f'odometry.{n}': round_up(w) for n, w in zip(names, weights, strict=True)}
-            exceeded |= errors > terms @ weights
-        values |= {'odometry.max_gap': self.max_gap, 'odometry.period': self.period}
-        speed = float((self.path[ends] - self.path[starts]).sum() / (seconds.sum() + 1e-9))
-        rate = values['odometry.position_drift'] + values['odometry.path_share'] * speed
-        typical = values['odometry.position_error'] + rate * horizon / 2
-        return OdometryBound(values, np.unique(ends[exceeded]), typical)
+        return values | {'odometry.max_gap': self.max_gap, 'odometry.period': self.period}
 
 
 def _envelope(terms: Array, errors: Array, least: float) -> Array:
@@ -138,12 +131,3 @@ def _envelope(terms: Array, errors: Array, least: float) -> Array:
     needs = np.maximum(errors - least, 0.0) / (candidates @ terms.T)
     stretches = np.percentile(needs, _HELD_PERCENT, axis=1)
     return np.asarray(stretches.min() * candidates[stretches.argmin()] + [least, 0, 0])
-
-
-@dataclass(frozen=True)
-class OdometryBound:
-    values: dict[str, float]
-    exceeded: Indices
-    """The samples at which it is broken."""
-    typical: float
-    """Metres by which it widens a range of middling age."""

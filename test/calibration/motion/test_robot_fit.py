@@ -63,7 +63,7 @@ def trolley():
 
 
 def test_odometry_shrinks_a_vehicles_regions_and_gives_a_heading_that_the_truth_lacks():
-    given = positions(FIELD) | {'smoothing.size': 1, 'max_outliers': 0}
+    given = positions(FIELD)
     scores = []
     for odometry in (True, False):
         log = vehicle(0, 100, odometry)
@@ -77,7 +77,7 @@ def test_odometry_shrinks_a_vehicles_regions_and_gives_a_heading_that_the_truth_
 
 
 def test_tags_get_offsets_of_their_own_and_need_the_true_yaw():
-    given = positions(ANCHORS) | {'smoothing.size': 1, 'max_outliers': 0}
+    given = positions(ANCHORS)
     given |= {f'tags.{tag}.position': [at.real, at.imag] for tag, at in MOUNTS.items()}
     with pytest.raises(InputError, match="the truth's yaw"):
         calibrate(trolley(), truth_of(1), given, QUIET, keep_positions=True)
@@ -86,7 +86,7 @@ def test_tags_get_offsets_of_their_own_and_need_the_true_yaw():
     offsets = [settings.tags[tag].range_offset for tag in MOUNTS]
     assert offsets[0] - offsets[1] == pytest.approx(0.2, abs=0.01)
     score = replay(trolley(), settings, QUIET, truth_of(1), true_yaw=yaw)
-    assert score.held == score.heading.held == 60 and score.heading.widths.quantile(0.5) < 20
+    assert score.held == score.heading.held == 60 and score.heading.widths.quantile(0.5) < 35
 
 
 def test_odometry_on_another_clock_is_refused():

@@ -8,7 +8,7 @@ from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices, lengths
 from lfr_localizer.settings.model import Settings
 
-MARGIN, _MARGIN_WITHOUT_TRUTH = 1.15, 1.4
+_MARGIN, _MARGIN_WITHOUT_TRUTH = 1.15, 1.4
 _SPEED_SECONDS = 0.25
 _TURN_MARGIN, _LEAST_TURN_RATE = 1.5, 0.2
 
@@ -37,7 +37,7 @@ def top_speed(
 def fit_motion(samples: Samples, stated: Settings, odometry_turn_rate: float) -> dict[str, object]:
     """`max_speed`; a robot's `max_turn_rate`; and in 2D `workspace.z`, unless all is at z = 0."""
     dimension = stated.dimension
-    margin = _MARGIN_WITHOUT_TRUTH if samples.inferred else MARGIN
+    margin = _MARGIN_WITHOUT_TRUTH if samples.inferred else _MARGIN
     fitted: dict[str, object] = {'max_speed': round_up(margin * top_speed(samples, dimension))}
     if samples.odometry or samples.mounts[:, :2].any():
         first, last, _ = steps(samples, _SPEED_SECONDS, dimension)
@@ -50,6 +50,6 @@ def fit_motion(samples: Samples, stated: Settings, odometry_turn_rate: float) ->
         fitted['max_turn_rate'] = round_up(_TURN_MARGIN * fastest)
     heights = samples.heights(stated)
     if dimension == 2 and (heights.any() or samples.places[:, 2].any()):
-        spare = 0.05 + (MARGIN - 1) * np.ptp(heights)
+        spare = 0.05 + (_MARGIN - 1) * np.ptp(heights)
         fitted['workspace.z'] = [-round_up(spare - heights.min()), round_up(heights.max() + spare)]
     return fitted

@@ -1,0 +1,66 @@
+"""`likelihood`: one bound on all the ranges held, in which a less certain range counts for less."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lfr_localizer.core.arrays import Array
+from lfr_localizer.core.constraints.box import Box
+from lfr_localizer.core.constraints.likelihood import LikelihoodBound
+from lfr_localizer.settings.likelihood import USUAL_SIGMAS
+from lfr_localizer.settings.model import Settings
+from lfr_localizer.tracking.constraints.kind import Stated
+from lfr_localizer.tracking.motion.located import LocatedRanges
+
+_SIGMA_OF_A_MOVE = 0.7
+"""A move of 1 m in any direction of the plane changes a range by this many metres, RMS."""
+
+
+def state(ranges: LocatedRanges, settings: Settings) -> Stated:
+    if not settings.likelihood.is_set:
+        return Stated(None, ranges)
+    return Stated(bound_on(ranges, settings), rest=None)
+
+
+def bound_on(ranges: LocatedRanges, settings: Settings) -> LikelihoodBound:
+    """The travel since the newest range is common to them all, and is allowed for in full."""
+    rule, anchors = settings.likelihood, ranges.lowered_anchors
+    if settings.dimension == 2:  # put the middle of the target's heights at z = 0
+        anchors[:, 2] -= sum(settings.target_heights) / 2
+    by_height = _change_by_height(anchors[:, 2], ranges.measured, height_error(settings))
+    moves = np.sqrt(own_travel(ranges) ** 2 + ranges.anchor_errors**2 + by_height**2)
+    sensor_sigmas = (ranges.far - ranges.near) / (2 * USUAL_SIGMAS)
+
+    by_anchor = ranges.outliers_by_anchor or not settings.max_outliers
+    return LikelihoodBound(
+        anchors=anchors,
+        levers=ranges.levers[:, :2],
+        measured=ranges.measured,
+        sigmas=np.hypot(sensor_sigmas, _SIGMA_OF_A_MOVE * moves),
+        groups=replace(ranges, outliers_by_anchor=by_anchor).outlier_groups(),
+        workspace=Box(*settings.corners),
+        common_sigma=rule.common_sigma,
+        level=rule.level or 0.0,
+        max_misfit=rule.max_misfit,
+        max_outliers=settings.max_outliers,
+        slack=float(ranges.total_travel.min()),
+    )
+
+
+def own_travel(ranges: LocatedRanges) -> Array:
+    """How far the antenna may have moved from each range until the newest."""
+    travel = ranges.total_travel
+    return np.asarray(travel - travel.min())
+
+
+def height_error(settings: Settings) -> float:
+    """How far a target in the plane may be from the middle of its heights."""
+    low, high = settings.target_heights
+    return (high - low) / 2 if settings.dimension == 2 else 0.0
+
+
+def _change_by_height(rises: Array, measured: Array, error: float) -> Array:
+    """An error in the height changes a range by that times the sine of its slope."""
+    return np.asarray(
+        error * np.minimum((np.abs(rises) + error / 2) / (np.abs(measured) + 1e-9), 1)
+    )
