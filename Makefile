@@ -56,6 +56,7 @@ $(SANITIZED)/_kernel.so: $(wildcard kernel/*.?pp kernel/*/*) $(VENV)/has-sanitiz
 bench: $(VENV)/has-bench
 	$(BIN)/python benchmarks/solver.py
 	$(BIN)/python benchmarks/node.py
+	$(BIN)/python benchmarks/warehouse.py
 
 $(BIN)/uv:
 	@$(PYTHON) -m venv $(VENV)

@@ -101,7 +101,7 @@ def follow(
 
 def compare(first: Run, second: Run, track: Callable[[Run, float, float], Track]) -> Result:
     """Tune the two noises for the least RMSE on the first run, and score the second."""
-    grid = itertools.product([0.03, 0.06, 0.12, 0.25], [0.02, 0.05, 0.12, 0.3, 0.8, 2.0])
+    grid = itertools.product([0.03, 0.06, 0.12, 0.25, 1.0], [0.02, 0.05, 0.12, 0.3, 0.8, 2.0])
     tracks = {noises: track(first, *noises) for noises in grid}
     best = min(tracks, key=lambda noises: _rmse(tracks[noises]))
     level = _MARGIN**2 * np.percentile(_levels(tracks[best]), 99.9)

@@ -33,9 +33,11 @@ class Pair(NamedTuple):
     """Folders within the site's. With none, its one recording is cut in halves."""
     max_speed: float
     heights: list[float]
+    """`workspace.z`, if it is given."""
     extras: tuple[str, ...] = ()
     delay: float | None = None
     """Given where there is no truth to show it."""
+    dimension: int = 2
 
 
 PAIRS = [
@@ -45,10 +47,15 @@ PAIRS = [
     Pair('runs/hanyang', ('los3', 'nlos3'), 1.7, [0.65, 1.5], delay=0.19),
     Pair('runs/hanyang', ('nlos1', 'los1'), 1.7, [0.65, 1.5], delay=0.19),
     Pair('runs/canteen', ('lap1', 'lap3'), 0.2, [0, 0]),
+    Pair('runs/laboratory', ('lap1', 'lap3'), 0.2, [0, 0]),
+    Pair('runs/library', ('lap2', 'lap6'), 0.2, [0, 0]),
     Pair('labyrinth', (), 0.5, [0, 0]),
     Pair('labyrinth', (), 0.5, [0, 0], ('odometry',)),
     Pair('lias', (), 0.6, [0.9, 1.05], ('tags',)),
     Pair('runs/husky', ('0', '1'), 0.55, [0.46, 0.51], ('odometry', 'tags')),
+    Pair('runs/inrol', ('a1', 'f1'), 1.5, [], dimension=3),
+    Pair('runs/isas', ('walk1', 'walk2'), 1.5, [], dimension=3),
+    Pair('runs/miluv', ('early', 'late'), 1.5, [0, 3], ('tags',), dimension=3),
 ]
 EXTRAS = {'odometry': 'odometry*.csv', 'tags': 'tags.csv'}
 
@@ -78,7 +85,8 @@ def runs_of(pair: Pair, site: Path, scratch: Path) -> list[Run]:
 
 def ours(pair: Pair, first: Run, second: Run, fitted: Path, *, with_truth: bool) -> str:
     """Every update after the first second counts, and one with no region is a miss."""
-    stated = ['-p', f'max_speed:={pair.max_speed}', '-p', f'workspace.z:={pair.heights}']
+    stated = ['-p', f'max_speed:={pair.max_speed}', '-p', f'dimension:={pair.dimension}']
+    stated += ['-p', f'workspace.z:={pair.heights}'] * bool(pair.heights)
     stated += ['-p', f'input.delay:={pair.delay}'] * bool(pair.delay and not with_truth)
     words = ['replay', *second.words(pair, with_truth=True), '--params', str(fitted)]
     with contextlib.redirect_stdout(io.StringIO()):
@@ -95,8 +103,10 @@ def ours(pair: Pair, first: Run, second: Run, fitted: Path, *, with_truth: bool)
     began = time.monotonic()
     score = replay(inputs.log, parse(inputs.given), QUIET, inputs.truth, count, inputs.true_yaw)
     pace = (time.monotonic() - began) * SECOND / np.ptp(inputs.log.span())
+    unit = 'm²' if pair.dimension == 2 else 'm³'
     return (
-        f'{score.sizes.quantile(0.5):.3g} m², held {np.mean(held):.2%}, RMSE {score.rmse:.3g} m, '
+        f'{score.sizes.quantile(0.5):.3g} {unit}, held {np.mean(held):.2%}, RMSE {score.rmse:.3g} m, '
+        f'{1 - score.statuses["OK"] / score.statuses.total():.2%} not OK, '
         f'calibrated in {seconds:.0f} s, update {1e3 * score.seconds.quantile(0.5):.1f} ms, '
         f'replayed in {pace:.2f} of its duration'
         + (f', heading: {score.heading}' if score.heading.count else '')
@@ -138,7 +148,7 @@ def measure(pair: Pair, datasets: Path, scratch: Path) -> None:
     print(f'\n# {pair.site}:', *(pair.runs or ['halves']), *pair.extras)
     print('no truth:  ', ours(pair, first, second, fitted, with_truth=False))
     print('with truth:', ours(pair, first, second, fitted, with_truth=True), flush=True)
-    if 'tags' not in pair.extras:  # the filter has no model of them
+    if 'tags' not in pair.extras and pair.dimension == 2:  # the filter has no model of the rest
         print('filter:    ', filtered(pair, first, second, fitted), flush=True)
 
 

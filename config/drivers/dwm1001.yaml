@@ -5,7 +5,7 @@
 # the localizer with namespace:=ID_5722, or set input.topic to /ID_5722/distances.
 # It reads positions by column, so keep every coordinate of the anchors from 0 to 9.99 m.
 #
-# Add noise.min, noise.max, max_speed and, in 2D, workspace.z: see docs/bounds.md.
+# Give it after the file that `lfr-localizer calibrate` wrote, or add bounds: see docs/bounds.md.
 /**:
   ros__parameters:
     input:

@@ -1,7 +1,7 @@
 # Marvelmind ultrasonic beacons, through MarvelmindRobotics/marvelmind_ros2_upstream.
 # Written from the driver's source; it has not met the hardware.
 #
-# Add noise.min, noise.max, max_speed and, in 2D, workspace.z: see docs/bounds.md.
+# Give it after the file that `lfr-localizer calibrate` wrote, or add bounds: see docs/bounds.md.
 /**:
   ros__parameters:
     input:

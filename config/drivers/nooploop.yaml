@@ -5,7 +5,7 @@
 # publishes on a timer, as T2HOPETECHNIK/nlink_parser_ros2 does. It repeats its last frame for
 # ever, so no latency bounds it.
 #
-# Add noise.min, noise.max, max_speed and, in 2D, workspace.z: see docs/bounds.md.
+# Give it after the file that `lfr-localizer calibrate` wrote, or add bounds: see docs/bounds.md.
 # The driver does not know where the anchors are, so add anchors.<id>.position for each too.
 /**:
   ros__parameters:

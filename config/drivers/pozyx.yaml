@@ -3,7 +3,7 @@
 #
 # A range's id is an int16, so give the anchors ids below 0x8000.
 #
-# Add noise.min, noise.max, max_speed and, in 2D, workspace.z: see docs/bounds.md.
+# Give it after the file that `lfr-localizer calibrate` wrote, or add bounds: see docs/bounds.md.
 /**:
   ros__parameters:
     input:

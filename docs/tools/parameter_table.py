@@ -12,8 +12,9 @@ YOURS = re.compile(
     r'|(anchors|tags)\.[^.]+\.position|input\.(topic|max_latency)|odometry\.topic|tf\.publish'
 )
 FITTED = re.compile(
-    r'(noise|smoothing|odometry)\..*|max_(outliers|turn_rate)|range_scale|input\.(delay|failure_codes)'
-    r'|.*\.(range_offset|position_error|noise\.m(in|ax))'
+    r'likelihood\..*|noise\.m(in|ax)|max_turn_rate|range_(scale|offset)|input\.(delay|failure_codes)'
+    r'|odometry\.(.*_(error|drift|share)|period|max_gap|max_age)'
+    r'|.*\.(range_offset|position_error|fitted_position|noise\.m(in|ax))'
 )
 
 

@@ -1,4 +1,4 @@
-"""From a log, and any truth, to parameters and a report. docs/bounds.md gives the rule."""
+"""From a log, and any truth, to parameters and a report. docs/calibration.md has the rule."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ from lfr_localizer.settings.parameters import parse, parse_partial
 __all__ = ['MAX_RANGES', 'Calibration', 'calibrate', 'provisional']
 
 MAX_RANGES = 1_000_000
-_COPIED_UPDATES = 1000
+_COPIED_UPDATES = 2000
 
 
 @dataclass(frozen=True)

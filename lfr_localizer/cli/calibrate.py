@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_tracking_arguments(parser)
     add = parser.add_argument
     add('-o', '--output', type=Path, metavar='P.yaml', required=True)
-    drawn = "draw the path, and each anchor's errors against the bound"
+    drawn = "draw the path, and each anchor's errors"
     add('--picture', type=Path, metavar='FIT.png', help=f'{drawn} ({", ".join(PICTURES)})')
 
 

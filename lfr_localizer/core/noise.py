@@ -251,7 +251,7 @@ class Likelihood(NoiseBound):
             workspace=box,
             common_sigma=self.common_sigma,
             level=self.level,
-            max_misfit=self.max_misfit,
+            max_misfits=(self.max_misfit, self.max_misfit),
             max_outliers=shells.max_outliers,
         )
         return (bound,)

@@ -30,9 +30,14 @@ class LikelihoodSettings:
         'm',
         low=LEAST_SIGMA,
     )
-    max_misfit: float = parameter(
+    max_short_misfit: float = parameter(
         DEFAULT_MAX_MISFIT,
-        'An anchor is suspected if the mean cost of its ranges at the best fit is over this.',
+        'An anchor is suspected if its short ranges cost more than this for each range it has.',
+        low=0,
+    )
+    max_long_misfit: float = parameter(
+        DEFAULT_MAX_MISFIT,
+        'An anchor is suspected if its long ranges cost more than this for each range it has.',
         low=0,
     )
 

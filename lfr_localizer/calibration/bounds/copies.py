@@ -1,4 +1,4 @@
-"""The errors that another run on the same site could have. docs/bounds.md explains each constant.
+"""The errors that another run on the same site could have. See docs/calibration.md.
 
 A copy of some ranges has the errors that they had, and two more: what the corrections may get
 wrong at some other place, and a drift of each anchor.
@@ -17,7 +17,7 @@ from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.core.arrays import Array, Indices, lengths
 from lfr_localizer.settings.model import Settings
 
-HELD_PERCENT, MARGIN = 99.5, 1.2
+HELD_PERCENT, MARGIN = 99.5, 1.17
 """A bound is the least that holds this share of the copies, times this."""
 DRIFT_SHARE, DRIFT_METRES = 0.2, 0.035
 """From one run to the next, an anchor's offset changes by this share of the usual error and these
@@ -126,9 +126,9 @@ def _doubt_without_truth(corrections: Corrections) -> Array:
     Errors that depend on the place can pass for a scale. So the fitted scale is doubted by as much
     as it differs from the stated one, and the other corrections follow it as they do in the fit.
     """
-    covariance = corrections.covariance
+    covariance = DOUBT_WITHOUT_TRUTH**2 * corrections.covariance
     if covariance[SCALE, SCALE]:
         change = corrections.state[SCALE] - corrections.terms.stated[SCALE]
         along_scale = change * covariance[SCALE] / covariance[SCALE, SCALE]
         covariance = covariance + np.outer(along_scale, along_scale)
-    return DOUBT_WITHOUT_TRUTH**2 * covariance
+    return covariance

@@ -17,13 +17,16 @@ from lfr_localizer.tracking.constraints.likelihood import bound_on, height_error
 from lfr_localizer.tracking.history.earlier import RANGES_PER_LINK
 from lfr_localizer.tracking.motion.located import LocatedRanges
 
-_NEGLIGIBLE_COMMON = 0.5
+_NEGLIGIBLE_COMMON = 0.6
 """A common error of up to this share of sigma is left to the level, which gives smaller regions."""
 _COMMON_GAIN = 2.5
 """The rest is widened by this, since its loss is a square, with no heavy tail."""
 _LOWER_QUARTILE = 0.3186
 """That of the sizes of normal errors, in standard deviations."""
-_USUAL_MISFIT_PERCENT = 99.9
+_USUAL_MISFIT_PERCENT, _MISFIT_MARGIN = 99, 1.5
+"""A false alarm only enlarges one region, so rare spikes must not raise the limits."""
+_LEAST_MISFIT = 2.0
+"""That of a range which is under three sigmas short, as any may be on another day."""
 
 
 def fit_likelihood(copies: Copies, known: Mapping[str, object], updates: int) -> dict[str, object]:
@@ -36,12 +39,14 @@ def fit_likelihood(copies: Copies, known: Mapping[str, object], updates: int) ->
     for stop in stops(samples, settings, samples.evenly_spaced(updates), 'fitting the bound'):
         for bound, true_pose in _copies_of_update(copies, stop, settings):
             excesses.append(bound.excess(true_pose))
-            misfits.append(bound.misfits.max())
+            misfits.append(bound.misfits.max(axis=0))
     level = MARGIN * float(np.percentile(excesses, HELD_PERCENT))
-    max_misfit = MARGIN * float(np.percentile(misfits, _USUAL_MISFIT_PERCENT))
+    usual_misfits = np.percentile(misfits, _USUAL_MISFIT_PERCENT, axis=0)
+    short, long = np.maximum(_MISFIT_MARGIN * usual_misfits, _LEAST_MISFIT).tolist()
     return values | {
         'likelihood.level': min(round(level, 2), MOST_LEVEL),
-        'likelihood.max_misfit': round(max_misfit, 2),
+        'likelihood.max_short_misfit': round_up(short),
+        'likelihood.max_long_misfit': round_up(long),
     }
 
 

@@ -15,18 +15,18 @@ from typing import NamedTuple
 import numpy as np
 
 from lfr_localizer.core import _kernel
-from lfr_localizer.core.arrays import LEAST_PAD, ROUNDING, Array, Indices, lengths
+from lfr_localizer.core.arrays import LEAST_PAD, ROUNDING, Array, Indices, Mask, lengths
 from lfr_localizer.core.constraint import Constraint, Misfit, Work
 from lfr_localizer.core.constraints.box import Box
 
-FREEDOM = 5.0
+FREEDOM = 4.0
 """The degrees of freedom of Student's loss. With more, one spike can capture the best fit."""
-LONG_WIDTH = 1.5
+LONG_WIDTH = 1.75
 """Reflections and obstacles make a range long, so that side of the loss is so much wider."""
 
 LEAST_SIGMA, MOST_LEVEL = 1e-6, 500.0
-DEFAULT_MAX_MISFIT = 6.0
-"""The cost of a range that is 7 sigmas short, or 11 long."""
+DEFAULT_MAX_MISFIT = 5.0
+"""The cost of a range that is about 7 sigmas short, or 12 long."""
 
 _WORK = {2: Work(200, 2400, 1e-2), 3: Work(1000, 15_000, 1e-2)}
 """The set is smooth, so few cells come close to a face."""
@@ -41,12 +41,14 @@ def loss(errors: Array) -> Array:
 class Costs(NamedTuple):
     """Those of one pose."""
 
-    of_groups: Array
+    own_errors: Array
+    """Each range's error less the common one, in sigmas."""
+    of_ranges: Array
     of_common_error: float
 
     @property
     def total(self) -> float:
-        return float(self.of_groups.sum()) + self.of_common_error
+        return float(self.of_ranges.sum()) + self.of_common_error
 
 
 class BestFit(NamedTuple):
@@ -75,8 +77,8 @@ class LikelihoodBound(Constraint):
     """Where the best fit is sought."""
     common_sigma: float
     level: float
-    max_misfit: float
-    """A group is suspected if its ranges cost more than this at the best fit, on average."""
+    max_misfits: tuple[float, float]
+    """A group is suspected if either of its `misfits` is over its limit here."""
     max_outliers: int = 0
     slack: float = 0.0
 
@@ -89,10 +91,19 @@ class LikelihoodBound(Constraint):
     def best_costs(self) -> Costs:
         return self.costs(self.best_fit.pose)
 
-    @cached_property
+    @property
     def misfits(self) -> Array:
-        """The mean cost of each group's ranges at the best fit."""
-        return np.asarray(self.best_costs.of_groups / np.bincount(self.groups))
+        """What each group's short ranges, and its long ones, cost at the best fit, (G, 2).
+
+        Both are divided by the number of all its ranges.
+        """
+        errors, costs, _ = self.best_costs
+        sums = [np.bincount(self.groups, costs * is_so) for is_so in (errors < 0, errors > 0)]
+        return np.asarray((sums / np.bincount(self.groups)).T)
+
+    @cached_property
+    def is_suspected(self) -> Mask:
+        return np.asarray((self.misfits > self.max_misfits).any(axis=1))
 
     @cached_property
     def outliers(self) -> int:
@@ -101,7 +112,7 @@ class LikelihoodBound(Constraint):
         Suspects are beyond what the level was fitted to, and the best fit may blame the wrong
         ones. So as many are left out as there are suspects, which enlarges the region.
         """
-        return max(self.max_outliers, int((self.misfits > self.max_misfit).sum()))
+        return max(self.max_outliers, int(self.is_suspected.sum()))
 
     def links(self, pose: Array) -> Array:
         """From each anchor to its antenna, at a pose of x, y, z and the heading, (N, 3)."""
@@ -113,8 +124,9 @@ class LikelihoodBound(Constraint):
     def costs(self, pose: Array) -> Costs:
         errors = self.measured - lengths(self.links(pose))
         common = float(self.best_fit.shares @ errors)
-        of_groups = np.bincount(self.groups, loss((errors - common) / self.sigmas)).astype(float)
-        return Costs(of_groups, (common / self.common_sigma) ** 2 / 2 if self.common_sigma else 0.0)
+        own_errors = (errors - common) / self.sigmas
+        of_common_error = (common / self.common_sigma) ** 2 / 2 if self.common_sigma else 0.0
+        return Costs(own_errors, loss(own_errors), of_common_error)
 
     def excess(self, pose: Array) -> float:
         """How much more a pose costs than the best fit, with no group left out."""
@@ -122,7 +134,7 @@ class LikelihoodBound(Constraint):
 
     def misfit(self) -> Misfit:
         """Groups that fit must outnumber those that do not, and be enough to check each other."""
-        is_wrong = self.misfits > self.max_misfit
+        is_wrong = self.is_suspected
         wrong, right = int(is_wrong.sum()), int((~is_wrong).sum())
         is_excused = wrong <= self.max_outliers
         is_outvoted = is_excused or right > max(wrong, len(self.workspace.lower))
@@ -130,15 +142,13 @@ class LikelihoodBound(Constraint):
         return Misfit(suspects, is_excused, is_outvoted)
 
     def compile(self) -> _kernel.Constraint:
-        groups, best_costs = self.groups, self.best_costs.of_groups
-        if not self.outliers:  # one group is quicker
-            groups, best_costs = np.zeros_like(groups), best_costs.sum(keepdims=True)
+        groups = self.groups if self.outliers else np.zeros_like(self.groups)  # one is quicker
         return _kernel.constraint(
             'likelihood',
             **self._cost_fields(),
             shares=self.best_fit.shares,
             groups=groups,
-            best_costs=best_costs,
+            best_costs=np.bincount(groups, self.best_costs.of_ranges),
             best_common_cost=self.best_costs.of_common_error,
             level=self.level,
             slack=self.slack,

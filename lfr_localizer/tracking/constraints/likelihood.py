@@ -41,7 +41,7 @@ def bound_on(ranges: LocatedRanges, settings: Settings) -> LikelihoodBound:
         workspace=Box(*settings.corners),
         common_sigma=rule.common_sigma,
         level=rule.level or 0.0,
-        max_misfit=rule.max_misfit,
+        max_misfits=(rule.max_short_misfit, rule.max_long_misfit),
         max_outliers=settings.max_outliers,
         slack=float(ranges.total_travel.min()),
     )

@@ -96,7 +96,7 @@ class Scene:
             workspace=self.box,
             common_sigma=self.rng.choice([0.0, 1.0]),
             level=1.0,
-            max_misfit=np.inf,
+            max_misfits=(np.inf, np.inf),
         )
 
     def noisy_likelihood(self):
@@ -111,7 +111,7 @@ class Scene:
         pose = np.append(np.pad(self.position, (0, 3 - self.dimension)), self.heading)
         move = rng.normal(size=self.dimension)
         pose[: self.dimension] += slack * move / np.linalg.norm(move)
-        added = bound.costs(pose).of_groups - bound.best_costs.of_groups
+        added = np.bincount(bound.groups, bound.costs(pose).of_ranges - bound.best_costs.of_ranges)
         level = bound.excess(pose) - bound.max_outliers * max(added.max(), 0.0)
         return replace(bound, level=max(level, 0.0) + 1e-6)
 

@@ -16,7 +16,7 @@ EXACT = np.linalg.norm(HALL - TARGET, axis=1)
 
 def cost(points, anchors, ranges, sigmas):
     errors = (ranges - np.linalg.norm(points[..., None, :] - anchors, axis=-1)) / sigmas
-    return (2.5 * np.log(1 + (errors / np.where(errors > 0, 1.5, 1)) ** 2 / 5)).sum(axis=-1)
+    return (2 * np.log(1 + (errors / np.where(errors > 0, 1.75, 1)) ** 2 / 4)).sum(axis=-1)
 
 
 def scene(seed, dimension):

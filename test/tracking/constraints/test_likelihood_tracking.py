@@ -29,7 +29,8 @@ class Drive:
         self.yaw, self.errors = rng.uniform(-3, 3), SIGMA * rng.standard_t(3, 40)
         self.anchors = {name: at[:dimension] for name, at in ROOM.items()}
         self.values = BOUND | {'dimension': dimension, 'max_speed': SPEED}
-        self.values |= {'likelihood.max_misfit': 1e6, 'anchor_position_error': ANCHOR_ERROR}
+        self.values |= {'likelihood.max_short_misfit': 1e6, 'likelihood.max_long_misfit': 1e6}
+        self.values |= {'anchor_position_error': ANCHOR_ERROR}
         if has_odometry:
             self.values |= ODOMETRY | {'odometry.position_drift': DRIFT, 'odometry.max_age': 9}
 
@@ -66,8 +67,8 @@ class Drive:
                 pose[:-1] + np.column_stack([back.real, back.imag, 0 * ages])[:, : len(pose) - 1]
             )
             errors = [each.measured for each in held] - np.linalg.norm(antennas - anchors, axis=1)
-            widths = errors / sigmas / np.where(errors > 0, 1.5, 1)
-            return 2.5 * np.log(1 + widths**2 / 5).sum()
+            widths = errors / sigmas / np.where(errors > 0, 1.75, 1)
+            return 2 * np.log(1 + widths**2 / 4).sum()
 
         true = np.append(self.place(self.seconds), self.yaw)
         return cost(true) - minimize(cost, true).fun
