@@ -105,9 +105,11 @@ def ours(pair: Pair, first: Run, second: Run, fitted: Path, *, with_truth: bool)
     pace = (time.monotonic() - began) * SECOND / np.ptp(inputs.log.span())
     unit = 'm²' if pair.dimension == 2 else 'm³'
     return (
-        f'{score.sizes.quantile(0.5):.3g} {unit}, held {np.mean(held):.2%}, RMSE {score.rmse:.3g} m, '
+        f'{score.sizes.quantile(0.5):.3g} {unit}, held {np.mean(held):.2%}, '
+        f'RMSE {score.rmse:.3g} m, '
         f'{1 - score.statuses["OK"] / score.statuses.total():.2%} not OK, '
-        f'calibrated in {seconds:.0f} s, update {1e3 * score.seconds.quantile(0.5):.1f} ms, '
+        f'calibrated in {seconds:.0f} s, '
+        f'update {1e3 * score.seconds.quantile(0.5):.1f} ms, '
         f'replayed in {pace:.2f} of its duration'
         + (f', heading: {score.heading}' if score.heading.count else '')
     )

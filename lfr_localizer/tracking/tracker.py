@@ -18,7 +18,7 @@ from lfr_localizer.core.region import Status, no_region
 from lfr_localizer.core.routes.route import Options
 from lfr_localizer.decoding.readings import Item, Odometry, Pose, Reading
 from lfr_localizer.geodesy.frame import GEODETIC
-from lfr_localizer.notices import Notices, Trouble
+from lfr_localizer.notices import Notices
 from lfr_localizer.settings.consistency import normals
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.cadence import Cadence
@@ -111,7 +111,7 @@ class Tracker:
         if job.memory is not memory:
             return None
         if estimate.contradicts:
-            self._notices.report(Trouble('ranges contradict each other', estimate.contradiction))
+            self._notices.report(estimate.contradiction)
         if estimate.region.status is Status.INCONSISTENT:
             memory.store.note_contradiction(self.anchors.is_live)
         else:

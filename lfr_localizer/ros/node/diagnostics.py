@@ -50,8 +50,10 @@ class Diagnostics:
         }
         if datum := tracker.settings.geo.datum:
             figures['datum'] = ', '.join(map(repr, datum))
-        contradiction = health.last.contradiction if health.last and health.last.contradicts else ''
-        message = ': '.join(filter(None, [status.name, health.trouble or contradiction]))
+        trouble = health.trouble
+        if not trouble and health.last and health.last.contradicts:
+            trouble = health.last.contradiction.detail
+        message = ': '.join(filter(None, [status.name, trouble]))
         level = _LEVELS.get(status, DiagnosticStatus.WARN)
         if status is Status.STALE and not health.trouble:  # between the pings of a slow sensor
             level = DiagnosticStatus.OK

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from lfr_localizer.core.arrays import Array
 from lfr_localizer.core.region import Region, Status, grown
 from lfr_localizer.decoding.readings import SECOND, Odometry
+from lfr_localizer.notices import Trouble
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.text import short_list
 from lfr_localizer.tracking.estimation.heading import Heading
@@ -43,14 +44,16 @@ class TargetEstimate:
         return [each.anchor for each in self.latest]
 
     @property
-    def contradiction(self) -> str:
-        """What can be said of the cause, if it `contradicts`."""
+    def contradiction(self) -> Trouble:
+        """What to tell the user, if it `contradicts`."""
         if self.suspected and self.settings.likelihood.is_set:
-            return (
+            cause = (
                 f'anchor {short_list(map(repr, self.suspected))} fits the others worse than the '
-                'calibration allows; it may be blocked, moved or swapped'
+                'calibration allows; if that lasts, it is blocked, moved or swapped'
             )
-        return 'an error, a speed or a position is beyond its stated bound'
+            return Trouble('suspected anchor', cause)
+        cause = 'an error, a speed or a position is beyond its stated bound'
+        return Trouble('ranges contradict each other', cause)
 
     def stale(self, now: int) -> 'TargetEstimate':
         """The estimate for a later time, grown by all that the target can have moved and turned."""

@@ -23,18 +23,18 @@ def useful_seconds(settings: Settings, *, has_odometry: bool) -> float:
 
 
 class EarlierRanges:
-    """Time is cut into equal slots. A link keeps the first range of each, and others if it has room.
+    """A link keeps its first range in each slot of time, and others if it has room.
 
-    So what is kept does not depend on when the tracker started.
+    The slots are fixed, so what is kept does not depend on when the tracker started or solved.
     """
 
     def __init__(self) -> None:
         self._by_link: dict[Link, list[Measurement]] = {}
 
-    def add(self, replaced: Measurement, seconds: float) -> None:
-        """Take a range that has stopped being its link's latest."""
-        kept = self._by_link.setdefault(replaced.link, [])
-        kept.append(replace(replaced, is_carried=True))
+    def add(self, replaced: Measurement, seconds: float, now: int) -> None:
+        """Take a range that has stopped being its link's latest. They are spread over `seconds`."""
+        earlier = _recent(self._by_link.get(replaced.link, []), seconds, now)
+        kept = self._by_link[replaced.link] = [*earlier, replace(replaced, is_carried=True)]
         if len(kept) == RANGES_PER_LINK:
             slot = max(round(seconds * SECOND / (RANGES_PER_LINK - 1)), 1)
             slots = [each.time // slot for each in kept]
@@ -43,10 +43,14 @@ class EarlierRanges:
 
     def within(self, seconds: float, now: int) -> list[Measurement]:
         """Drop those that are more than so many seconds before `now`, and return the rest."""
-        earliest = now - max(seconds, _LEAST_SECONDS) * SECOND
         self._by_link = {
             link: recent
-            for link, kept in self._by_link.items()
-            if (recent := [each for each in kept if each.time >= earliest])
+            for link, kept in sorted(self._by_link.items())
+            if (recent := _recent(kept, seconds, now))
         }
         return [each for kept in self._by_link.values() for each in kept]
+
+
+def _recent(ranges: list[Measurement], seconds: float, now: int) -> list[Measurement]:
+    earliest = now - round(max(seconds, _LEAST_SECONDS) * SECOND)
+    return [each for each in ranges if each.time >= earliest]

@@ -68,7 +68,8 @@ class RangeStore:
         replaced = self._add_to_window(measurement, settings)
         if settings.likelihood.is_set:
             if replaced:
-                self._earlier.add(replaced, useful_seconds(settings, has_odometry=has_odometry))
+                seconds = useful_seconds(settings, has_odometry=has_odometry)
+                self._earlier.add(replaced, seconds, raw.time)
         elif has_odometry:
             self._carry(raw, measurement, settings)
         return measurement
@@ -80,6 +81,8 @@ class RangeStore:
         if silent:
             self.revise(lambda each: None if each.identity in silent else each)
         latest, most = list(self._latest.values()), MAX_ANCHORS[settings.method]
+        if settings.likelihood.is_set:  # so the best fit does not depend on which was heard first
+            latest.sort(key=lambda each: each.link)
         if len(latest) > most:
             latest = most_useful_first(latest, settings.max_speed)
         chosen = [*latest, *reversed(self._history)][:most]

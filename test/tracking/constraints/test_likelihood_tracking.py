@@ -124,8 +124,8 @@ def test_a_moved_anchor_is_named_until_it_is_put_back():
         estimate = rig.round(RANGES | {'C': RANGES['C'] - 2})
     assert (estimate.region.status, estimate.suspected) == ('DEGRADED', ('C',))
     assert holds(estimate.region, TARGET) and estimate.contradicts
-    assert "anchor 'C' fits the others worse" in estimate.contradiction
-    assert rig.notices.counts['ranges contradict each other']
+    assert "anchor 'C' fits the others worse" in estimate.contradiction.detail
+    assert rig.notices.counts['suspected anchor']
     for _ in range(6):
         estimate = rig.round()
     assert estimate.region.status == 'OK' and not estimate.suspected
