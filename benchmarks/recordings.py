@@ -39,6 +39,12 @@ class Pair(NamedTuple):
     """Given where there is no truth to show it."""
     dimension: int = 2
 
+    def stated(self, *, with_truth: bool) -> list[str]:
+        """The options that give `calibrate` what it is told of the site."""
+        words = [f'-pmax_speed:={self.max_speed}', f'-pdimension:={self.dimension}']
+        words += [f'-pworkspace.z:={self.heights}'] * bool(self.heights)
+        return words + [f'-pinput.delay:={self.delay}'] * bool(self.delay and not with_truth)
+
 
 PAIRS = [
     Pair('runs/tiers_wide', ('rotation', 'line'), 0.4, [0.95, 1.15]),
@@ -85,9 +91,7 @@ def runs_of(pair: Pair, site: Path, scratch: Path) -> list[Run]:
 
 def ours(pair: Pair, first: Run, second: Run, fitted: Path, *, with_truth: bool) -> str:
     """Every update after the first second counts, and one with no region is a miss."""
-    stated = ['-p', f'max_speed:={pair.max_speed}', '-p', f'dimension:={pair.dimension}']
-    stated += ['-p', f'workspace.z:={pair.heights}'] * bool(pair.heights)
-    stated += ['-p', f'input.delay:={pair.delay}'] * bool(pair.delay and not with_truth)
+    stated = pair.stated(with_truth=with_truth)
     words = ['replay', *second.words(pair, with_truth=True), '--params', str(fitted)]
     with contextlib.redirect_stdout(io.StringIO()):
         began = time.monotonic()

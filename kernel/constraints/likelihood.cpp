@@ -134,10 +134,11 @@ class LikelihoodBound : public Constraint {
   CostBound<double> bound_excess(const State& centre, const State& half) {
     likelihood_.look_from(centre);
     const double radius = length(position(half));
+    const bool has_common_error = likelihood_.common_sigma > 0;
     ErrorInCell common;
     for (size_t i = 0; i < errors_.size(); ++i) {
       errors_[i] = error_of(likelihood_.ranges[i], radius, half[kHeading]);
-      common.add(shares_[i], errors_[i]);
+      if (has_common_error) common.add(shares_[i], errors_[i]);
     }
 
     // The empty groups are left out in place of any whose excess is negative.
@@ -146,14 +147,14 @@ class LikelihoodBound : public Constraint {
       LossBounds losses(likelihood_.loss);
       for (const int i : members_[group]) {
         ErrorInCell own = errors_[i];
-        own.add(-1, common);
+        if (has_common_error) own.add(-1, common);
         const double per_sigma = likelihood_.loss.widths_per_sigma(own.at_centre);
         losses.add_loss(size_of(own, per_sigma * likelihood_.ranges[i].inverse_sigma, half));
       }
       by_group_.push_back(losses.minus(best_costs_[group]));
     }
     CostBound<double> excess = without_costliest(by_group_, max_outliers_, half);
-    excess.add(bound_common_excess(common, half));
+    if (has_common_error) excess.add(bound_common_excess(common, half));
     return excess;
   }
 
@@ -161,7 +162,7 @@ class LikelihoodBound : public Constraint {
   ErrorInCell error_of(const WeighedRange& range, double radius, double turn) const {
     const double moved = radius + range.lever_length * std::min(turn, 2.0);
     const double off_tangent = range.lever_length * square(turn) / 2;
-    const double curvature = moved * std::min(moved / (2 * range.distance + kTiny), 2.0);
+    const double curvature = moved * std::min(moved / 2 * range.inverse_distance, 2.0);
     ErrorInCell error{range.error, -1 * range.gradient};
     error.below = slack_ + off_tangent + curvature;
     error.above = slack_ + off_tangent;
@@ -171,7 +172,6 @@ class LikelihoodBound : public Constraint {
 
   // The common error costs half its square, which is convex, and so never under its tangent.
   CostBound<double> bound_common_excess(const ErrorInCell& common, const State& half) const {
-    if (likelihood_.common_sigma == 0) return {};
     const SizeInCell size = size_of(common, 1 / likelihood_.common_sigma, half);
     const double z = std::max(size.at_centre, 0.0);
     return {square(size.least) / 2 - best_common_cost_, square(z) / 2 - best_common_cost_,

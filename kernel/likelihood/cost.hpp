@@ -7,12 +7,18 @@
 namespace lfr {
 
 // An error of z widths costs freedom / 2 * log(growth(z)). The long side is the wider.
-struct StudentLoss {
-  double freedom;
-  double long_width;  // in sigmas
+class StudentLoss {
+ public:
+  StudentLoss(double freedom, double long_width)
+      : freedom(freedom), per_freedom_(1 / freedom), per_long_width_(1 / long_width) {}
 
-  double widths_per_sigma(double error) const { return error > 0 ? 1 / long_width : 1; }
-  double growth(double z) const { return 1 + square(z) / freedom; }
+  double widths_per_sigma(double error) const { return error > 0 ? per_long_width_ : 1; }
+  double growth(double z) const { return 1 + square(z) * per_freedom_; }
+
+  double freedom;
+
+ private:
+  double per_freedom_, per_long_width_;  // a division is slow
 };
 
 // A sum of such losses. It multiplies their growths, since a logarithm is slow.
@@ -42,13 +48,13 @@ struct WeighedRange {
   double lever_length, measured, inverse_sigma;
 
   // At one pose. `look_from` sets these.
-  double distance, error;
+  double inverse_distance, error;
   Gradient gradient;  // of the distance
 };
 
 struct Likelihood {
   explicit Likelihood(const Fields& fields)
-      : loss{fields.number("freedom"), fields.number("long_width")},
+      : loss(fields.number("freedom"), fields.number("long_width")),
         common_sigma(fields.number("common_sigma")) {
     const Points anchors = fields.points("anchors");
     const size_t count = anchors.size();
@@ -69,9 +75,10 @@ struct Likelihood {
     for (WeighedRange& range : ranges) {
       const Point lever = turned(range.lever, cosine, sine);
       const Point offset = position(pose) - range.anchor + lever;
-      range.distance = length(offset);
-      range.error = range.measured - range.distance;
-      const Point away = 1 / (range.distance + kTiny) * offset;
+      const double distance = length(offset);
+      range.error = range.measured - distance;
+      range.inverse_distance = 1 / (distance + kTiny);
+      const Point away = range.inverse_distance * offset;
       range.gradient = {away[0], away[1], away[2], cross(lever, away)[2]};
     }
   }
