@@ -27,9 +27,8 @@ from threadpoolctl import threadpool_limits
 from lfr_localizer.calibration import fit
 from lfr_localizer.calibration.bounds import copies
 from lfr_localizer.calibration.bounds import likelihood as fitting
-from lfr_localizer.calibration.motion.limits import fit_motion
 from lfr_localizer.calibration.playback import Stop, stops
-from lfr_localizer.calibration.reference.reference import Reference, wheels_of
+from lfr_localizer.calibration.reference.reference import Reference
 from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.cli import make_parser
 from lfr_localizer.cli.inputs import RunInputs
@@ -38,7 +37,7 @@ from lfr_localizer.core.constraints import likelihood as cost
 from lfr_localizer.core.region import Region
 from lfr_localizer.core.solve import solve
 from lfr_localizer.notices import QUIET
-from lfr_localizer.settings.parameters import parse, parse_partial
+from lfr_localizer.settings.parameters import parse
 from lfr_localizer.tracking.constraints import likelihood as stating
 from lfr_localizer.tracking.history import earlier
 
@@ -96,11 +95,9 @@ def read(pair: Pair, run: Run, stated: list[str], *, with_truth: bool) -> tuple[
     with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
         inputs = RunInputs(make_parser().parse_args(words))
         inputs.load()
-    reference, given = Reference(inputs.log, inputs.given, QUIET), parse_partial(inputs.given)
-    truth = inputs.truth
+    reference, truth = Reference(inputs.log, inputs.given, QUIET), inputs.truth
     samples = reference.from_truth(truth, inputs.true_yaw) if truth else reference.from_ranges()
-    wheels = wheels_of(samples, given)
-    return samples, fit_motion(samples, given, wheels.turn_rate if wheels else 0) | reference.known
+    return samples, fit.with_motion(samples, reference.known)
 
 
 def load(datasets: Path, pair: Pair, with_truth: bool) -> Case:

@@ -96,7 +96,7 @@ class LikelihoodBound : public Constraint {
         best_costs_(fields.numbers("best_costs")),
         best_common_cost_(fields.number("best_common_cost")),
         level_(fields.number("level")),
-        slack_(fields.number("slack")),
+        slack_(fields.numbers("slack", shares_.size())),
         max_outliers_(fields.number("max_outliers")),
         members_(best_costs_.size()),
         errors_(shares_.size()) {
@@ -137,7 +137,7 @@ class LikelihoodBound : public Constraint {
     const bool has_common_error = likelihood_.common_sigma > 0;
     ErrorInCell common;
     for (size_t i = 0; i < errors_.size(); ++i) {
-      errors_[i] = error_of(likelihood_.ranges[i], radius, half[kHeading]);
+      errors_[i] = error_of(likelihood_.ranges[i], slack_[i], radius, half[kHeading]);
       if (has_common_error) common.add(shares_[i], errors_[i]);
     }
 
@@ -159,14 +159,14 @@ class LikelihoodBound : public Constraint {
   }
 
   // The error falls as the distance grows. `Shells::bound_distance` explains these remainders.
-  ErrorInCell error_of(const WeighedRange& range, double radius, double turn) const {
+  ErrorInCell error_of(const WeighedRange& range, double slack, double radius, double turn) const {
     const double moved = radius + range.lever_length * std::min(turn, 2.0);
     const double off_tangent = range.lever_length * square(turn) / 2;
     const double curvature = moved * std::min(moved / 2 * range.inverse_distance, 2.0);
     ErrorInCell error{range.error, -1 * range.gradient};
-    error.below = slack_ + off_tangent + curvature;
-    error.above = slack_ + off_tangent;
-    error.change = slack_ + moved;
+    error.below = slack + off_tangent + curvature;
+    error.above = slack + off_tangent;
+    error.change = slack + moved;
     return error;
   }
 
@@ -181,7 +181,8 @@ class LikelihoodBound : public Constraint {
   Likelihood likelihood_;
   const Numbers shares_;
   const Numbers best_costs_;  // of each group
-  const double best_common_cost_, level_, slack_;
+  const double best_common_cost_, level_;
+  const Numbers slack_;
   const int max_outliers_;
   std::vector<std::vector<int>> members_;  // the ranges of each group
   double magnitude_;                       // of the costs that are rounded

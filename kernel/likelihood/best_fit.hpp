@@ -1,7 +1,7 @@
 // The pose of least cost, by iteratively reweighted least squares from several starts.
 //
-// It may miss the least cost. The bound is measured from the cost that it finds, so the region is
-// then larger.
+// It may miss the least cost. The bound is stated for the fit that this finds, and the calibration
+// uses the same search, so a change here can change what a stored level means.
 #pragma once
 
 #include <numeric>

@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from lfr_localizer.calibration.fit import fit_parameters
-from lfr_localizer.calibration.motion.limits import fit_motion
+from lfr_localizer.calibration.fit import fit_parameters, with_motion
 from lfr_localizer.calibration.reference import screening
-from lfr_localizer.calibration.reference.reference import Reference, wheels_of
+from lfr_localizer.calibration.reference.reference import Reference
 from lfr_localizer.calibration.report.anchors import odd_anchors
 from lfr_localizer.calibration.report.fitted import Fitted
 from lfr_localizer.calibration.report.summary import report
@@ -16,7 +15,7 @@ from lfr_localizer.calibration.trials import try_out
 from lfr_localizer.notices import Notices, Trouble
 from lfr_localizer.recordings.log import Event
 from lfr_localizer.recordings.truth import TrueYaw, Truth
-from lfr_localizer.settings.parameters import parse, parse_partial
+from lfr_localizer.settings.parameters import parse
 
 __all__ = ['MAX_RANGES', 'Calibration', 'calibrate', 'provisional']
 
@@ -58,10 +57,8 @@ def calibrate(
     """
     reference = Reference(log, given, notices)
     samples = reference.from_truth(truth, true_yaw) if truth else reference.from_ranges()
-    stated, known = parse_partial(given), reference.known
-    wheels = wheels_of(samples, stated)
-    motion = fit_motion(samples, stated, wheels.turn_rate if wheels else 0.0)
-    known = {**(samples.fixed_positions() if keep_positions else {}), **motion, **known}
+    positions = samples.fixed_positions() if keep_positions else {}
+    known = positions | with_motion(samples, reference.known)
 
     values, corrections = fit_parameters(samples, known, _COPIED_UPDATES)
     settings = parse(values)
@@ -74,4 +71,7 @@ def calibrate(
         *odd_anchors(fitted),
         *screening.spiky_anchors(samples, corrections.errors(samples)),
     ]
+    if settings != settings.without_unused_bounds():
+        advice = 'the likelihood bound uses neither smoothing nor noise, so leave those out'
+        troubles.append(Trouble('', advice))
     return Calibration(values, troubles, report(fitted, performance), fitted)

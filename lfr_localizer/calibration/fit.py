@@ -1,4 +1,4 @@
-"""From samples to every parameter: the corrections, the odometry's bounds and the ranges' bound."""
+"""From samples to every parameter: the motion's bounds, the corrections and the ranges' bound."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -9,8 +9,10 @@ from lfr_localizer.calibration.bounds.copies import Copies
 from lfr_localizer.calibration.bounds.intervals import fit_intervals
 from lfr_localizer.calibration.bounds.likelihood import fit_likelihood
 from lfr_localizer.calibration.corrections.ranges import Corrections, fit_corrections
+from lfr_localizer.calibration.motion.limits import fit_motion
 from lfr_localizer.calibration.motion.wheels import Wheels
 from lfr_localizer.calibration.playback import abridged
+from lfr_localizer.calibration.reference.reference import wheels_of
 from lfr_localizer.calibration.samples import Samples
 from lfr_localizer.settings.model import Limits, Noise, Settings
 from lfr_localizer.settings.parameters import parse_partial
@@ -25,15 +27,23 @@ class Parameters(NamedTuple):
     corrections: Corrections
 
 
+def with_motion(samples: Samples, known: Mapping[str, object]) -> dict[str, object]:
+    """Return the `known` values, with the speeds, the heights and the odometry's bounds."""
+    stated = parse_partial(known)
+    wheels = wheels_of(samples, stated)
+    values = {**fit_motion(samples, stated, wheels.turn_rate if wheels else 0.0), **known}
+    if not wheels:
+        return values
+    stated = parse_partial({'odometry.max_age': _ODOMETRY_SECONDS, **values})
+    wheels = Wheels(samples, stated.max_speed, stated.dimension)
+    return wheels.fit(samples, stated.odometry.max_age) | values
+
+
 def fit_parameters(samples: Samples, known: Mapping[str, object], updates: int) -> Parameters:
-    """Fit the bound to copies of so many updates. The `known` values always prevail."""
+    """Fit the corrections, and a bound to copies of so many updates. `known` values prevail."""
     stated = parse_partial(known)
     corrections = fit_corrections(samples, known, stated)
     values = corrections.values
-    if samples.odometry:
-        max_age = stated.odometry.max_age if 'odometry.max_age' in known else _ODOMETRY_SECONDS
-        values |= Wheels(samples, stated.max_speed, stated.dimension).fit(samples, max_age)
-
     if not _needs_intervals(samples, stated):
         played = abridged(samples)
         copies = Copies(played, corrections.of(played, known, stated), stated)

@@ -134,7 +134,7 @@ def provisional(given: Mapping[str, object]) -> Settings:
     """Settings that accept every range uncorrected, to read a log before it is fitted."""
     for cap, bound in (('noise.cap', 'noise.min'), ('odometry.cap', 'odometry.noise')):
         if cap in given and not any(name.endswith(bound) for name in given):
-            raise InputError(f'parameter {cap} is fitted along with {bound}: give both, or neither')
+            raise InputError(f'parameter {cap} needs {bound}: give both, or neither')
     kept = {
         name: value
         for name, value in given.items()

@@ -55,6 +55,8 @@ def _sigmas(copies: Copies, blocks: int) -> dict[str, object]:
     samples, firsts, seconds = copies.samples, [], []
     for rows, _, errors in copies.of_blocks(blocks):
         changes = np.flatnonzero(np.diff(samples.groups[samples.anchor[rows]]))
+        if not len(changes):  # a block of one anchor: its own ranges in a row must serve
+            changes = np.arange(len(rows) - 1)
         firsts.append(errors[:, changes])
         seconds.append(errors[:, changes + 1])
     first, second = np.hstack(firsts), np.hstack(seconds)
@@ -64,8 +66,8 @@ def _sigmas(copies: Copies, blocks: int) -> dict[str, object]:
 
     # The level is for errors of which each range has its own. One that several ranges share counts
     # that many times, so its sigma is larger by the root of their number.
-    shared = math.sqrt(RANGES_PER_LINK)
-    of_new_anchor = math.hypot(sigma, shared * copies.corrections.offset_spread)
+    of_offset = math.sqrt(RANGES_PER_LINK) * copies.corrections.offset_spread
+    of_new_anchor = math.hypot(copies.settings.likelihood.sigma or sigma, of_offset)
     return {
         'likelihood.sigma': round_up(sigma),
         'likelihood.common_sigma': round_up(_COMMON_GAIN * common),

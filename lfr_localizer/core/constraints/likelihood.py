@@ -60,7 +60,7 @@ class BestFit(NamedTuple):
 
 @dataclass(frozen=True)
 class LikelihoodBound(Constraint):
-    """A pose within `slack` metres of the true one has an `excess` of at most `level`.
+    """The true pose has an `excess` of at most `level`, once each error is moved by its `slack`.
 
     The error of a range is measured - |x + R(heading) lever - anchor|.
     """
@@ -80,7 +80,8 @@ class LikelihoodBound(Constraint):
     max_misfits: tuple[float, float]
     """A group is suspected if either of its `misfits` is over its limit here."""
     max_outliers: int = 0
-    slack: float = 0.0
+    slack: Array | float = 0.0
+    """Metres, for each range or for all."""
 
     @cached_property
     def best_fit(self) -> BestFit:
@@ -151,7 +152,7 @@ class LikelihoodBound(Constraint):
             best_costs=np.bincount(groups, self.best_costs.of_ranges),
             best_common_cost=self.best_costs.of_common_error,
             level=self.level,
-            slack=self.slack,
+            slack=self.slack + np.zeros(len(self.measured)),
             max_outliers=self.outliers,
         )
 
@@ -175,7 +176,8 @@ class LikelihoodBound(Constraint):
         mean_cost = most_cost / least_count
         own_errors = self.sigmas * math.sqrt(FREEDOM * math.expm1(2 * mean_cost / FREEDOM))
         common_error = self.common_sigma * math.sqrt(2 * most_cost)
-        radii = self.measured + own_errors + common_error + lengths(self.levers) + self.slack
+        slack = 2 * np.max(self.slack)  # of the range, and of the common error
+        radii = self.measured + own_errors + common_error + lengths(self.levers) + slack
         centres = normals @ self.anchors[:, : normals.shape[1]].T
         return np.asarray((centres + radii + 1e-9 * np.abs(radii)).max(axis=1))
 

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from lfr_localizer.export.figures import BLUE, any_glyphs, save_figure
@@ -44,7 +45,10 @@ def _plot(run: Picture, path: Path, title: str) -> None:
     panels = figure.subplot_mosaic(
         'PE;PS', gridspec_kw={'width_ratios': (5, 3), 'height_ratios': (3, 2)}
     )
-    plan, shown = panels['P'], run.moments(_MOST_DRAWN)
+    plan = panels['P']
+    draw_scene(run, plan, mark_end=True)
+    moments = run.moments(_MOST_DRAWN)
+    shown = [each for each in moments if not _fills_view(each, plan)] or moments
     wide = _WIDE * np.median([moment.size for moment in shown])
     opacities = [0.1 if moment.size > wide else 0.4 for moment in shown for _ in moment.parts]
     regions = PolyCollection(
@@ -57,10 +61,15 @@ def _plot(run: Picture, path: Path, title: str) -> None:
     plan.add_collection(regions, autolim=False)
     label = f'time (s) of the {len(shown)} regions shown'
     figure.colorbar(regions, ax=plan, label=label, location='bottom', aspect=45)
-    draw_scene(run, plan, mark_end=True)
     _draw_end(run, panels['E'])
     _draw_sizes(run, panels['S'])
     save_figure(figure, path, title)
+
+
+def _fills_view(moment: Moment, plan: Axes) -> bool:
+    """The region of a first range may, and would only tint the picture."""
+    corners = plan.viewLim.corners()
+    return any(Polygon(each).get_path().contains_points(corners).all() for each in outlines(moment))
 
 
 def _draw_end(run: Run, axes: Axes) -> None:

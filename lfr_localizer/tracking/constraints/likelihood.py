@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from lfr_localizer.core.arrays import Array
+from lfr_localizer.core.arrays import Array, lengths
 from lfr_localizer.core.constraints.box import Box
 from lfr_localizer.core.constraints.likelihood import LikelihoodBound
+from lfr_localizer.geodesy.curvature import walls
+from lfr_localizer.geodesy.frame import frame_at
 from lfr_localizer.settings.likelihood import USUAL_SIGMAS
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.constraints.kind import Stated
@@ -23,7 +25,6 @@ def state(ranges: LocatedRanges, settings: Settings) -> Stated:
 
 
 def bound_on(ranges: LocatedRanges, settings: Settings) -> LikelihoodBound:
-    """The travel since the newest range is common to them all, and is allowed for in full."""
     rule, anchors = settings.likelihood, ranges.lowered_anchors
     if settings.dimension == 2:  # put the middle of the target's heights at z = 0
         anchors[:, 2] -= sum(settings.target_heights) / 2
@@ -38,12 +39,12 @@ def bound_on(ranges: LocatedRanges, settings: Settings) -> LikelihoodBound:
         measured=ranges.measured,
         sigmas=np.hypot(sensor_sigmas, _SIGMA_OF_A_MOVE * moves),
         groups=replace(ranges, outliers_by_anchor=by_anchor).outlier_groups(),
-        workspace=Box(*settings.corners),
+        workspace=_workspace(ranges, settings),
         common_sigma=rule.common_sigma,
         level=rule.level or 0.0,
         max_misfits=(rule.max_short_misfit, rule.max_long_misfit),
         max_outliers=settings.max_outliers,
-        slack=float(ranges.total_travel.min()),
+        slack=_travel_since_newest(ranges, settings),
     )
 
 
@@ -57,6 +58,30 @@ def height_error(settings: Settings) -> float:
     """How far a target in the plane may be from the middle of its heights."""
     low, high = settings.target_heights
     return (high - low) / 2 if settings.dimension == 2 else 0.0
+
+
+def _travel_since_newest(ranges: LocatedRanges, settings: Settings) -> Array:
+    """No range has checked this motion, so it is allowed for in full.
+
+    It moves the newest range's antenna by its travel. An unknown turn swings the others around
+    that one, along a chord.
+    """
+    newest = ranges.total_travel.argmin()
+    seconds = (np.abs(ranges.ages) + ranges.time_errors).min()
+    turn = min(ranges.turn_errors.min(), settings.turn_rate * seconds)
+    arms = lengths((ranges.levers - ranges.levers[newest])[:, :2])
+    return np.asarray(ranges.total_travel[newest] + arms * min(turn, 2.0))
+
+
+def _workspace(ranges: LocatedRanges, settings: Settings) -> Box:
+    """On a curved Earth the corners have no floor, so take the one within reach of the anchors."""
+    lower, upper = settings.corners
+    if settings.geo.curved and settings.dimension == 3 and settings.workspace.z:
+        reach = np.median(np.abs(ranges.measured))
+        around = ranges.anchors.min(axis=0) - reach, ranges.anchors.max(axis=0) + reach
+        floor, _ = walls(frame_at(*settings.geo.datum), *around, *settings.workspace.z)
+        lower = np.append(lower[:2], min(floor, upper[2]))
+    return Box(lower, upper)
 
 
 def _change_by_height(rises: Array, measured: Array, error: float) -> Array:

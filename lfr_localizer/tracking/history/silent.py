@@ -6,16 +6,14 @@ from lfr_localizer.decoding.readings import SECOND
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.measurement import Measurement
 
-_FADED_WIDTHS = 5
-"""A range has faded once the target may have moved by so many times the width of its shell."""
-
 
 def faded(
     latest: Collection[Measurement], settings: Settings, *, has_odometry: bool
 ) -> set[object]:
     """The identities of those that only cost time, since enough anchors were heard later.
 
-    Without this, a tag that crosses a large site would keep a range from every anchor in it.
+    A range has faded once the target may have moved by as much as it measured, so that its shell
+    is a ball. Without this, a tag that crosses a large site would keep one from every anchor.
     """
     enough = settings.dimension + 2 + settings.max_outliers
     if len(latest) <= enough:
@@ -26,7 +24,7 @@ def faded(
 
     def has_faded(each: Measurement) -> bool:
         age = (newest_first[0].time - each.time) / SECOND
-        return age > least_age and settings.max_speed * age > _FADED_WIDTHS * (each.high - each.low)
+        return age > least_age and settings.max_speed * age > each.measured
 
     return {each.identity for each in latest if each.anchor not in last_heard and has_faded(each)}
 

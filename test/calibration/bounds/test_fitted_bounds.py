@@ -94,3 +94,17 @@ def test_intervals_leave_to_max_outliers_what_it_excuses():
     run = with_errors(Site().run(0, 30), lambda t, r: 3.0 * (r.anchor == '1' and 5 < t < 9))
     result = run.calibrate(with_truth=True, max_outliers=1, range_scale_error=0.001)
     assert result.values['noise.max'] < 0.35
+
+
+def test_a_given_likelihood_is_completed_even_from_one_anchor():
+    run, given = Site(count=1).run(0, 5), {'likelihood.level': 9, 'likelihood.sigma': 0.5}
+    values = run.calibrate(with_truth=True, **given).values
+    assert values.items() >= given.items() and values['likelihood.new_anchor_sigma'] > 0.5
+
+
+def test_odometry_that_stops_part_way_does_not_stop_the_hold_out():
+    run = Site(odometry=True, rate=4).run(0, 40)
+    run.events = [(t, item) for t, item in run.events if t < 22 * SECOND or hasattr(item, 'range')]
+    result = run.calibrate(with_truth=True, **{'smoothing.size': 5})
+    assert any('of it held the truth' in line for line in result.report)
+    assert 'neither smoothing nor noise' in result.troubles[-1].detail

@@ -10,7 +10,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from scipy.optimize import minimize
 
-from lfr_localizer.decoding.readings import SECOND, Odometry
+from lfr_localizer.decoding.readings import SECOND, Odometry, Reading
 from lfr_localizer.errors import InputError
 
 SIGMA, SPEED, TICK, ANCHOR_ERROR = 0.05, 1.0, 0.05, 0.04
@@ -177,3 +177,26 @@ def test_a_new_level_drops_the_ranges_that_were_held_under_the_old_one():
     rig.round()
     rig.change({'likelihood.level': 3})
     assert rig.update().region.status == 'NO_DATA'
+
+
+def test_a_tag_on_a_long_arm_may_swing_freely_after_the_last_range():
+    ring = {f'{k}': (9 * math.cos(k), 9 * math.sin(k)) for k in range(8)}
+    tags = {'middle': (0, 0), 'arm': (0.5, 0)}
+    values = {f'tags.{tag}.position': list(at) for tag, at in tags.items()}
+    values |= {'likelihood.sigma': 0.01, 'likelihood.level': 1, 'max_turn_rate': 1, 'timeout': 5}
+    rig = Rig(BOUND | values, ring)
+    for tag, mount in tags.items():
+        for name, at in ring.items():
+            rig.tracker.add(Reading(name, math.dist(mount, at), rig.now, tag=tag), rig.now)
+    rig.wait(1)
+    heading = rig.update().heading
+    assert heading.holds(0.999) and heading.holds(-0.999) and not heading.holds(3)
+
+
+def test_on_a_curved_earth_a_mirror_image_under_the_floor_is_not_the_best_fit():
+    ceiling = {f'{k}': (5 * math.cos(k), 5 * math.sin(k), 0.02 * k**2) for k in range(6)}
+    values = {'dimension': 3, 'workspace.z': [0, 4], 'geo.datum': [46, 8], 'geo.curved': True}
+    values |= {'likelihood.sigma': 0.005, 'likelihood.max_short_misfit': 99}
+    rig = Rig(BOUND | values | {'likelihood.max_long_misfit': 99}, ceiling)
+    region = rig.round(ranges_to((1, 0, -1), ceiling)).region
+    assert region.status == 'OK' and region.lower[2] > -0.01

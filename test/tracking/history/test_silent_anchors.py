@@ -33,7 +33,7 @@ def ranges_held_at_the_end(values, start):
     ids=['intervals', 'odometry', 'likelihood', 'both'],
 )
 def test_a_long_drive_ends_with_as_many_ranges_as_a_short_one(values):
-    short = ranges_held_at_the_end(values, start=82)
+    short = ranges_held_at_the_end(values, start=70)
     assert ranges_held_at_the_end(values, start=0) == pytest.approx(short, rel=0.1)
 
 
@@ -43,3 +43,12 @@ def test_a_silent_anchor_stays_while_too_few_others_report():
     rig.round({name: math.dist((2, 2), at) for name, at in corners.items()})
     rig.wait(60)
     assert len(rig.round({'0L': math.hypot(2, 2)}).used) == 4
+
+
+def test_a_silent_anchor_stays_while_it_can_tell_a_mirror_image():
+    wall = {name: AISLE[name] for name in ('0L', '5L', '10L', '15L')}
+    rig = Rig({'max_speed': 1.5}, wall | {'5R': AISLE['5R']})
+    rig.send('5R', math.dist((7, 2), AISLE['5R']))
+    rig.wait(0.8)
+    estimate = rig.round({name: math.dist((7, 2), at) for name, at in wall.items()})
+    assert estimate.region.lower[1] > 0
