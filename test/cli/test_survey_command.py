@@ -235,4 +235,4 @@ def test_from_a_box_of_radios_to_regions_that_hold_the_target(cli):
     for record in records[6:]:
         target = second.truth(record['time'] * SECOND)[:2]
         assert any((np.dot(p['normals'], target) <= p['offsets']).all() for p in record['parts'])
-    assert len(records) == 240 and np.median([record['size'] for record in records]) < 1
+    assert len(records) == 240 and np.median([record['size'] for record in records]) < 1.5

@@ -2,6 +2,7 @@
 
 import importlib.util
 import re
+import runpy
 import shutil
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from lfr_localizer.ros.support import BUILD, latched
 from lfr_localizer.settings.files import read_parameters
 from lfr_localizer.settings.parameters import definition, parse
 
+README = ROOT / 'README.md'
 ROBOT = ROOT / 'docs' / 'tutorials' / 'robot.md'
 NODES = {
     'lfr_localizer_node': 'localizer',
@@ -52,10 +54,22 @@ def starts(lines):
 
 
 @pytest.mark.parametrize(
-    'page', [page for page in PAGES if page != ROBOT and any(steps(page))], ids=lambda p: p.name
+    'page',
+    [page for page in PAGES if page not in (README, ROBOT) and any(steps(page))],
+    ids=lambda p: p.name,
 )
 def test_the_commands_of_a_page_run_in_order(checkout, cli, page):
     follow(cli, page)
+
+
+def test_the_first_run_gives_small_regions_that_hold_the_simulated_path(checkout, cli):
+    follow(cli, README)
+    path = runpy.run_path('examples/simulate.py')['eight']
+    rows = [f'{k / 30},{path(k / 30).real},{path(k / 30).imag},0.3' for k in range(901)]
+    Path('truth.csv').write_text('\n'.join(['time,x,y,z', *rows]))
+    report = cli('replay', 'examples/next_day.csv', '--params', 'site.yaml', '--truth', 'truth.csv')
+    assert '900 of 900 updates held' in report.output
+    assert float(re.search(r'median area ([\d.]+)', report.output)[1]) <= 0.8
 
 
 def test_the_robots_tutorial_leads_to_a_live_heading_that_is_narrow_enough(checkout, cli, probe):

@@ -35,15 +35,15 @@ def animate(run: Run, dimension: int, path: Path, title: str) -> None:
     (needle,) = plan.plot([], [], color='black', lw=1.5)
     rings = LineCollection([], colors='0.75', lw=0.7, zorder=0)
     plan.add_collection(rings, autolim=False)
-    guesses = [each for each in run.moments() if each.guess is not None]
+    moments = _from_first_fix(run, run.moments(_MOST_ANIMATED))
+    guesses = [each for each in run.moments() if each.seconds >= moments[0].seconds]
     length = np.ptp(plan.get_xlim()) / 25
     figure.suptitle(title, parse_math=False, size=10)
     caption, unit = plan.set_title(' ', loc='left'), 'm²' if dimension == 2 else 'm³'
     canvas: Any = FigureCanvasAgg(figure)
     canvas.draw()
     scene, frames = canvas.copy_from_bbox(figure.bbox), []
-    moments = run.moments(_MOST_ANIMATED)  # the first stands for the whole in a preview
-    for moment in [*itertools.dropwhile(lambda each: not each.parts, moments)] or moments:
+    for moment in moments:
         regions.set_verts(outlines(moment))
         target.set_data(*xy([moment.truth] if moment.truth else []))
         anchors.set_data(*xy(list(moment.anchors.values())))
@@ -59,6 +59,16 @@ def animate(run: Run, dimension: int, path: Path, title: str) -> None:
             Image.fromarray(np.array(canvas.buffer_rgba())[..., :3]).quantize(128, _BY_OCTREE)
         )
     frames[0].save(path, save_all=True, append_images=frames[1:], duration=_MILLISECONDS, loop=0)
+
+
+def _from_first_fix(run: Run, moments: list[Moment]) -> list[Moment]:
+    """The first frame stands for the whole in a preview, so wait a moment for every anchor."""
+    usual_count = np.median([len(each.anchors) for each in moments])
+
+    def is_too_early(moment: Moment) -> bool:
+        return not moment.parts or (run.age(moment) < 1 and len(moment.anchors) < usual_count)
+
+    return [*itertools.dropwhile(is_too_early, moments)] or moments
 
 
 def _plain(size: float) -> str:
