@@ -62,11 +62,16 @@ def animate(run: Run, dimension: int, path: Path, title: str) -> None:
 
 
 def _from_first_fix(run: Run, moments: list[Moment]) -> list[Moment]:
-    """The first frame stands for the whole in a preview, so wait a moment for every anchor."""
+    """The first frame stands for the whole in a preview, so it should have every anchor.
+
+    Only a second of a long run is given up for that.
+    """
     usual_count = np.median([len(each.anchors) for each in moments])
+    patience = 1.0 if run.age(moments[-1]) > 10 else 0.0
 
     def is_too_early(moment: Moment) -> bool:
-        return not moment.parts or (run.age(moment) < 1 and len(moment.anchors) < usual_count)
+        lacks_anchors = run.age(moment) < patience and len(moment.anchors) < usual_count
+        return not moment.parts or bool(lacks_anchors)
 
     return [*itertools.dropwhile(is_too_early, moments)] or moments
 
