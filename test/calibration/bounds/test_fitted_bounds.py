@@ -17,7 +17,7 @@ def test_the_same_run_gives_the_same_parameters_and_report():
     assert (first.values, first.report) == (again.values, again.report)
 
 
-def test_spikes_of_metres_on_every_anchor_leave_the_regions_small():
+def test_spikes_of_metres_on_every_anchor_leave_the_regions_small(full_size):
     def spikes(seconds, _):
         return (2 + seconds / 30) * (round(16 * seconds) % 23 < 2) * (-1) ** int(seconds)
 

@@ -23,7 +23,7 @@ def test_one_spot_gives_no_scale_or_delay_and_its_bounds_still_hold_across_the_s
     assert score.held >= 0.99 * 400
 
 
-def test_the_hold_out_fails_where_errors_depend_on_the_place():
+def test_the_hold_out_fails_where_errors_depend_on_the_place(full_size):
     run = Site(count=4, speed=6).run(0, 60)
     run = with_errors(
         run, lambda t, r: -0.8 * (r.anchor in '01') * (min(run.truth(t * SECOND)[:2]) > 2)
