@@ -190,7 +190,7 @@ class Likelihood(NoiseBound):
     """The true position fits the ranges nearly as well as the best fit does.
 
     The cost of a position is the sum of Student's losses of its errors. That of the true position
-    exceeds the least cost by at most `level`. A spike or a blocked link costs about the same
+    exceeds the best fit's by at most `level`. A spike or a blocked link costs about the same
     wherever the position is, so it hardly enlarges the region.
 
     Some position always fits best, so this bound notices broken ranges by their misfit. If the rest
@@ -199,7 +199,7 @@ class Likelihood(NoiseBound):
 
     Args:
         sigma: The usual error in metres: one number, or one for each range, (M,).
-        level: The most by which the true position's cost exceeds the least, up to 500. With
+        level: The most by which the true position's cost exceeds the best fit's, up to 500. With
             independent normal errors, 7 is exceeded about once in a thousand times in 2D.
         common_sigma: The usual size of an error that all the ranges share, in metres.
         max_misfit: A range that costs more than this at the best fit is suspected.

@@ -246,6 +246,12 @@ class Settings:
         return low, high
 
     @property
+    def height_error(self) -> float:
+        """How far a target in the plane may be from the middle of its heights. It is 0 in 3D."""
+        low, high = self.target_heights
+        return (high - low) / 2 if self.dimension == 2 else 0.0
+
+    @property
     def scale_limits(self) -> tuple[float, float]:
         """The least and the greatest true scale, as a multiple of `range_scale`."""
         return 1 - self.range_scale_error, 1 + self.range_scale_error

@@ -18,7 +18,7 @@ def fit_intervals(copies: Copies, blocks: int) -> dict[str, object]:
     values: dict[str, object] = {'noise.min': -short, 'noise.max': long}
     if settings.smoothing.size > 1:
         values['smoothing.raw_error'] = max(short, long)
-    if not settings.noise.anchors and settings.noise.min is None and settings.noise.max is None:
+    if settings.noise.min is None and settings.noise.max is None:
         doubt = _NEW_OFFSET_DEVIATIONS * copies.corrections.offset_spread
         for name in settings.anchors.keys() - copies.samples.anchors:
             values[f'anchors.{name}.noise.min'] = -round_up(short + doubt)

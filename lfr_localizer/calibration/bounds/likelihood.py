@@ -13,7 +13,7 @@ from lfr_localizer.core.arrays import Array, lengths
 from lfr_localizer.core.constraints.likelihood import MOST_LEVEL, LikelihoodBound
 from lfr_localizer.settings.model import Settings
 from lfr_localizer.settings.parameters import parse
-from lfr_localizer.tracking.constraints.likelihood import bound_on, height_error, own_travel
+from lfr_localizer.tracking.constraints.likelihood import bound_on, own_travel
 from lfr_localizer.tracking.history.earlier import RANGES_PER_LINK
 from lfr_localizer.tracking.motion.located import LocatedRanges
 
@@ -104,7 +104,7 @@ def _moves(copies: Copies, ranges: LocatedRanges, settings: Settings) -> Array:
     fitted position is as far off as it may be.
     """
     moves = own_travel(ranges)[:, None] * copies.directions(COPIES, 1)
-    moves[..., 2] += height_error(settings) * copies.random.uniform(-1, 1, (COPIES, 1))
+    moves[..., 2] += settings.height_error * copies.random.uniform(-1, 1, (COPIES, 1))
     if ranges.anchor_errors.any():
         _, anchors = np.unique([each.anchor for each in ranges.measurements], return_inverse=True)
         directions = copies.directions(COPIES, anchors.max() + 1)[:, anchors]

@@ -25,7 +25,7 @@ def gross(errors: Array) -> Mask:
 
 
 class Site:
-    """The path, and the space among the anchors."""
+    """The path, measured against the box that holds it and the anchors."""
 
     def __init__(self, samples: Samples) -> None:
         self._samples, stride = samples, 1 + len(samples) // 500

@@ -51,11 +51,6 @@ def _capped_bound(
 ) -> CappedBound:
     """`blocks` has the rows of each of K terms, (K, B), and `ends` its low and high, (K, 2)."""
     rows, block_size = blocks.ravel(), blocks.shape[1]
-    anchors, height_error = ranges.lowered_anchors[rows], 0.0
-    if settings.dimension == 2:  # put the middle of the target's heights at z = 0
-        lowest, highest = settings.target_heights
-        anchors[:, 2] -= (lowest + highest) / 2
-        height_error = (highest - lowest) / 2
 
     # A range changes by at most the scale times how far its two ends have moved. And whatever has
     # widened its shell beyond the stated ends, such as a lag in smoothing, is slack too.
@@ -70,11 +65,11 @@ def _capped_bound(
     if settings.max_outliers:
         groups = ranges.subset(blocks[:, 0]).outlier_groups()
     return CappedBound(
-        anchors=anchors,
+        anchors=ranges.anchors_from_mid_height(settings)[rows],
         levers=ranges.levers[rows, :2],
         measured=measured,
         slack=most_scale * moved + widening,
-        height_errors=np.full(len(rows), height_error),
+        height_errors=np.full(len(rows), settings.height_error),
         low=ends[:, 0],
         high=ends[:, 1],
         groups=groups,

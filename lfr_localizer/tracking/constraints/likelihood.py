@@ -25,10 +25,8 @@ def state(ranges: LocatedRanges, settings: Settings) -> Stated:
 
 
 def bound_on(ranges: LocatedRanges, settings: Settings) -> LikelihoodBound:
-    rule, anchors = settings.likelihood, ranges.lowered_anchors
-    if settings.dimension == 2:  # put the middle of the target's heights at z = 0
-        anchors[:, 2] -= sum(settings.target_heights) / 2
-    by_height = _change_by_height(anchors[:, 2], ranges.measured, height_error(settings))
+    rule, anchors = settings.likelihood, ranges.anchors_from_mid_height(settings)
+    by_height = _change_by_height(anchors[:, 2], ranges.measured, settings.height_error)
     moves = np.sqrt(own_travel(ranges) ** 2 + ranges.anchor_errors**2 + by_height**2)
     sensor_sigmas = (ranges.far - ranges.near) / (2 * USUAL_SIGMAS)
 
@@ -52,12 +50,6 @@ def own_travel(ranges: LocatedRanges) -> Array:
     """How far the antenna may have moved from each range until the newest."""
     travel = ranges.total_travel
     return np.asarray(travel - travel.min())
-
-
-def height_error(settings: Settings) -> float:
-    """How far a target in the plane may be from the middle of its heights."""
-    low, high = settings.target_heights
-    return (high - low) / 2 if settings.dimension == 2 else 0.0
 
 
 def _travel_since_newest(ranges: LocatedRanges, settings: Settings) -> Array:

@@ -40,12 +40,9 @@ def best_guess(
     if last and any(part.contains(last.position) for part in region.parts):
         starts.insert(0, (last.position.tolist(), last.yaw))
 
-    anchors = ranges.lowered_anchors
-    if settings.dimension == 2:
-        anchors[:, 2] -= sum(settings.target_heights) / 2
     half_widths = (ranges.far - ranges.near) / 2 + ranges.anchor_errors + 1e-6
     position, yaw = _kernel.guess_pose(
-        anchors=anchors,
+        anchors=ranges.anchors_from_mid_height(settings),
         levers=ranges.levers,
         measured=np.minimum(np.maximum(ranges.measured, ranges.near), ranges.far),
         sigmas=_SIGMA * half_widths,

@@ -16,7 +16,7 @@ from lfr_localizer.tracking.measurement import Place, TimeSpan
 _SPEED_TOLERANCE = 1.05
 _LEAST_SPEED = 1e-3
 """An anchor is warned of if it beats its `max_speed` by both that factor and this many m/s."""
-MOST_SHIFT = 2.0
+_MOST_SHIFT = 2.0
 """An anchor's `fitted_position` is within so many times its error of the stated position."""
 
 
@@ -93,7 +93,7 @@ class Anchors:
         stated, fitted = self._stated_place(name, when), self._settings.anchor(name).fitted_position
         if stated and fitted and self._settings.likelihood.is_set:
             x, y, z = fitted
-            if math.dist(fitted, stated.position) <= MOST_SHIFT * stated.error:
+            if math.dist(fitted, stated.position) <= _MOST_SHIFT * stated.error:
                 return Place((x, y, z), 0.0)
         return stated
 

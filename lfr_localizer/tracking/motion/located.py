@@ -7,6 +7,7 @@ import numpy as np
 
 from lfr_localizer.core.arrays import Array, Indices, Mask
 from lfr_localizer.decoding.readings import SECOND
+from lfr_localizer.settings.model import Settings
 from lfr_localizer.tracking.measurement import Measurement, table_of
 
 
@@ -109,6 +110,13 @@ class LocatedRanges:
         """The anchors less the levers' heights, which no heading changes, (N, 3)."""
         anchors = self.anchors.copy()
         anchors[:, 2] -= self.levers[:, 2]
+        return anchors
+
+    def anchors_from_mid_height(self, settings: Settings) -> Array:
+        """The lowered anchors, in 2D with the middle of the target's heights at z = 0, (N, 3)."""
+        anchors = self.lowered_anchors
+        if settings.dimension == 2:
+            anchors[:, 2] -= sum(settings.target_heights) / 2
         return anchors
 
     def outlier_groups(self) -> Indices:
